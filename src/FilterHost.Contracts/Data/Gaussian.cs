@@ -1,0 +1,18 @@
+namespace FilterHost.Contracts;
+
+/// <summary>A mean and a covariance, which may be singular.</summary>
+public sealed class Gaussian(int size)
+{
+    /// <summary>The mean.</summary>
+    public double[] Mean { get; } = new double[size];
+
+    /// <summary>The covariance, with both triangles filled.</summary>
+    public Matrix Covariance { get; } = new(size, size);
+
+    /// <summary>Copies the moments into another of the same size.</summary>
+    public void CopyTo(Gaussian destination)
+    {
+        Mean.CopyTo(destination.Mean, 0);
+        Covariance.CopyTo(destination.Covariance);
+    }
+}

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace FilterHost.Contracts;
+
+/// <summary>
+/// A dense matrix, stored by rows. Like a span, a copy of this value refers to the same numbers.
+/// Rows are padded with zeros to whole vectors, so that inner loops have no remainder.
+/// </summary>
+public readonly struct Matrix
+{
+    private const int CacheLine = 64;
+    private readonly double[] storage;
+    private readonly int offset;
+
+    /// <summary>A matrix of zeros.</summary>
+    public Matrix(int rows, int columns)
+    {
+        (Rows, Columns) = (rows, columns);
+        Stride = columns <= 4 ? 4 : (columns + 7) & ~7;
+        int length = checked(rows * Stride);
+        // A vector that straddles two cache lines loads at half speed, so all but tiny matrices start on a line.
+        bool align = length >= 48;
+        storage = GC.AllocateArray<double>(align ? length + 7 : length, pinned: align);
+        if (align) offset = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & (CacheLine - 1)) / sizeof(double);
+    }
+
+    private Matrix(double[] storage, int offset, int rows, int columns, int stride) =>
+        (this.storage, this.offset, Rows, Columns, Stride) = (storage, offset, rows, columns, stride);
+
+    /// <summary>The number of rows.</summary>
+    public int Rows { get; }
+
+    /// <summary>The number of columns.</summary>
+    public int Columns { get; }
+
+    /// <summary>The distance between rows in <see cref="Values"/>: 4, or a multiple of 8.</summary>
+    public int Stride { get; }
+
+    /// <summary>All rows, end to end, with their padding.</summary>
+    public Span<double> Values
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), offset), Rows * Stride);
+    }
+
+    /// <summary>One entry.</summary>
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Values[row * Stride + column];
+    }
+
+    /// <summary>One row, without its padding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> Row(int row) => Values.Slice(row * Stride, Columns);
+
+    /// <summary>A view of consecutive rows.</summary>
+    public Matrix Slice(int firstRow, int rows)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(firstRow | rows);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(firstRow + rows, Rows);
+        return new(storage, offset + firstRow * Stride, rows, Columns, Stride);
+    }
+
+    /// <summary>Copies every entry into a matrix of the same shape.</summary>
+    public void CopyTo(in Matrix destination)
+    {
+        if (destination.Rows != Rows || destination.Columns != Columns) throw new ArgumentException("The shapes differ.");
+        Values.CopyTo(destination.Values);
+    }
+
+    /// <summary>A matrix with its own copy of the entries.</summary>
+    public Matrix Clone()
+    {
+        var copy = new Matrix(Rows, Columns);
+        CopyTo(copy);
+        return copy;
+    }
+}

@@ -1,0 +1,26 @@
+namespace FilterHost.Contracts;
+
+/// <summary>A picture, described by its data. The report draws it.</summary>
+public sealed record Plot(string Title, string XLabel, string YLabel, IReadOnlyList<PlotSeries> Series);
+
+/// <summary>One set of points in a plot. NaN leaves a gap.</summary>
+public sealed record PlotSeries(string Name, PlotStyle Style, IReadOnlyList<double> X, IReadOnlyList<double> Y)
+{
+    /// <summary>The upper edge of a band, whose lower edge is <see cref="Y"/>.</summary>
+    public IReadOnlyList<double>? Upper { get; init; }
+}
+
+/// <summary>How a series is drawn.</summary>
+public enum PlotStyle
+{
+    /// <summary>A solid line.</summary>
+    Line,
+    /// <summary>A dashed line, for something to compare with.</summary>
+    Reference,
+    /// <summary>Separate points.</summary>
+    Points,
+    /// <summary>A line up from zero at each point.</summary>
+    Stems,
+    /// <summary>A shaded band.</summary>
+    Band,
+}

@@ -1,0 +1,39 @@
+namespace FilterHost.Contracts;
+
+/// <summary>A procedure that estimates parameters by running filters. It is what <c>fit</c> runs.</summary>
+public interface IEstimator : IProblemPart
+{
+    /// <summary>Runs the procedure.</summary>
+    Estimation Estimate(IEstimationContext context);
+}
+
+/// <summary>The experiment, as an estimator sees it. Only the host implements it.</summary>
+public interface IEstimationContext
+{
+    /// <summary>The problem as the user gave it.</summary>
+    IProblem Problem { get; }
+
+    /// <summary>Randomness, notices and cancellation.</summary>
+    RunContext Run { get; }
+
+    /// <summary>Filters the same data again, with some experiment keys changed.</summary>
+    (IProblem Problem, Trace Trace) Filter(params IEnumerable<Setting> changes);
+}
+
+/// <summary>A change to an experiment, as <c>--set</c> makes: a dotted key and a YAML value. The value <c>null</c> removes the key.</summary>
+public sealed record Setting(string Key, string Value);
+
+/// <summary>What an estimator found.</summary>
+/// <param name="Parameters">The estimates.</param>
+/// <param name="Changes">What turns the user's experiment into the fitted one, which the host runs and saves.</param>
+public sealed record Estimation(IReadOnlyList<ParameterEstimate> Parameters, IReadOnlyList<Setting> Changes)
+{
+    /// <summary>Further named numbers, in snake case.</summary>
+    public IReadOnlyDictionary<string, double> Figures { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>Pictures for the report.</summary>
+    public IReadOnlyList<Plot> Plots { get; init; } = [];
+}
+
+/// <summary>One parameter's estimate on its natural scale, with a 95% interval only where the method gives an honest one.</summary>
+public sealed record ParameterEstimate(string Name, double Estimate, double? Lower = null, double? Upper = null);

@@ -1,0 +1,62 @@
+namespace FilterHost.Contracts;
+
+/// <summary>A method that estimates the state from readings, row by row.</summary>
+public interface IFilter : IProblemPart
+{
+    /// <summary>What the method is and what it handles. The conformance checks follow from this.</summary>
+    FilterTraits Traits => new();
+
+    /// <summary>Begins at the problem's prior. Allocate here, and not in the steps.</summary>
+    IFilterRun Start(IProblem problem, RunContext context);
+}
+
+/// <summary>One pass of a filter over one series.</summary>
+public interface IFilterRun
+{
+    /// <summary>Advances to <paramref name="time"/>, which never decreases, and takes in that row.</summary>
+    /// <param name="time">The row's time. At the start, or at a repeated time, there is only the update.</param>
+    /// <param name="readings">One for each observable; NaN where missing. A row with none is a forecast.</param>
+    /// <returns>The outcome, which the run may overwrite in its next step.</returns>
+    FilterStep Advance(double time, ReadOnlySpan<double> readings);
+}
+
+/// <summary>What a filter declares about itself.</summary>
+public sealed record FilterTraits
+{
+    /// <summary>The problems it honours.</summary>
+    public ProblemFeatures Handles { get; init; } = ProblemFeatures.Standard;
+
+    /// <summary>How it arrives at its answer, and so how close to the exact one it must come.</summary>
+    public FilterMethod Method { get; init; }
+
+    /// <summary>What its log-likelihood terms mean.</summary>
+    public LikelihoodKind Likelihood { get; init; }
+
+    /// <summary>
+    /// Set if it does not take a row as independent readings at that time, to say what it does instead.
+    /// Such a filter differs from the Kalman filter even on a linear problem.
+    /// </summary>
+    public string? ReadsDataAs { get; init; }
+}
+
+/// <summary>How a filter represents the posterior.</summary>
+public enum FilterMethod
+{
+    /// <summary>By its mean and covariance.</summary>
+    Gaussian,
+    /// <summary>By random samples, with Monte Carlo error.</summary>
+    Sampling,
+    /// <summary>By its whole density, exact but for quadrature.</summary>
+    Exact,
+}
+
+/// <summary>What a filter's log-likelihood terms mean.</summary>
+public enum LikelihoodKind
+{
+    /// <summary>They estimate log p(row | earlier rows), and can be compared between filters.</summary>
+    Predictive,
+    /// <summary>They are a score that must not be compared with another filter's.</summary>
+    Pseudo,
+    /// <summary>The method defines none.</summary>
+    None,
+}

@@ -1,0 +1,75 @@
+namespace FilterHost.Contracts;
+
+/// <summary>
+/// The validated, compiled state-space system of one run. Only the host implements it, so it may gain members.
+/// <para>
+/// The state z holds the model's states, then the estimated parameters on their own scale. In continuous time
+/// dz = f(t, z) dt + noise; in discrete time z ← f(t, z) + noise. Readings are h(t, z) + noise.
+/// </para>
+/// <para>Its functions may be called from any thread. Between rows the host sets the inputs and doses of the coming row.</para>
+/// </summary>
+public interface IProblem
+{
+    /// <summary>The model that this was made from.</summary>
+    ModelDefinition Model { get; }
+
+    /// <summary>The entries of z.</summary>
+    IReadOnlyList<StateEntry> States { get; }
+
+    /// <summary>The entries of a row of readings.</summary>
+    IReadOnlyList<Observable> Observables { get; }
+
+    /// <summary>What a part must handle to serve this problem.</summary>
+    ProblemFeatures Features { get; }
+
+    /// <summary>When the prior holds. Jumps at this time are already in it.</summary>
+    double Start { get; }
+
+    /// <summary>The distribution of z at the start. Read it, and do not change it.</summary>
+    Gaussian Prior { get; }
+
+    /// <summary>The time between steps of a discrete map; null in continuous time.</summary>
+    double? TimeStep { get; }
+
+    /// <summary>Tolerances for integration.</summary>
+    SolverSettings Solver { get; }
+
+    /// <summary>Changes whenever inputs do. Values of constant functions may be kept until then.</summary>
+    int Revision { get; }
+
+    /// <summary>f: the drift, or the map.</summary>
+    IStateFunction Dynamics { get; }
+
+    /// <summary>The process noise: per unit time, or per step.</summary>
+    ProcessNoise Noise { get; }
+
+    /// <summary>The reactions as one-way jumps of one molecule, whether or not the experiment counts their noise.</summary>
+    /// <exception cref="InputException">A reversible rate law cannot be split into its directions.</exception>
+    Channels Reactions { get; }
+
+    /// <summary>h: the expected readings.</summary>
+    IStateFunction Observation { get; }
+
+    /// <summary>R: the covariance of the reading noise.</summary>
+    IMatrixFunction ReadingCovariance { get; }
+
+    /// <summary>E[w v′] for the noise v of a row and the noise w of the step that follows it; states by observables.</summary>
+    IMatrixFunction CrossCovariance { get; }
+
+    /// <summary>The first time after <paramref name="time"/> at which integration must stop; +∞ if there is none.</summary>
+    double NextStop(double time);
+
+    /// <summary>The maps z ← g(t, z) to apply, in order, on reaching a stop.</summary>
+    IReadOnlyList<IStateFunction> JumpsAt(double stop);
+
+    /// <summary>Whether a formula may use this name.</summary>
+    bool Defines(string name);
+
+    /// <summary>Compiles formulas of the model's names. Kernels are shared between runs, so asking again is cheap.</summary>
+    /// <param name="formulas">What to compute.</param>
+    /// <param name="extraInputs">Further names, whose values follow z in the function's argument.</param>
+    IStateFunction Compile(IEnumerable<Expr> formulas, IReadOnlyList<string>? extraInputs = null);
+
+    /// <summary>The error for a run that cannot go on. It names the formula or state at fault, the values, and a remedy.</summary>
+    ComputationException Failure(double time, ReadOnlySpan<double> state, string cause);
+}
