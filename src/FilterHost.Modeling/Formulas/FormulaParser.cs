@@ -1,0 +1,182 @@
+using System.Globalization;
+
+namespace FilterHost.Modeling;
+
+/// <summary>Recursive descent over the operators, from the loosest to the tightest: || &amp;&amp; comparisons + * unary ^.</summary>
+internal sealed class FormulaParser(string text, SourceLocation? start, FormulaDialect? dialect)
+{
+    private static readonly (string Sign, string Function)[] Comparisons =
+        [("<=", "leq"), (">=", "geq"), ("==", "eq"), ("!=", "neq"), ("<", "lt"), (">", "gt")];
+
+    private int position;
+    private int depth;
+
+    private SourceLocation? Here => start is { Line: > 0 } ? start with { Line = start.Line + text.AsSpan(0, position).Count('\n') } : start;
+
+    private char Current => position < text.Length ? text[position] : '\0';
+
+    public Expr ParseAll()
+    {
+        Expr formula = Disjunction();
+        SkipSpace();
+        return position == text.Length ? formula : throw Unexpected(Current == ',' ? "an operator (decimals take a point)" : "an operator");
+    }
+
+    private Expr Disjunction() => Joined("||", Op.Or, Conjunction);
+
+    private Expr Conjunction() => Joined("&&", Op.And, Comparison);
+
+    private Expr Joined(string sign, Op op, Func<Expr> operand)
+    {
+        List<Expr> operands = [operand()];
+        while (Take(sign)) operands.Add(operand());
+        return Combine(op, operands);
+    }
+
+    /// <summary>a &lt; b &lt; c means a &lt; b and b &lt; c.</summary>
+    private Expr Comparison()
+    {
+        Expr left = Sum();
+        var links = new List<Expr>();
+        while (Array.Find(Comparisons, comparison => Take(comparison.Sign)).Function is { } function)
+        {
+            Expr right = Sum();
+            links.Add(StandardFunctions.Apply(function, [left, right], null));
+            left = right;
+        }
+        return links.Count == 0 ? left : Combine(Op.And, links);
+    }
+
+    private Expr Sum()
+    {
+        List<Expr> terms = [Product()];
+        while (true)
+        {
+            if (Take("+")) terms.Add(Product());
+            else if (Take("-")) terms.Add(-Product());
+            else return Combine(Op.Add, terms);
+        }
+    }
+
+    private Expr Product()
+    {
+        List<Expr> factors = [Unary()];
+        for (int divisions = 0; divisions <= Formula.MaxDepth;)
+        {
+            if (Take("*"))
+            {
+                factors.Add(Unary());
+                continue;
+            }
+            Op? op = Take("/") ? Op.Divide : Take("%") ? Op.Remainder : null;
+            if (op is null) return Combine(Op.Multiply, factors);
+            factors = [Expr.Apply(op.Value, Combine(Op.Multiply, factors), Unary())];
+            divisions++;
+        }
+        throw TooDeep();
+    }
+
+    private Expr Unary()
+    {
+        if (++depth > Formula.MaxDepth) throw TooDeep();
+        Formula.GuardDepth();
+        Expr result = Take("-") ? Negative(Unary()) : Take("+") ? Unary() : Take("!") ? Expr.Apply(Op.Not, Unary()) : Power();
+        depth--;
+        return result;
+
+        static Expr Negative(Expr operand) => operand.Op == Op.Constant ? -operand.Value : -operand;
+    }
+
+    private Expr Power()
+    {
+        Expr basis = Atom();
+        return Take("^") || Take("**") ? Formula.Pow(basis, Unary()) : basis;
+    }
+
+    private Expr Atom()
+    {
+        if (Take("("))
+        {
+            Expr inner = Disjunction();
+            return Take(")") ? inner : throw Unexpected("')'");
+        }
+        if (char.IsAsciiDigit(Current) || Current == '.') return Number();
+        if (!StartsName(Current)) throw Unexpected("a number, a name or '('");
+
+        string name = Name();
+        if (!Take("(")) return dialect?.Name?.Invoke(name) ?? StandardFunctions.Constant(name) ?? Expr.Symbol(name);
+
+        var arguments = new List<Expr>();
+        if (!Take(")"))
+        {
+            do arguments.Add(Disjunction());
+            while (Take(","));
+            if (!Take(")")) throw Unexpected("',' or ')'");
+        }
+        try
+        {
+            return dialect?.Call?.Invoke(name, arguments) ?? StandardFunctions.Apply(name, arguments, null);
+        }
+        catch (InputException error) when (error.Location is null)
+        {
+            throw new InputException(error.Cause, Here, error.Remedy);
+        }
+    }
+
+    private Expr Number()
+    {
+        int first = position;
+        while (char.IsAsciiDigit(Current) || Current == '.') position++;
+        if (Current is 'e' or 'E')
+        {
+            int mantissaEnd = position++;
+            if (Current is '+' or '-') position++;
+            if (!char.IsAsciiDigit(Current)) position = mantissaEnd;
+            while (char.IsAsciiDigit(Current)) position++;
+        }
+        if (!double.TryParse(text.AsSpan(first..position), NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+            throw new InputException($"'{text[first..position]}' is not a number.", Here);
+
+        int end = position;
+        SkipSpace();
+        if (dialect?.IsUnit is not { } isUnit || !StartsName(Current) || !isUnit(Name())) position = end;
+        return value;
+    }
+
+    private string Name()
+    {
+        int first = position;
+        // A dot joins a submodel's name to a name inside it.
+        while (StartsName(Current) || char.IsDigit(Current) || (Current == '.' && position + 1 < text.Length && StartsName(text[position + 1])))
+            position++;
+        return text[first..position];
+    }
+
+    private static bool StartsName(char c) => char.IsLetter(c) || c == '_';
+
+    private static Expr Combine(Op op, List<Expr> operands) => operands.Count == 1 ? operands[0] : Expr.Apply(op, operands);
+
+    private bool Take(string sign)
+    {
+        SkipSpace();
+        if (!text.AsSpan(position).StartsWith(sign, StringComparison.Ordinal)) return false;
+        position += sign.Length;
+        return true;
+    }
+
+    private void SkipSpace()
+    {
+        while (char.IsWhiteSpace(Current)) position++;
+    }
+
+    private InputException TooDeep() =>
+        new($"A formula is nested more than {Formula.MaxDepth} deep.", Here, "Name some of its parts and write them separately.");
+
+    private InputException Unexpected(string wanted)
+    {
+        const int Shown = 60;
+        string shown = text.Length <= Shown ? text.Trim() : $"...{text[Math.Max(0, position - Shown / 2)..Math.Min(text.Length, position + Shown / 2)]}...";
+        string found = position == text.Length ? "ends" : $"has '{Current}'";
+        return new($"The formula '{shown.ReplaceLineEndings(" ")}' {found} where it needs {wanted}.", Here);
+    }
+}

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace FilterHost.Modeling;
+
+/// <summary>
+/// Formulas as machine code, for one state or a block of lanes. Whatever depends on parameters alone is worked out once by
+/// <see cref="Bind"/>, so one kernel serves all parameter values and all threads.
+/// </summary>
+internal sealed class Kernel
+{
+    private readonly Listing constants;
+    private readonly Listing body;
+    private readonly int inputs;
+    private readonly int width;
+    private MachineCode? scalar;
+    private MachineCode? lanes;
+
+    /// <param name="graph">The formulas' graph, which the kernel does not keep.</param>
+    /// <param name="results">What to compute.</param>
+    /// <param name="width">How many lanes one instruction handles; by default, as many as the hardware can.</param>
+    public Kernel(Graph graph, IReadOnlyList<int> results, int? width = null)
+    {
+        var hoisted = new List<int>();
+        body = new Listing(graph, results, hoisted);
+        constants = new Listing(graph, hoisted);
+        inputs = body.Lines.Select(line => line.Kind == NodeKind.State ? line.Index + 1 : 0).DefaultIfEmpty().Max();
+        Dependence = results.Aggregate(Dependence.None, (all, result) => all | graph.DependenceOf(result));
+        Count = results.Count;
+        this.width = width ?? (Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1);
+    }
+
+    public int Count { get; }
+
+    public int ConstantCount => constants.Results.Length;
+
+    public Dependence Dependence { get; }
+
+    /// <summary>Works out the constants that the evaluations take.</summary>
+    public void Bind(ReadOnlySpan<double> parameters, Span<double> bound) => constants.Interpret(parameters, 0, default, bound);
+
+    public void Evaluate(double[] bound, double time, ReadOnlySpan<double> state, Span<double> results)
+    {
+        // The generated code checks no bounds, so they are checked once here.
+        if (state.Length < inputs || results.Length < Count || bound.Length < ConstantCount) ThrowTooShort();
+        if ((Dependence & Dependence.Varying) == 0)
+        {
+            for (int i = 0; i < Count; i++) results[i] = bound[body.Lines[body.Results[i]].Index];
+            return;
+        }
+        (scalar ??= KernelCompiler.Compile(body, width: 1, stride: 1)).Run(
+            ref MemoryMarshal.GetReference(state), ref MemoryMarshal.GetArrayDataReference(bound), time, ref MemoryMarshal.GetReference(results));
+    }
+
+    public void EvaluateLanes(double[] bound, double time, ReadOnlySpan<double> states, Span<double> results)
+    {
+        const int Lanes = StateBlock.Lanes;
+        if (states.Length < inputs * Lanes || results.Length < Count * Lanes || bound.Length < ConstantCount) ThrowTooShort();
+        MachineCode code = lanes ??= KernelCompiler.Compile(body, width, Lanes);
+        for (int lane = 0; lane < Lanes; lane += width)
+        {
+            code.Run(ref Unsafe.Add(ref MemoryMarshal.GetReference(states), lane), ref MemoryMarshal.GetArrayDataReference(bound), time,
+                ref Unsafe.Add(ref MemoryMarshal.GetReference(results), lane));
+        }
+    }
+
+    private void ThrowTooShort() =>
+        throw new ArgumentException($"A function of {inputs} inputs and {Count} results was given a span that is too short.");
+}

@@ -1,0 +1,177 @@
+using System.Buffers;
+using System.Reflection.Emit;
+using System.Runtime.CompilerServices;
+
+namespace FilterHost.Modeling;
+
+/// <summary>Turns a listing into straight-line IL, cut into pieces small enough for the JIT to optimise.</summary>
+internal sealed class KernelCompiler
+{
+    private const int LinesPerPiece = 600;
+    private const int StateArgument = 1, ConstantsArgument = 2, TimeArgument = 3, ResultsArgument = 4, ScratchArgument = 5;
+
+    private static readonly Type Reference = typeof(double).MakeByRefType();
+
+    private readonly Listing listing;
+    private readonly Node[] lines;
+    private readonly InstructionSet instructions;
+    private readonly int width, stride;
+    private readonly int[] pieceOf, uses;
+    private readonly ILookup<int, int> resultsOf;
+    private readonly Dictionary<int, int> scratchSlots = [];
+    private readonly Dictionary<int, LocalBuilder> locals = [];
+    private int slotCount;
+
+    private KernelCompiler(Listing listing, int width, int stride)
+    {
+        (this.listing, lines, this.width, this.stride) = (listing, listing.Lines, width, stride);
+        instructions = new InstructionSet(width);
+        resultsOf = listing.Results.Index().ToLookup(result => result.Item, result => result.Index);
+        (pieceOf, uses) = (new int[lines.Length], new int[lines.Length]);
+        for (int line = 0, piece = 0, length = 0; line < lines.Length; line++)
+        {
+            length += 1 + resultsOf[line].Count();
+            if (line > 0 && (length > LinesPerPiece || lines[line - 1].Kind == NodeKind.Call)) (piece, length) = (piece + 1, 0);
+            pieceOf[line] = piece;
+            uses[line] += resultsOf[line].Count();
+            Node node = lines[line];
+            if (node.Kind == NodeKind.Call) Reserve(line, listing.Calls[line].Arguments.Length + listing.Calls[line].Function.Results);
+            foreach (int operand in node.Kind == NodeKind.Call ? listing.Calls[line].Arguments : [node.A, node.B, node.C])
+            {
+                if (operand < 0 || lines[operand].Kind != NodeKind.Operation) continue;
+                uses[operand]++;
+                if (pieceOf[operand] != piece) Reserve(operand, 1);
+            }
+        }
+    }
+
+    /// <param name="listing">What to compile.</param>
+    /// <param name="width">How many lanes one run of the code handles.</param>
+    /// <param name="stride">The distance between consecutive states, and between consecutive results.</param>
+    public static MachineCode Compile(Listing listing, int width, int stride)
+    {
+        var compiler = new KernelCompiler(listing, width, stride);
+        var pieces = new List<Piece>();
+        foreach (var piece in Enumerable.Range(0, listing.Lines.Length).GroupBy(line => compiler.pieceOf[line]))
+        {
+            pieces.Add(compiler.Emit(piece));
+            if (listing.Calls.TryGetValue(piece.Last(), out CodeCall? call)) pieces.Add(CallInEachLane(call, compiler.scratchSlots[piece.Last()], width));
+        }
+        return new MachineCode([.. pieces], compiler.slotCount * width);
+    }
+
+    private void Reserve(int line, int slots)
+    {
+        if (scratchSlots.TryAdd(line, slotCount)) slotCount += slots;
+    }
+
+    private Piece Emit(IGrouping<int, int> piece)
+    {
+        // A delegate that is closed over a first argument is called without an argument-shuffling stub.
+        Type[] signature = [typeof(object), Reference, Reference, typeof(double), Reference, Reference];
+        var method = new DynamicMethod("Kernel", null, signature, typeof(KernelCompiler).Module, skipVisibility: true) { InitLocals = false };
+        ILGenerator il = method.GetILGenerator();
+        locals.Clear();
+        HashSet<int> fused = [.. piece.Select(FusedProduct).Where(product => product >= 0)];
+        foreach (int line in piece)
+        {
+            if (lines[line].Kind == NodeKind.Operation && !fused.Contains(line))
+            {
+                Compute(il, line);
+                il.Emit(OpCodes.Stloc, locals[line] = il.DeclareLocal(instructions.Type));
+                if (scratchSlots.TryGetValue(line, out int slot)) Store(il, ScratchArgument, slot * width, line);
+            }
+            if (listing.Calls.TryGetValue(line, out CodeCall? call))
+                foreach ((int index, int argument) in call.Arguments.Index()) Store(il, ScratchArgument, (scratchSlots[line] + index) * width, argument);
+            foreach (int result in resultsOf[line]) Store(il, ResultsArgument, result * stride, line);
+        }
+        il.Emit(OpCodes.Ret);
+        return method.CreateDelegate<Piece>(string.Empty);
+    }
+
+    /// <summary>
+    /// The product that this sum absorbs into one multiply-add, or -1. Scalar code never does so: it must round as the
+    /// interpreter does, because it decides event triggers.
+    /// </summary>
+    private int FusedProduct(int line)
+    {
+        if (width == 1 || !(lines[line].Is(Op.Add) || lines[line].Is(Op.Subtract))) return -1;
+        return IsSoleUse(lines[line].B) ? lines[line].B : IsSoleUse(lines[line].A) ? lines[line].A : -1;
+
+        bool IsSoleUse(int operand) => lines[operand].Is(Op.Multiply) && uses[operand] == 1 && pieceOf[operand] == pieceOf[line];
+    }
+
+    private void Compute(ILGenerator il, int line)
+    {
+        Node node = lines[line];
+        if (FusedProduct(line) is >= 0 and int product)
+        {
+            bool isSecond = product == node.B;
+            Load(il, lines[product].A);
+            if (node.Op == Op.Subtract && isSecond) instructions.Apply(il, Op.Negate);
+            Load(il, lines[product].B);
+            Load(il, isSecond ? node.A : node.B);
+            if (node.Op == Op.Subtract && !isSecond) instructions.Apply(il, Op.Negate);
+            instructions.MultiplyAdd(il);
+            return;
+        }
+        foreach (int operand in (ReadOnlySpan<int>)[node.A, node.B, node.C])
+            if (operand >= 0) Load(il, operand);
+        instructions.Apply(il, node.Op);
+    }
+
+    private void Load(ILGenerator il, int line)
+    {
+        Node node = lines[line];
+        if (locals.TryGetValue(line, out LocalBuilder? local))
+        {
+            il.Emit(OpCodes.Ldloc, local);
+        }
+        else if (node.Kind == NodeKind.Time)
+        {
+            il.Emit(OpCodes.Ldarg_S, (byte)TimeArgument);
+            instructions.Broadcast(il);
+        }
+        else if (node.Kind == NodeKind.Parameter)
+        {
+            Address(il, ConstantsArgument, node.Index);
+            il.Emit(OpCodes.Ldind_R8);
+            instructions.Broadcast(il);
+        }
+        else
+        {
+            if (node.Kind == NodeKind.State) Address(il, StateArgument, node.Index * stride);
+            else if (node.Kind == NodeKind.Operation) Address(il, ScratchArgument, scratchSlots[line] * width);
+            else Address(il, ScratchArgument, (scratchSlots[node.A] + listing.Calls[node.A].Arguments.Length + node.Index) * width);
+            il.Emit(OpCodes.Ldobj, instructions.Type);
+        }
+    }
+
+    private void Store(ILGenerator il, int argument, int offset, int line)
+    {
+        Address(il, argument, offset);
+        Load(il, line);
+        il.Emit(OpCodes.Stobj, instructions.Type);
+    }
+
+    private static void Address(ILGenerator il, int argument, int offset)
+    {
+        il.Emit(OpCodes.Ldarg_S, (byte)argument);
+        il.Emit(OpCodes.Ldc_I4, offset * sizeof(double));
+        il.Emit(OpCodes.Add);
+    }
+
+    /// <summary>Runs C# code on the arguments in the scratch space, and leaves its results after them.</summary>
+    private static Piece CallInEachLane(CodeCall call, int firstSlot, int width) => (ref _, ref _, _, ref _, ref scratch) =>
+    {
+        int arguments = call.Arguments.Length, slots = arguments + call.Function.Results;
+        double[] values = ArrayPool<double>.Shared.Rent(slots);
+        for (int lane = 0; lane < width; lane++)
+        {
+            for (int i = 0; i < slots; i++) values[i] = i < arguments ? Unsafe.Add(ref scratch, (firstSlot + i) * width + lane) : 0;
+            call.Function.Evaluate(values.AsSpan(0, arguments), values.AsSpan(arguments..slots));
+            for (int i = arguments; i < slots; i++) Unsafe.Add(ref scratch, (firstSlot + i) * width + lane) = values[i];
+        }
+        ArrayPool<double>.Shared.Return(values);
+    };
+}

@@ -1,0 +1,40 @@
+namespace FilterHost.Modeling;
+
+/// <summary>Helps with names that were not found.</summary>
+public static class Spelling
+{
+    private const int MostListed = 12;
+    private const int LongestCompared = 100;
+
+    /// <summary>A remedy that offers the nearest valid name, and lists them all if they are few.</summary>
+    public static string Suggest(string written, IEnumerable<string> valid)
+    {
+        string[] names = [.. valid.Distinct()];
+        if (names.Length == 0) return "There are none to choose from.";
+        string nearest = names.MinBy(name => (Distance(written.ToUpperInvariant(), name.ToUpperInvariant()), Distance(written, name)))!;
+        bool isClose = Distance(written.ToUpperInvariant(), nearest.ToUpperInvariant()) <= Math.Max(2, written.Length / 3);
+        if (isClose) return $"Did you mean '{nearest}'?";
+        return names.Length is > 1 and <= MostListed
+            ? $"The nearest is '{nearest}'; the choices are {string.Join(", ", names)}."
+            : $"The nearest is '{nearest}'.";
+    }
+
+    /// <summary>The number of insertions, deletions, replacements and swaps of neighbours that turn one text into the other.</summary>
+    private static int Distance(string a, string b)
+    {
+        int rows = Math.Min(a.Length, LongestCompared), columns = Math.Min(b.Length, LongestCompared);
+        var cost = new int[rows + 1, columns + 1];
+        for (int i = 0; i <= rows; i++)
+        {
+            for (int j = 0; j <= columns; j++)
+            {
+                cost[i, j] = i == 0 || j == 0
+                    ? i + j
+                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
+            }
+        }
+        return cost[rows, columns];
+    }
+}
