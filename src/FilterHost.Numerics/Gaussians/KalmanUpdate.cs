@@ -1,0 +1,128 @@
+namespace FilterHost.Numerics;
+
+/// <summary>Conditions an estimate on a row of readings, any of which may be missing or exact, and fills in its step.</summary>
+public sealed class KalmanUpdate
+{
+    private const double LogTwoPi = 1.8378770664093455;
+
+    private readonly GaussianEstimate estimate;
+    private readonly FilterStep step;
+    private readonly IStateFunction observation;
+    private readonly CachedMatrix slope, readingCovariance;
+    private readonly int n, m;
+    private readonly double[] expected, whitened;
+    private readonly int[] present;
+    private readonly Matrix cross, gains, lower, predicted;
+    private RootUpdate? rootUpdate;
+
+    /// <summary>Prepares to update this estimate.</summary>
+    public KalmanUpdate(GaussianEstimate estimate)
+    {
+        IProblem problem = estimate.Problem;
+        (this.estimate, step, observation) = (estimate, estimate.Step, problem.Observation);
+        (n, m, predicted) = (problem.States.Count, problem.Observables.Count, step.Predicted.Covariance);
+        (slope, readingCovariance) = (new CachedMatrix(problem, observation.Jacobian), new CachedMatrix(problem, problem.ReadingCovariance));
+        (expected, whitened, present) = (step.Predicted.Mean, new double[m], new int[m]);
+        (cross, gains, lower) = (new Matrix(m, n), new Matrix(m, n), new Matrix(m, m));
+    }
+
+    /// <summary>The update with the observables linearised at the mean, as in the extended Kalman filter.</summary>
+    public FilterStep Apply(ReadOnlySpan<double> readings)
+    {
+        (double time, double[] mean) = (estimate.Time, estimate.Mean);
+        observation.Evaluate(time, mean, expected);
+        return Apply(readings, slope.At(time, mean), slope.Transposed, readingCovariance.At(time, mean));
+    }
+
+    /// <summary>The update for readings = expected + H (z − mean) + noise.</summary>
+    /// <param name="readings">The row; NaN where missing.</param>
+    /// <param name="expectedReadings">The expected readings.</param>
+    /// <param name="slopes">H, observables by states.</param>
+    /// <param name="transposed">H′.</param>
+    /// <param name="noise">The covariance of the noise.</param>
+    public FilterStep Apply(ReadOnlySpan<double> readings, ReadOnlySpan<double> expectedReadings, in Matrix slopes, in Matrix transposed, in Matrix noise)
+    {
+        expectedReadings.CopyTo(expected);
+        return Apply(readings, slopes, transposed, noise);
+    }
+
+    /// <summary>The update from how the readings change along the estimate's directions of spread, as in sigma-point filters.</summary>
+    /// <param name="readings">The row; NaN where missing.</param>
+    /// <param name="expectedReadings">The expected readings.</param>
+    /// <param name="moved">Row j is the change in the readings along row j of <see cref="GaussianEstimate.Root"/>.</param>
+    /// <param name="noise">The covariance of all that those directions do not explain, reading noise included.</param>
+    public FilterStep ApplyToRoot(ReadOnlySpan<double> readings, ReadOnlySpan<double> expectedReadings, in Matrix moved, in Matrix noise)
+    {
+        expectedReadings.CopyTo(expected);
+        (rootUpdate ??= new RootUpdate(estimate)).Apply(present.AsSpan(0, FindInnovations(readings)), moved, noise);
+        return step;
+    }
+
+    private FilterStep Apply(ReadOnlySpan<double> readings, in Matrix slopes, in Matrix transposed, in Matrix noise)
+    {
+        int count = FindInnovations(readings);
+        if (!estimate.IsFactored && TryCovarianceForm(count, slopes, transposed, noise)) return step;
+        (rootUpdate ??= new RootUpdate(estimate)).ApplyLinear(present.AsSpan(0, count), transposed, noise);
+        return step;
+    }
+
+    private int FindInnovations(ReadOnlySpan<double> readings)
+    {
+        int count = 0;
+        double[] innovations = step.Innovations;
+        for (int j = 0; j < m; j++)
+        {
+            innovations[j] = readings[j] - expected[j];
+            if (!double.IsNaN(readings[j])) present[count++] = j;
+        }
+        return count;
+    }
+
+    /// <summary>
+    /// With S = H P H′ + R = L L′ over the readings present, W = L⁻¹ H P and u = L⁻¹ v: the mean gains W′u and P loses W′W.
+    /// Returns false, with the estimate untouched, if that subtraction would cancel most digits.
+    /// </summary>
+    private bool TryCovarianceForm(int count, in Matrix slopes, in Matrix transposed, in Matrix noise)
+    {
+        Dense.Multiply(slopes, estimate.Covariance, cross);
+        noise.CopyTo(predicted);
+        Dense.AddProduct(cross, transposed, predicted);
+
+        double square = 0, logDeterminant = 0, determinant = 1;
+        for (int a = 0; a < count; a++)
+        {
+            int j = present[a];
+            ReadOnlySpan<double> covariances = predicted.Row(j), source = cross.Row(j);
+            Span<double> row = lower.Row(a), gain = gains.Row(a);
+            double variance = covariances[j], innovation = step.Innovations[j];
+            if (!(noise[j, j] > GaussianEstimate.SmallestSafeShare * variance) || !double.IsFinite(innovation)) return false;
+            source.CopyTo(gain);
+            for (int b = 0; b < a; b++)
+            {
+                // The diagonal of `lower` holds reciprocals.
+                double entry = row[b] = (covariances[present[b]] - Dense.Dot(row[..b], lower.Row(b))) * lower[b, b];
+                variance -= entry * entry;
+                innovation -= entry * whitened[b];
+                Dense.AddScaled(-entry, gains.Row(b), gain);
+            }
+            if (!(variance > GaussianEstimate.SmallestSafeShare * covariances[j])) return false;
+
+            double inverseSd = row[a] = 1 / Math.Sqrt(variance);
+            Dense.Scale(inverseSd, gain);
+            whitened[a] = innovation * inverseSd;
+            square += whitened[a] * whitened[a];
+            // One logarithm serves the whole row, unless the product nears the end of the range.
+            determinant *= variance;
+            if (determinant is < 1e-100 or > 1e100) (logDeterminant, determinant) = (logDeterminant + Math.Log(determinant), 1);
+        }
+
+        Matrix used = gains.Slice(0, count);
+        for (int a = 0; a < count; a++) Dense.AddScaled(whitened[a], used.Row(a), estimate.Mean.AsSpan(0, n));
+        Dense.AddTransposedProduct(used, used, estimate.Covariance, -1);
+        step.LogLikelihood = LogDensity(count, logDeterminant + Math.Log(determinant), square);
+        return true;
+    }
+
+    internal static double LogDensity(int dimensions, double logDeterminant, double square) =>
+        0 - (dimensions * LogTwoPi + logDeterminant + square) / 2;
+}

@@ -1,0 +1,98 @@
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// The extended Kalman filter's prediction: the mean follows the dynamics and the covariance their linearisation, through flows,
+/// steps and jumps alike. On a linear problem with constant coefficients it uses the exact solution.
+/// </summary>
+public sealed class LinearisedPrediction : IMotion
+{
+    private readonly GaussianEstimate estimate;
+    private readonly IProblem problem;
+    private readonly IStateFunction dynamics;
+    private readonly MomentTerms? terms;
+    private readonly Timeline timeline;
+    private readonly NoiseCovariance noise;
+    private readonly LinearFlow? exact;
+    private readonly bool isNoiseless;
+    private readonly double[] next;
+    private readonly Matrix added, spread, transposed;
+    private CachedMatrix? mapSlope;
+    private PathFlow? pathFlow;
+    private MomentFlow? momentFlow, rootFlow;
+    private double stepSize;
+
+    /// <summary>Prepares to move this estimate.</summary>
+    /// <param name="estimate">What to move.</param>
+    /// <param name="terms">What to use in place of the problem's process noise, if anything.</param>
+    public LinearisedPrediction(GaussianEstimate estimate, MomentTerms? terms = null)
+    {
+        (this.estimate, problem, dynamics, this.terms) = (estimate, estimate.Problem, estimate.Problem.Dynamics, terms);
+        int n = problem.States.Count;
+        (timeline, noise) = (new Timeline(problem, this), new NoiseCovariance(problem));
+        (next, added, spread, transposed) = (new double[n], new Matrix(n, n), new Matrix(n, n), new Matrix(n, n));
+        isNoiseless = terms is null && !problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
+        if (terms is null && problem.TimeStep is null && LinearFlow.Suits(problem)) exact = new LinearFlow(problem);
+    }
+
+    /// <summary>Moves the estimate on to this time.</summary>
+    public void Advance(double time)
+    {
+        timeline.Advance(estimate.Time, time);
+        estimate.Time = time;
+    }
+
+    void IMotion.Flow(double from, double to)
+    {
+        if (exact is not null)
+        {
+            LinearFlow.Solution solution = exact.Over(from, to);
+            solution.Shift.CopyTo(next, 0);
+            Dense.AddProduct(solution.Transition, estimate.Mean, next);
+            estimate.Transform(next, solution.Transition, solution.Transposed, solution.Noise);
+        }
+        else if (isNoiseless && !estimate.Covariance.Values.ContainsAnyExcept(0))
+        {
+            (pathFlow ??= new PathFlow(problem)).StepSize = stepSize;
+            pathFlow.Advance(estimate.Mean, from, to);
+            stepSize = pathFlow.StepSize;
+        }
+        else if (estimate.IsFactored)
+        {
+            estimate.Mean.CopyTo(next, 0);
+            estimate.Root().CopyTo(spread);
+            (rootFlow ??= new MomentFlow(problem, terms, carriesRoot: true)).StepSize = stepSize;
+            rootFlow.Advance(next, spread, added, from, to);
+            stepSize = rootFlow.StepSize;
+            estimate.Transport(next, spread, added);
+        }
+        else
+        {
+            (momentFlow ??= new MomentFlow(problem, terms)).StepSize = stepSize;
+            momentFlow.Advance(estimate.Mean, estimate.Covariance, from, to);
+            stepSize = momentFlow.StepSize;
+        }
+    }
+
+    void IMotion.Step(double time)
+    {
+        mapSlope ??= new CachedMatrix(problem, dynamics.Jacobian);
+        dynamics.Evaluate(time, estimate.Mean, next);
+        if (terms is not null)
+        {
+            added.Values.Clear();
+            terms(time, estimate.Mean, estimate.Covariance, next, added);
+        }
+        foreach (double value in next)
+            if (!double.IsFinite(value)) throw problem.Failure(time, estimate.Mean, "the next state is not finite");
+        estimate.Transform(next, mapSlope.At(time, estimate.Mean), mapSlope.Transposed, in terms is null ? ref noise.At(time, estimate.Mean) : ref added);
+    }
+
+    void IMotion.Jump(double time, IStateFunction jump)
+    {
+        jump.Evaluate(time, estimate.Mean, next);
+        jump.Jacobian.Evaluate(time, estimate.Mean, spread);
+        Dense.Transpose(spread, transposed);
+        added.Values.Clear();
+        estimate.Transform(next, spread, transposed, added);
+    }
+}

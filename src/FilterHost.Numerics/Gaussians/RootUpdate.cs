@@ -1,0 +1,106 @@
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// The Kalman update on square roots. The rows of [B U; R½ 0] are independent directions of the joint spread of (readings, state).
+/// Triangularising them gives [S½ W; 0 U⁺]: the innovation's root, the whitened gain and the posterior root, with no subtraction
+/// of variances.
+/// </summary>
+internal sealed class RootUpdate
+{
+    private readonly GaussianEstimate estimate;
+    private readonly int n, m;
+    private readonly Matrix moved, presentNoise, noiseRoot, joint, triangle, posterior;
+    private readonly double[] deviation;
+    private double lastTime = double.NaN;
+
+    public RootUpdate(GaussianEstimate estimate)
+    {
+        (this.estimate, n, m) = (estimate, estimate.Mean.Length, estimate.Step.Innovations.Length);
+        (moved, presentNoise, noiseRoot, posterior) = (new Matrix(n, m), new Matrix(m, m), new Matrix(m, m), new Matrix(n, n));
+        (joint, triangle, deviation) = (new Matrix(n + m, m + n), new Matrix(m + n, m + n), new double[m + n]);
+    }
+
+    public void ApplyLinear(ReadOnlySpan<int> present, in Matrix transposedSlopes, in Matrix noise)
+    {
+        Dense.Multiply(estimate.Root(), transposedSlopes, moved);
+        Apply(present, moved, noise);
+    }
+
+    public void Apply(ReadOnlySpan<int> present, in Matrix moved, in Matrix noise)
+    {
+        FilterStep step = estimate.Step;
+        noise.CopyTo(step.Predicted.Covariance);
+        Dense.AddTransposedProduct(moved, moved, step.Predicted.Covariance);
+        step.LogLikelihood = 0;
+        if (present.IsEmpty) return;
+
+        // Whether the covariance is safe again shows only after a prediction, and not at a replicate of the same time.
+        bool hasCancelled = estimate.IsFactored && estimate.Time == lastTime;
+        lastTime = estimate.Time;
+        Array.Clear(deviation);
+        foreach (int j in present)
+        {
+            double variance = step.Predicted.Covariance[j, j];
+            if (!double.IsFinite(step.Innovations[j]) || !double.IsFinite(variance) || noise[j, j] < 0)
+                throw Failure($"the expected value or the variance of '{Name(j)}' is not valid");
+            hasCancelled |= noise[j, j] < GaussianEstimate.SmallestSafeShare * variance;
+            deviation[j] = step.Innovations[j];
+        }
+        Triangularise(present, moved, noise);
+
+        double square = 0, logDeterminant = 0;
+        int rank = 0;
+        foreach (int j in present)
+        {
+            if (triangle[j, j] == 0)
+            {
+                CheckExactAgreement(j);
+                continue;
+            }
+            double whitened = deviation[j] / triangle[j, j];
+            Dense.AddScaled(-whitened, triangle.Row(j), deviation);
+            (square, logDeterminant, rank) = (square + whitened * whitened, logDeterminant + 2 * Math.Log(triangle[j, j]), rank + 1);
+        }
+        Dense.AddScaled(-1, deviation.AsSpan(m), estimate.Mean);
+        step.LogLikelihood = KalmanUpdate.LogDensity(rank, logDeterminant, square);
+
+        for (int i = 0; i < n; i++)
+        {
+            // A state that exact readings determine gets a variance of 0, and not of rounding error.
+            double left = 0;
+            for (int k = 0; k <= i; k++) left += triangle[m + k, m + i] * triangle[m + k, m + i];
+            bool isDetermined = left <= SquareRoot.NegligibleSd * SquareRoot.NegligibleSd * estimate.Covariance[i, i];
+            for (int k = 0; k < n; k++) posterior[k, i] = isDetermined ? 0 : triangle[m + k, m + i];
+        }
+        estimate.SetRoot(posterior, hasCancelled);
+    }
+
+    /// <summary>The columns of missing readings stay zero, so they drop out.</summary>
+    private void Triangularise(ReadOnlySpan<int> present, in Matrix moved, in Matrix noise)
+    {
+        Matrix root = estimate.Root();
+        joint.Values.Clear();
+        presentNoise.Values.Clear();
+        foreach (int j in present)
+        {
+            for (int k = 0; k < n; k++) joint[k, j] = moved[k, j];
+            foreach (int other in present) presentNoise[j, other] = noise[j, other];
+        }
+        SquareRoot.Factor(presentNoise, noiseRoot);
+        for (int k = 0; k < n; k++) root.Row(k).CopyTo(joint.Row(k)[m..]);
+        for (int k = 0; k < m; k++) noiseRoot.Row(k).CopyTo(joint.Row(n + k));
+        SquareRoot.Triangularise(joint, triangle);
+    }
+
+    private void CheckExactAgreement(int j)
+    {
+        double size = Math.Abs(estimate.Step.Predicted.Mean[j]) + Math.Sqrt(estimate.Step.Predicted.Covariance[j, j]);
+        if (Math.Abs(deviation[j]) <= 100 * estimate.Problem.Solver.RelativeTolerance * size) return;
+        throw Failure($"the reading of '{Name(j)}' has no noise, yet it is {deviation[j]:G4} away from a value that is known exactly "
+            + "(give the reading an sd, or the model some process noise)");
+    }
+
+    private string Name(int observable) => estimate.Problem.Observables[observable].Name;
+
+    private ComputationException Failure(string cause) => estimate.Problem.Failure(estimate.Time, estimate.Mean, cause);
+}

@@ -1,0 +1,42 @@
+using static FilterHost.Numerics.OdeWorkspace;
+
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// The stiff method: linearly implicit Euler, (I − h J) Δy = h F, over 1, 2, 3, ... substeps, extrapolated to h = 0 (Deuflhard 1985).
+/// It keeps its order with an inexact J, which lets a covariance ride along without second derivatives of the model.
+/// </summary>
+internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, double relativeTolerance)
+{
+    private const int Slope = FirstSlope + 1, Tableau = FirstSlope + 2;
+
+    /// <summary>Higher orders pay at tighter tolerances.</summary>
+    public int Order { get; } = Math.Clamp((int)Math.Round(1.5 - 0.6 * Math.Log10(relativeTolerance)), 4, 8);
+
+    /// <summary>Fills the trial value from the state and its first slope, and returns the error in units of the tolerance.</summary>
+    public double Try(in OdeInterval interval, double elapsed, double h)
+    {
+        for (int substeps = 1; substeps <= Order; substeps++)
+        {
+            // The tableau holds increments, not states, so that extrapolation does not magnify the rounding of the state.
+            int increment = Tableau + substeps - 1;
+            double substep = h / substeps;
+            system.Factor(substep);
+            work.Copy(Zero, increment);
+            for (int i = 0; i < substeps; i++)
+            {
+                work.Combine(Stage, State, 1, [1], increment);
+                if (i == 0) work.Copy(FirstSlope, Slope);
+                else system.Rates(interval.At(elapsed + i * substep), work[Stage], work[Slope]);
+                system.Solve(work[Slope]);
+                work.Combine(increment, increment, substep, [1], Slope);
+            }
+            // Aitken-Neville, in place: afterwards the first entry has the highest order, and the second one less.
+            for (int fewer = substeps - 1; fewer >= 1; fewer--)
+                work.Combine(Tableau + fewer - 1, Tableau + fewer, (double)fewer / (substeps - fewer), [-1, 1], Tableau + fewer - 1);
+        }
+        work.Combine(Trial, State, 1, [1], Tableau);
+        system.Tolerances(work[State], work[Trial], work[Tolerance]);
+        return work.Distance(Tableau, Tableau + 1);
+    }
+}

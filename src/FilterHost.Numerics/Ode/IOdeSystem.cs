@@ -1,0 +1,24 @@
+namespace FilterHost.Numerics;
+
+/// <summary>dy/dt = F(t, y) for a matrix y, with what the solver needs to know about its scale and its stiffness.</summary>
+internal interface IOdeSystem
+{
+    /// <summary>Roughly how many explicit steps one implicit step costs.</summary>
+    double ImplicitCost { get; }
+
+    void Rates(double time, in Matrix y, in Matrix rates);
+
+    /// <summary>The error allowed in each entry, for a step between these two values. Padding must be left positive.</summary>
+    void Tolerances(in Matrix before, in Matrix after, in Matrix tolerances);
+
+    /// <summary>Fixes J ≈ ∂F/∂y. It need be right only in its fast modes.</summary>
+    void Linearise(double time, in Matrix y);
+
+    /// <summary>Prepares to solve (I − h J) x = r.</summary>
+    void Factor(double h);
+
+    /// <summary>Overwrites r with x.</summary>
+    void Solve(in Matrix r);
+
+    ComputationException Failure(double time, in Matrix y, string cause);
+}

@@ -1,0 +1,102 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// Integrates blocks of states in SIMD lanes with one shared sequence of steps. Besides being faster, this makes the solver's
+/// error a smooth function of the start, so it cancels in the differences between sigma points.
+/// </summary>
+public sealed class LaneFlow : IOdeSystem
+{
+    private const int Lanes = StateBlock.Lanes;
+
+    private readonly IProblem problem;
+    private readonly IStateFunction drift;
+    private readonly double[] floors, state;
+    private readonly double relativeTolerance;
+    private readonly int n, blocks;
+    private readonly OdeSolver solver;
+    private ShiftedLu[]? lus;
+
+    /// <summary>Allocates the solver for this many blocks.</summary>
+    public LaneFlow(IProblem problem, int blocks)
+    {
+        (this.problem, drift, n, this.blocks) = (problem, problem.Dynamics, problem.States.Count, blocks);
+        (floors, relativeTolerance, state) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance, new double[n]);
+        solver = new OdeSolver(this, blocks * n, Lanes, problem.Solver);
+    }
+
+    /// <summary>The step to try next; 0 to choose afresh.</summary>
+    public double StepSize { get => solver.StepSize; set => solver.StepSize = value; }
+
+    double IOdeSystem.ImplicitCost => 30 + 6.0 * n;
+
+    /// <summary>Moves the states from one time to another.</summary>
+    /// <param name="states">The blocks, one below another: entry i of lane l in block b is at [b n + i, l].</param>
+    /// <param name="from">The start.</param>
+    /// <param name="to">The end, with no stop in between.</param>
+    public void Advance(in Matrix states, double from, double to)
+    {
+        states.CopyTo(solver.Value);
+        solver.Integrate(from, to);
+        solver.Value.CopyTo(states);
+    }
+
+    void IOdeSystem.Rates(double time, in Matrix y, in Matrix rates)
+    {
+        Span<double> states = y.Values, results = rates.Values;
+        for (int first = 0; first < states.Length; first += n * Lanes) drift.EvaluateLanes(time, states[first..], results[first..]);
+    }
+
+    void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
+    {
+        Span<Vector512<double>> first = Vectors(before), second = Vectors(after), result = Vectors(tolerances);
+        for (int row = 0; row < result.Length;)
+        {
+            foreach (double floor in floors)
+            {
+                result[row] = Vector512.Create(floor) + relativeTolerance * Vector512.MaxNative(Vector512.Abs(first[row]), Vector512.Abs(second[row]));
+                row++;
+            }
+        }
+    }
+
+    void IOdeSystem.Linearise(double time, in Matrix y)
+    {
+        lus ??= [.. Enumerable.Range(0, blocks * Lanes).Select(_ => new ShiftedLu(n))];
+        for (int point = 0; point < lus.Length; point++) lus[point].Linearise(drift, time, Read(y, point));
+    }
+
+    void IOdeSystem.Factor(double h)
+    {
+        foreach (ShiftedLu lu in lus!) lu.Factor(h);
+    }
+
+    void IOdeSystem.Solve(in Matrix r)
+    {
+        for (int point = 0; point < lus!.Length; point++) lus[point].Solve(r.Values[(point / Lanes * n * Lanes + point % Lanes)..], Lanes);
+    }
+
+    /// <summary>Blames the state that is changing fastest for its size, or whose rates are not numbers.</summary>
+    ComputationException IOdeSystem.Failure(double time, in Matrix y, string cause)
+    {
+        var rates = new double[n];
+        (double Speed, int Point) worst = (-1, 0);
+        for (int point = 0; point < blocks * Lanes; point++)
+        {
+            drift.Evaluate(time, Read(y, point), rates);
+            double speed = rates.Select((rate, i) => double.IsNaN(rate) ? double.PositiveInfinity : Math.Abs(rate) / (Math.Abs(state[i]) + floors[i])).Max();
+            if (speed > worst.Speed) worst = (speed, point);
+        }
+        return problem.Failure(time, Read(y, worst.Point), cause);
+    }
+
+    private static Span<Vector512<double>> Vectors(in Matrix matrix) => MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);
+
+    private double[] Read(in Matrix y, int point)
+    {
+        for (int i = 0; i < n; i++) state[i] = y[point / Lanes * n + i, point % Lanes];
+        return state;
+    }
+}

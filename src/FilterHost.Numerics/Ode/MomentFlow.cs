@@ -1,0 +1,135 @@
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// Adds terms to the moment equations in place of the problem's process noise, for a filter with its own idea of that noise
+/// or with a correction that acts continuously.
+/// </summary>
+/// <param name="time">The time.</param>
+/// <param name="mean">The mean at that time.</param>
+/// <param name="covariance">The covariance at that time.</param>
+/// <param name="meanChange">The mean's rate of change (in discrete time, its next value), to add to.</param>
+/// <param name="covarianceChange">The same for the covariance. What is added must be symmetric.</param>
+public delegate void MomentTerms(double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange);
+
+/// <summary>
+/// Integrates a mean together with its covariance, dP/dt = J P + P J′ + Q, with J the Jacobian along the mean.
+/// It must not be carried across a stop; see <see cref="Timeline"/>.
+/// </summary>
+public sealed class MomentFlow : IOdeSystem
+{
+    private readonly IProblem problem;
+    private readonly IStateFunction drift, slopes;
+    private readonly SparsePattern pattern;
+    private readonly NoiseCovariance noise;
+    private readonly MomentTerms? terms;
+    private readonly double[] floors, entries, sds;
+    private readonly double relativeTolerance;
+    private readonly int n;
+    private readonly bool carriesRoot;
+    private readonly Matrix total, root;
+    private readonly OdeSolver solver;
+    private ShiftedLu? lu;
+    private ShiftedLyapunov? lyapunov;
+    private double implicitStep;
+
+    /// <summary>Allocates the solver.</summary>
+    public MomentFlow(IProblem problem, MomentTerms? terms = null) : this(problem, terms, carriesRoot: false)
+    {
+    }
+
+    // The integrated matrix has the mean in row 0, then P, then (if carried) the directions of spread A = Φ U′ with dA/dt = J A.
+    internal MomentFlow(IProblem problem, MomentTerms? terms, bool carriesRoot)
+    {
+        (this.problem, this.terms, this.carriesRoot, n) = (problem, terms, carriesRoot, problem.States.Count);
+        (drift, slopes, pattern) = (problem.Dynamics, problem.Dynamics.Jacobian.Entries, problem.Dynamics.Jacobian.Pattern);
+        (floors, relativeTolerance) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance);
+        (noise, entries, sds) = (new NoiseCovariance(problem), new double[pattern.Count], new double[n]);
+        if (carriesRoot) (total, root) = (new Matrix(n, n), new Matrix(n, n));
+        solver = new OdeSolver(this, 1 + (carriesRoot ? 2 * n : n), n, problem.Solver);
+    }
+
+    /// <summary>The step to try next; 0 to choose afresh.</summary>
+    public double StepSize { get => solver.StepSize; set => solver.StepSize = value; }
+
+    double IOdeSystem.ImplicitCost => 15 + n * (double)n;
+
+    /// <summary>Moves the moments from one time to another. From a zero covariance, this gives the noise gathered on the way.</summary>
+    public void Advance(Span<double> mean, in Matrix covariance, double from, double to)
+    {
+        mean.CopyTo(solver.Value.Row(0));
+        covariance.CopyTo(Covariance(solver.Value));
+        solver.Integrate(from, to);
+        solver.Value.Row(0).CopyTo(mean);
+        Covariance(solver.Value).CopyTo(covariance);
+        for (int i = 0; i < n; i++) covariance[i, i] = Math.Max(covariance[i, i], 0); // a vanished variance can undershoot
+    }
+
+    /// <summary>Moves the mean and each row of a root, and gives the noise gathered on the way.</summary>
+    internal void Advance(Span<double> mean, in Matrix spread, in Matrix gathered, double from, double to)
+    {
+        gathered.Values.Clear();
+        Dense.Transpose(spread, Spread(solver.Value));
+        Advance(mean, gathered, from, to);
+        Dense.Transpose(Spread(solver.Value), spread);
+    }
+
+    void IOdeSystem.Rates(double time, in Matrix y, in Matrix rates)
+    {
+        Span<double> mean = y.Row(0);
+        Matrix change = Covariance(rates);
+        drift.Evaluate(time, mean, rates.Row(0));
+        slopes.Evaluate(time, mean, entries);
+        Dense.Multiply(pattern, entries, Covariance(y), change);
+        Dense.Symmetrise(change, scale: 1);
+        if (carriesRoot) Dense.Multiply(pattern, entries, Spread(y), Spread(rates));
+        if (terms is null) noise.AddTo(change, time, mean);
+        else terms(time, mean, WholeCovariance(y), rates.Row(0), change);
+    }
+
+    /// <summary>P_ij is judged against sd_i sd_j, which makes the test independent of units.</summary>
+    void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
+    {
+        PathFlow.Tolerances(relativeTolerance, floors, before.Values, after.Values, tolerances.Values);
+        for (int i = 0; i < n; i++)
+            sds[i] = Math.Sqrt(double.MaxNative(Math.Abs(before[1 + i, i]), Math.Abs(after[1 + i, i]))) + 1e-2 * floors[i] / relativeTolerance;
+        for (int i = 0; i < n; i++)
+        {
+            Span<double> row = tolerances.Row(1 + i);
+            row.Clear();
+            Dense.AddScaled(relativeTolerance * sds[i], sds, row);
+            if (!carriesRoot) continue;
+            double spread = Math.Sqrt(Dense.Dot(after.Row(1 + n + i), after.Row(1 + n + i)));
+            tolerances.Row(1 + n + i).Fill(relativeTolerance * (spread + sds[i]));
+        }
+    }
+
+    void IOdeSystem.Linearise(double time, in Matrix y)
+    {
+        (lu ??= new(n)).Linearise(drift, time, y.Row(0));
+        (lyapunov ??= new(n)).Decompose(lu.Jacobian, Covariance(y));
+    }
+
+    void IOdeSystem.Factor(double h) => lu!.Factor(implicitStep = h);
+
+    void IOdeSystem.Solve(in Matrix r)
+    {
+        lu!.Solve(r.Row(0));
+        lyapunov!.Solve(implicitStep, Covariance(r));
+        for (int column = 0; carriesRoot && column < n; column++) lu.Solve(Spread(r).Values[column..], r.Stride);
+    }
+
+    ComputationException IOdeSystem.Failure(double time, in Matrix y, string cause) => problem.Failure(time, y.Row(0), cause);
+
+    private Matrix Covariance(in Matrix y) => y.Slice(1, n);
+
+    private Matrix Spread(in Matrix y) => y.Slice(1 + n, n);
+
+    private Matrix WholeCovariance(in Matrix y)
+    {
+        if (!carriesRoot) return Covariance(y);
+        Covariance(y).CopyTo(total);
+        Dense.Transpose(Spread(y), root);
+        Dense.AddTransposedProduct(root, root, total);
+        return total;
+    }
+}

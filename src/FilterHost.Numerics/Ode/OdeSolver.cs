@@ -1,0 +1,131 @@
+using static FilterHost.Numerics.OdeWorkspace;
+
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// Adaptive integration. Each interval starts explicit, since an update or a jump is followed by a fast transient,
+/// and turns implicit when stability and not accuracy limits the step, and enough steps remain for that to pay.
+/// </summary>
+internal sealed class OdeSolver
+{
+    private const int MostForcedSteps = 100;
+
+    private readonly IOdeSystem system;
+    private readonly int maxSteps;
+    private readonly OdeWorkspace work;
+    private readonly DormandPrince explicitMethod;
+    private readonly EulerExtrapolation implicitMethod;
+    private OdeInterval interval;
+    private double elapsed;
+    private int steps, forcedSteps;
+
+    public OdeSolver(IOdeSystem system, int rows, int columns, SolverSettings settings)
+    {
+        (this.system, maxSteps, work) = (system, settings.MaxSteps, new OdeWorkspace(rows, columns));
+        explicitMethod = new DormandPrince(system, work);
+        implicitMethod = new EulerExtrapolation(system, work, settings.RelativeTolerance);
+    }
+
+    /// <summary>y: set it, integrate, and read it.</summary>
+    public ref readonly Matrix Value => ref work[State];
+
+    /// <summary>The explicit step to try next; 0 to choose afresh. It is all that one call leaves for the next.</summary>
+    public double StepSize { get; set; }
+
+    /// <summary>Asked after each step, with its end time, whether to stop there.</summary>
+    public Func<double, bool>? ShouldStop { get; set; }
+
+    /// <returns>The time reached: <paramref name="to"/>, unless <see cref="ShouldStop"/> ended it sooner.</returns>
+    public double Integrate(double from, double to)
+    {
+        if (to <= from) return to;
+        (interval, elapsed, steps, forcedSteps) = (new OdeInterval(from, to), 0, 0, 0);
+        EvaluateFirstSlope();
+        if (StepSize <= 0) StepSize = FirstStep();
+        while (!RunExplicit() && !RunImplicit()) EvaluateFirstSlope();
+        return Now;
+    }
+
+    private double Now => elapsed >= interval.Length ? interval.To : interval.From + elapsed;
+
+    private double SmallestStep => Math.Max(4e-15 * elapsed, 1e-40 * interval.Length);
+
+    /// <returns>Whether the integration is over; otherwise the problem is stiff.</returns>
+    private bool RunExplicit()
+    {
+        double logLastError = Math.Log(1e-4), largestGrowth = 10;
+        for (int stiffSigns = 0; stiffSigns < 10;)
+        {
+            double h = NextStep(StepSize), error = explicitMethod.Try(interval, elapsed, h);
+            if (!(error <= 1) && h > SmallestStep)
+            {
+                StepSize = h * (double.IsFinite(error) ? Math.Max(0.1, 0.9 * Math.Pow(error, -0.2)) : 0.1);
+                largestGrowth = 1;
+                continue;
+            }
+            // The smallest step is forced through, to cross a jump in the rates. If that goes on, the solution is singular.
+            if (!(error <= 1) && (!double.IsFinite(error) || ++forcedSteps > MostForcedSteps))
+                throw system.Failure(Now, work[explicitMethod.FirstBadPoint(h)], "the solution blows up or leaves the range where the equations hold");
+
+            bool couldPay = interval.Length - elapsed > h * (100 + 20 * system.ImplicitCost);
+            stiffSigns = couldPay && h * explicitMethod.FastestRate() > 1.2 ? stiffSigns + 2 : Math.Max(0, stiffSigns - 1);
+            explicitMethod.Accept();
+
+            // Proportional-integral control keeps the step steady at the edge of stability. A step cut short teaches nothing.
+            double logError = Math.Log(Math.Max(error, 1e-8));
+            double proposal = h * Math.Clamp(0.9 * Math.Exp(0.04 * logLastError - 0.17 * logError), 0.2, largestGrowth);
+            StepSize = h < StepSize ? Math.Max(StepSize, proposal) : proposal;
+            (logLastError, largestGrowth) = (Math.Max(logError, -9), 10);
+            if (Finish(h)) return true;
+        }
+        return false;
+    }
+
+    /// <returns>Whether the integration is over; otherwise the explicit method would be cheaper.</returns>
+    private bool RunImplicit()
+    {
+        double proposal = 10 * StepSize;
+        system.Linearise(interval.At(elapsed), Value);
+        for (int shortSteps = 0; shortSteps < 40;)
+        {
+            double h = NextStep(proposal), error = implicitMethod.Try(interval, elapsed, h);
+            proposal = h * (double.IsFinite(error) ? Math.Clamp(0.85 * Math.Pow(error, -1.0 / implicitMethod.Order), 0.1, 5) : 0.1);
+            shortSteps = h < StepSize * system.ImplicitCost / 4 ? shortSteps + 1 : 0;
+            if (!(error <= 1)) continue;
+
+            work.Copy(Trial, State);
+            if (Finish(h)) return true;
+            EvaluateFirstSlope();
+            system.Linearise(interval.At(elapsed), Value);
+        }
+        return false;
+    }
+
+    private double NextStep(double proposal)
+    {
+        if (++steps > maxSteps)
+            throw system.Failure(Now, Value, $"the solver has taken {maxSteps:N0} steps since t = {interval.From:G6} (the limit is solver.max_steps)");
+        double remaining = interval.Length - elapsed;
+        return proposal > 0.99 * remaining ? remaining : Math.Min(Math.Max(proposal, SmallestStep), remaining);
+    }
+
+    private bool Finish(double h)
+    {
+        elapsed = h >= interval.Length - elapsed ? interval.Length : elapsed + h;
+        return ShouldStop?.Invoke(Now) == true || elapsed >= interval.Length;
+    }
+
+    private void EvaluateFirstSlope()
+    {
+        system.Rates(interval.At(elapsed), Value, work[FirstSlope]);
+        if (!work.IsFinite(FirstSlope)) throw system.Failure(Now, Value, "the rates of change are not finite");
+    }
+
+    /// <summary>A hundredth of the time in which the state would change by its own size.</summary>
+    private double FirstStep()
+    {
+        system.Tolerances(Value, Value, work[Tolerance]);
+        double h = 0.01 * work.Distance(State) / work.Distance(FirstSlope);
+        return h > 0 && h < 1e-3 * interval.Length ? h : 1e-3 * interval.Length;
+    }
+}

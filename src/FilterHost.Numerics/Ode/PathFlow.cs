@@ -1,0 +1,51 @@
+namespace FilterHost.Numerics;
+
+/// <summary>Integrates one state along the drift, without noise. It must not be carried across a stop; see <see cref="Timeline"/>.</summary>
+public sealed class PathFlow : IOdeSystem
+{
+    private readonly IProblem problem;
+    private readonly IStateFunction drift;
+    private readonly double[] floors;
+    private readonly double relativeTolerance;
+    private readonly OdeSolver solver;
+    private ShiftedLu? lu;
+
+    /// <summary>Allocates the solver.</summary>
+    public PathFlow(IProblem problem)
+    {
+        (this.problem, drift) = (problem, problem.Dynamics);
+        (floors, relativeTolerance) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance);
+        solver = new OdeSolver(this, 1, floors.Length, problem.Solver);
+    }
+
+    /// <summary>The step to try next; 0 to choose afresh.</summary>
+    public double StepSize { get => solver.StepSize; set => solver.StepSize = value; }
+
+    double IOdeSystem.ImplicitCost => 6 + floors.Length / 2.0;
+
+    /// <summary>Moves the state from one time to another.</summary>
+    public void Advance(Span<double> state, double from, double to)
+    {
+        state.CopyTo(solver.Value.Row(0));
+        solver.Integrate(from, to);
+        solver.Value.Row(0).CopyTo(state);
+    }
+
+    void IOdeSystem.Rates(double time, in Matrix y, in Matrix rates) => drift.Evaluate(time, y.Values, rates.Values);
+
+    void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances) =>
+        Tolerances(relativeTolerance, floors, before.Values, after.Values, tolerances.Values);
+
+    void IOdeSystem.Linearise(double time, in Matrix y) => (lu ??= new(floors.Length)).Linearise(drift, time, y.Values);
+
+    void IOdeSystem.Factor(double h) => lu!.Factor(h);
+
+    void IOdeSystem.Solve(in Matrix r) => lu!.Solve(r.Values);
+
+    ComputationException IOdeSystem.Failure(double time, in Matrix y, string cause) => problem.Failure(time, y.Row(0), cause);
+
+    internal static void Tolerances(double relative, double[] floors, ReadOnlySpan<double> before, ReadOnlySpan<double> after, Span<double> result)
+    {
+        for (int i = 0; i < floors.Length; i++) result[i] = floors[i] + relative * double.MaxNative(Math.Abs(before[i]), Math.Abs(after[i]));
+    }
+}

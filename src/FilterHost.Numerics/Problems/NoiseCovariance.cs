@@ -1,0 +1,57 @@
+namespace FilterHost.Numerics;
+
+/// <summary>A problem's process noise as a matrix: Q = additive + Σ max(w_j, 0) g_j g_j′, per unit time or per step.</summary>
+public sealed class NoiseCovariance(IProblem problem)
+{
+    private readonly IMatrixFunction additive = problem.Noise.Additive;
+    private readonly Channels channels = problem.Noise.Channels;
+    private readonly double[] additiveEntries = new double[problem.Noise.Additive.Pattern.Count];
+    private readonly double[] directions = new double[problem.Noise.Channels.Directions.Pattern.Count];
+    private readonly double[] ownWeights = new double[problem.Noise.Channels.Items.Count];
+    private readonly Matrix value = new(problem.States.Count, problem.States.Count);
+    private readonly bool isDiagonal = problem.Noise.Additive.Pattern.Count == 0 && problem.Noise.Channels.Items.All(channel => channel.Direction.Count <= 1);
+    private int revision = -1;
+
+    /// <summary>Whether Q depends on neither the state nor time.</summary>
+    public bool IsConstant { get; } = new[] { problem.Noise.Additive.Entries, problem.Noise.Channels.Weights, problem.Noise.Channels.Directions.Entries }
+        .All(function => !function.DependsOnState && !function.DependsOnTime);
+
+    /// <summary>Q at this state. Read it, and do not change it.</summary>
+    public ref readonly Matrix At(double time, ReadOnlySpan<double> state)
+    {
+        if (IsConstant && revision == problem.Revision) return ref value;
+        value.Values.Clear();
+        channels.Weights.Evaluate(time, state, ownWeights);
+        AddTo(value, time, state, ownWeights);
+        revision = problem.Revision;
+        return ref value;
+    }
+
+    /// <summary>Adds Q at this state.</summary>
+    public void AddTo(in Matrix target, double time, ReadOnlySpan<double> state)
+    {
+        ref readonly Matrix noise = ref At(time, state);
+        if (!isDiagonal) Dense.AddScaled(1, noise.Values, target.Values);
+        else for (int i = 0; i < noise.Rows; i++) target[i, i] += noise[i, i];
+    }
+
+    /// <summary>Adds Q at this state, with other weights for the channels.</summary>
+    public void AddTo(in Matrix target, double time, ReadOnlySpan<double> state, ReadOnlySpan<double> weights)
+    {
+        additive.Entries.Evaluate(time, state, additiveEntries);
+        ReadOnlySpan<int> starts = additive.Pattern.RowStarts, columns = additive.Pattern.EntryColumns;
+        for (int i = 0; i < target.Rows; i++)
+            for (int k = starts[i]; k < starts[i + 1]; k++) target[i, columns[k]] += additiveEntries[k];
+        if (weights.Length == 0) return;
+
+        channels.Directions.Entries.Evaluate(time, state, directions);
+        starts = channels.Directions.Pattern.RowStarts;
+        columns = channels.Directions.Pattern.EntryColumns;
+        for (int j = 0; j < weights.Length; j++)
+        {
+            double weight = Math.Max(weights[j], 0);
+            for (int a = starts[j]; a < starts[j + 1]; a++)
+                for (int b = starts[j]; b < starts[j + 1]; b++) target[columns[a], columns[b]] += weight * (directions[a] * directions[b]);
+        }
+    }
+}

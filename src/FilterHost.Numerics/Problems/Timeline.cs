@@ -1,0 +1,60 @@
+namespace FilterHost.Numerics;
+
+/// <summary>The three ways in which a state moves. <see cref="Timeline"/> calls them in the right order.</summary>
+public interface IMotion
+{
+    /// <summary>Follows the differential equations, over an interval with no stop inside it.</summary>
+    void Flow(double from, double to);
+
+    /// <summary>Applies the discrete map, with its noise, to the state at this time.</summary>
+    void Step(double time);
+
+    /// <summary>Applies z ← jump(time, z), with no noise.</summary>
+    void Jump(double time, IStateFunction jump);
+}
+
+/// <summary>Cuts the time between two rows into flows or steps, and the jumps between them.</summary>
+public sealed class Timeline(IProblem problem, IMotion motion)
+{
+    /// <summary>How far from a whole number of steps a time may be, in steps.</summary>
+    public const double GridTolerance = 1e-6;
+
+    private readonly double start = problem.Start;
+    private readonly double timeStep = problem.TimeStep ?? 0;
+
+    /// <summary>Moves on, applying the jumps after <paramref name="from"/> and up to <paramref name="to"/>.</summary>
+    public void Advance(double from, double to)
+    {
+        if (timeStep > 0) AdvanceInSteps(from, to);
+        else AdvanceContinuously(from, to);
+    }
+
+    private void AdvanceContinuously(double time, double to)
+    {
+        while (time < to)
+        {
+            double stop = problem.NextStop(time);
+            motion.Flow(time, Math.Min(stop, to));
+            if (stop <= to) ApplyJumps(stop);
+            time = stop;
+        }
+    }
+
+    /// <summary>A jump between two steps takes effect at the later one.</summary>
+    private void AdvanceInSteps(double from, double to)
+    {
+        double first = Math.Round((from - start) / timeStep), last = Math.Round((to - start) / timeStep);
+        double stop = problem.NextStop(first == 0 ? start : start + (first + GridTolerance) * timeStep);
+        for (double k = first; k < last; k++)
+        {
+            motion.Step(start + k * timeStep);
+            for (; stop <= start + (k + 1 + GridTolerance) * timeStep; stop = problem.NextStop(stop)) ApplyJumps(stop);
+        }
+    }
+
+    private void ApplyJumps(double stop)
+    {
+        IReadOnlyList<IStateFunction> jumps = problem.JumpsAt(stop);
+        for (int i = 0; i < jumps.Count; i++) motion.Jump(stop, jumps[i]);
+    }
+}
