@@ -1,0 +1,94 @@
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+using System.Reflection.PortableExecutable;
+
+namespace FilterHost.Hosting;
+
+/// <summary>What a DLL's metadata says. Reading it runs none of the file's code, and is much faster than loading it.</summary>
+internal sealed class AssemblyFile
+{
+    private AssemblyFile(string path) => Path = path;
+
+    public string Path { get; }
+
+    public string Name { get; private set; } = "";
+
+    public Version Version { get; private set; } = new();
+
+    /// <summary>Differs between builds, and is the same in copies.</summary>
+    public Guid Build { get; private set; }
+
+    public List<(string Name, Version Version)> References { get; } = [];
+
+    public List<PartDeclaration> Parts { get; } = [];
+
+    /// <summary>Why it is not a usable .NET assembly; null if it is one.</summary>
+    public string? Defect { get; private set; }
+
+    public bool IsNative { get; private set; }
+
+    public static AssemblyFile Read(string path)
+    {
+        var file = new AssemblyFile(path);
+        try
+        {
+            file.Defect = new FileInfo(path).Length == 0 ? "The file is empty." : file.ReadImage();
+        }
+        catch (Exception error) when (error is BadImageFormatException or InvalidOperationException or ArgumentException or OverflowException)
+        {
+            file.Defect = "The file is cut off or damaged, or is not a .NET assembly. Copy it again.";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            file.Defect = $"The file cannot be read: {error.Message}";
+        }
+        if (file.Defect is not null) file.Parts.Clear();
+        return file;
+    }
+
+    private string? ReadImage()
+    {
+        using FileStream stream = File.OpenRead(Path);
+        bool isElf = stream.ReadByte() == 0x7F && stream.ReadByte() == 'E';
+        stream.Position = 0;
+        using var image = new PEReader(stream);
+        IsNative = isElf || !image.HasMetadata;
+        if (IsNative) return "It is a native library, not a .NET assembly.";
+        foreach (SectionHeader section in image.PEHeaders.SectionHeaders)
+            if (section.PointerToRawData + (long)section.SizeOfRawData > stream.Length) throw new BadImageFormatException();
+
+        MetadataReader metadata = image.GetMetadataReader();
+        AssemblyDefinition assembly = metadata.GetAssemblyDefinition();
+        (Name, Version, Build) = (metadata.GetString(assembly.Name), assembly.Version, metadata.GetGuid(metadata.GetModuleDefinition().Mvid));
+        foreach (AssemblyReferenceHandle handle in metadata.AssemblyReferences)
+        {
+            AssemblyReference reference = metadata.GetAssemblyReference(handle);
+            References.Add((metadata.GetString(reference.Name), reference.Version));
+        }
+        if (!References.Exists(reference => reference.Name == SharedAssemblies.Contracts)) return null;
+        foreach (CustomAttributeHandle handle in metadata.CustomAttributes)
+            if (Declaration(metadata, metadata.GetCustomAttribute(handle)) is { } part) Parts.Add(part);
+        return null;
+    }
+
+    private static PartDeclaration? Declaration(MetadataReader metadata, CustomAttribute attribute)
+    {
+        if (attribute.Parent.Kind != HandleKind.TypeDefinition || attribute.Constructor.Kind != HandleKind.MemberReference) return null;
+        EntityHandle owner = metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent;
+        if (owner.Kind != HandleKind.TypeReference) return null;
+        TypeReference type = metadata.GetTypeReference((TypeReferenceHandle)owner);
+        if (!metadata.StringComparer.Equals(type.Namespace, SharedAssemblies.Contracts)) return null;
+        for (var kind = PartKind.Model; kind <= PartKind.Estimator; kind++)
+        {
+            if (!metadata.StringComparer.Equals(type.Name, $"Export{kind}Attribute")) continue;
+            // ECMA-335 II.23.3: a prolog, the two strings, then named arguments as (kind, type, name, value).
+            BlobReader blob = metadata.GetBlobReader(attribute.Value);
+            blob.ReadUInt16();
+            (string id, string title) = (blob.ReadSerializedString() ?? "", blob.ReadSerializedString() ?? "");
+            bool isDefault = blob.ReadUInt16() > 0 && blob.ReadUInt16() > 0
+                && blob.ReadSerializedString() == nameof(ExportPartAttribute.IsDefault) && blob.ReadBoolean();
+            return new PartDeclaration(kind, id, title, isDefault, MetadataTokens.GetToken(attribute.Parent));
+        }
+        return null;
+    }
+}

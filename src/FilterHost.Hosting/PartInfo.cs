@@ -1,0 +1,102 @@
+using System.Reflection;
+
+namespace FilterHost.Hosting;
+
+/// <summary>The contracts that a part can fulfil.</summary>
+public enum PartKind
+{
+    /// <summary>An <see cref="IModel"/>.</summary>
+    Model,
+    /// <summary>An <see cref="ISimulator"/>.</summary>
+    Simulator,
+    /// <summary>An <see cref="IFilter"/>.</summary>
+    Filter,
+    /// <summary>An <see cref="IDiagnostic"/>.</summary>
+    Diagnostic,
+    /// <summary>An <see cref="IFormat"/>.</summary>
+    Format,
+    /// <summary>An <see cref="IEstimator"/>.</summary>
+    Estimator,
+}
+
+/// <summary>An assembly that exports parts.</summary>
+public sealed record PluginInfo(string Name, Version Version, string Path);
+
+/// <summary>A file or part that cannot be used, and why.</summary>
+public sealed record Rejection(string Path, string Reason);
+
+/// <summary>A part that was found. Its assembly is not loaded until the part is used.</summary>
+public sealed class PartInfo
+{
+    private static readonly Type[] Contracts =
+        [typeof(IModel), typeof(ISimulator), typeof(IFilter), typeof(IDiagnostic), typeof(IFormat), typeof(IEstimator)];
+
+    private readonly Lazy<Type> type;
+
+    internal PartInfo(PartDeclaration declaration, PluginInfo plugin, Func<Type> load)
+    {
+        (Kind, Id, Title, IsDefault) = (declaration.Kind, declaration.Id, declaration.Title, declaration.IsDefault);
+        (Plugin, type) = (plugin, new Lazy<Type>(load));
+    }
+
+    /// <summary>Its contract.</summary>
+    public PartKind Kind { get; }
+
+    /// <summary>What users type.</summary>
+    public string Id { get; }
+
+    /// <summary>One line for listings.</summary>
+    public string Title { get; }
+
+    /// <summary>Whether the host may choose it when an experiment names none of its kind.</summary>
+    public bool IsDefault { get; }
+
+    /// <summary>Where it comes from.</summary>
+    public PluginInfo Plugin { get; }
+
+    internal Type Type => type.Value;
+
+    internal Type Contract => Contracts[(int)Kind];
+
+    /// <summary>The options record that its constructor takes, if any.</summary>
+    internal Type? OptionsType => Type.GetConstructors().SelectMany(constructor => constructor.GetParameters())
+        .Select(parameter => parameter.ParameterType).FirstOrDefault(typeof(PartOptions).IsAssignableFrom);
+
+    /// <summary>Such as "filter 'ukf'".</summary>
+    public override string ToString() => $"{Word(Kind)} '{Id}'";
+
+    internal static string Word(PartKind kind) => kind.ToString().ToLowerInvariant();
+
+    internal static PartKind KindOf(Type contract) => (PartKind)Array.IndexOf(Contracts, contract);
+
+    /// <summary>Whether an exception is a fault of the plugin, and not one of the ways in which it is meant to stop.</summary>
+    internal static bool IsFault(Exception error) => error is not (InputException or ComputationException or OperationCanceledException);
+
+    internal static string Explain(Exception error) => error switch
+    {
+        TargetInvocationException or TypeInitializationException or AggregateException when error.InnerException is { } inner => Explain(inner),
+        _ => $"{error.GetType().Name}: {error.Message.ReplaceLineEndings(" ").Trim()}",
+    };
+
+    /// <summary>The error that names this part for its fault.</summary>
+    internal ComputationException Blame(string fault, Exception? error = null) =>
+        new($"The {this} (plugin {Plugin.Path}) {fault.TrimEnd('.')}. Check the plugin with `filterhost verify {Id}`.", error);
+
+    /// <summary>Calls into the plugin, and names it in any fault.</summary>
+    internal T Guard<T>(Func<T> call)
+    {
+        try
+        {
+            return call();
+        }
+        catch (Exception error) when (IsFault(error))
+        {
+            throw error.GetBaseException() is InputException or ComputationException or OperationCanceledException
+                ? error.GetBaseException()
+                : Blame($"failed with {Explain(error)}", error);
+        }
+    }
+}
+
+/// <summary>What an export attribute says.</summary>
+internal sealed record PartDeclaration(PartKind Kind, string Id, string Title, bool IsDefault, int TypeToken);
