@@ -1,0 +1,47 @@
+using System.Security.Cryptography;
+
+namespace FilterHost.Data;
+
+/// <summary>A user's file, read once, so that what is hashed and saved is what was used.</summary>
+internal sealed class InputFile(string path, byte[] bytes)
+{
+    private const long MostBytes = 512 << 20;
+
+    /// <summary>The path as messages show it.</summary>
+    public string Path { get; } = path;
+
+    public byte[] Bytes { get; } = bytes;
+
+    public string Sha256 => field ??= Convert.ToHexStringLower(SHA256.HashData(Bytes));
+
+    public static InputFile Read(string path, SourceLocation? mentionedAt = null)
+    {
+        try
+        {
+            if (Directory.Exists(path)) throw new InputException($"'{path}' is a folder.", mentionedAt, "Name a file.");
+            using FileStream stream = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            long length = stream.CanSeek ? stream.Length : 0;
+            using var copy = new MemoryStream((int)Math.Min(length, MostBytes));
+            var buffer = new byte[1 << 16];
+            for (int count; length <= MostBytes && (count = stream.Read(buffer)) > 0; length = Math.Max(length, copy.Length)) copy.Write(buffer, 0, count);
+            if (length > MostBytes) throw new InputException($"'{path}' is larger than the limit of {MostBytes >> 20} MB.", mentionedAt, "Split it.");
+            return new InputFile(path, copy.Length == copy.Capacity ? copy.GetBuffer() : copy.ToArray());
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException($"There is no file '{path}'.", mentionedAt, "A path in a file is relative to that file.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"'{path}' cannot be read: {error.Message}", mentionedAt);
+        }
+    }
+
+    public TextReader OpenText() => TextDecoding.Open(this);
+
+    public SourceText ToText()
+    {
+        using TextReader reader = OpenText();
+        return new SourceText(Path, reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
+    }
+}

@@ -1,0 +1,34 @@
+namespace FilterHost.Data;
+
+/// <summary>Named columns of numbers, all of one length. NaN is an empty cell.</summary>
+public sealed class Table
+{
+    /// <summary>Makes a table of these columns, without copying them.</summary>
+    public Table(params IEnumerable<(string Name, double[] Values)> columns)
+    {
+        Columns = [.. columns];
+        if (Columns.Any(column => column.Values.Length != Rows)) throw new ArgumentException("The columns differ in length.", nameof(columns));
+    }
+
+    /// <summary>The columns, in order.</summary>
+    public IReadOnlyList<(string Name, double[] Values)> Columns { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Rows => Columns.Count == 0 ? 0 : Columns[0].Values.Length;
+
+    /// <summary>The column with this name.</summary>
+    public double[] this[string name] =>
+        Columns.FirstOrDefault(column => column.Name == name).Values ?? throw new KeyNotFoundException($"The table has no column '{name}'.");
+
+    /// <summary>Writes it as CSV, in the invariant culture. The numbers read back exactly.</summary>
+    public void WriteCsv(TextWriter output)
+    {
+        var csv = new CsvWriter(output);
+        csv.WriteRow(Columns.Select(column => column.Name));
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int column = 0; column < Columns.Count; column++) csv.Write(Columns[column].Values[row]);
+            csv.EndRow();
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.Globalization;
+
+namespace FilterHost.Data;
+
+/// <summary>Writes CSV whose numbers read back exactly in any locale, and whose text no spreadsheet takes for a formula.</summary>
+internal sealed class CsvWriter(TextWriter output)
+{
+    private bool isFirstCell = true;
+
+    /// <summary>NaN is an empty cell.</summary>
+    public void Write(double number)
+    {
+        Separate();
+        Span<char> text = stackalloc char[32];
+        if (double.IsInfinity(number)) output.Write(number > 0 ? "INF" : "-INF");
+        else if (!double.IsNaN(number) && (number + 0.0).TryFormat(text, out int length, default, CultureInfo.InvariantCulture)) output.Write(text[..length]);
+    }
+
+    public void Write(string text)
+    {
+        Separate();
+        bool isFormula = text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        if (isFormula) text = "'" + text;
+        output.Write(text.AsSpan().ContainsAny("\",;\t\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+    }
+
+    public void WriteRow(IEnumerable<string> texts)
+    {
+        foreach (string text in texts) Write(text);
+        EndRow();
+    }
+
+    public void EndRow()
+    {
+        output.Write('\n');
+        isFirstCell = true;
+    }
+
+    private void Separate()
+    {
+        if (!isFirstCell) output.Write(',');
+        isFirstCell = false;
+    }
+}

@@ -1,0 +1,112 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>A model and an experiment, checked and compiled once. Every series, replicate and trial makes its problem from this.</summary>
+internal sealed class Blueprint
+{
+    private readonly Equations equations;
+    private readonly Lazy<CompiledChannels> reactions;
+
+    /// <param name="model">The model.</param>
+    /// <param name="keys">The experiment.</param>
+    /// <param name="formulas">The formulas of the experiment, to check against the model's names.</param>
+    public Blueprint(ModelDefinition model, ExperimentKeys keys, IReadOnlyList<Written> formulas)
+    {
+        (Model, Keys) = (model, keys);
+        var names = new Vocabulary(model, keys);
+        foreach (Written written in formulas) names.Check(written.Formula, written.Location);
+        if (model.Events is [var first, ..]) throw new InputException($"The event '{first.Name}' is not supported.", first.Location, "Use `doses`.");
+        var layout = new StateLayout(model, keys, names, formulas);
+        equations = new Equations(model, keys, names, layout);
+        Expr[] rates = equations.Rates();
+        Graph = new ModelGraph(names, layout, rates, keys.Inputs.Select(input => input.Name), keys.Start);
+        DoseColumns = [.. keys.Doses.Select(dose => dose.Column).OfType<YamlScalar>()];
+
+        if (keys.EulerStep is not null && model.TimeStep is not null)
+            throw new InputException("The model is a discrete map already.", keys.EulerStep.Location, "Remove `euler_step`.");
+        TimeStep = keys.EulerStep is null ? model.TimeStep : Graph.Constant(keys.EulerStep);
+        if (TimeStep <= 0) throw new InputException($"The time step must be above 0, and is {TimeStep}.", keys.EulerStep?.Location);
+        States = equations.Entries(rates, TimeStep);
+        Dynamics = Graph.Compile(States.Select(state => state.Equation));
+        Noise = Compile(equations.Noise(TimeStep));
+        reactions = new(() => Compile(equations.Reactions()));
+        if (keys.ProcessNoise.Langevin is { } langevin && model.Reactions.Count == 0)
+            throw new InputException("Langevin noise comes from reactions, and this model has none.", langevin.Location, "Use `process_noise: {variance: ...}`.");
+
+        var readings = new ReadingEquations(keys, names, layout);
+        Observables = readings.Observables();
+        Observation = Graph.Compile(Observables.Select(observable => observable.Formula));
+        ReadingCovariance = Graph.CompileMatrix(readings.ReadingCovariance(), Observables.Length);
+        AdditiveNoise = Graph.CompileMatrix(readings.ProcessCovariance(), States.Length);
+        CrossCovariance = Graph.CompileMatrix(readings.CrossCovariance(), Observables.Length);
+        if (keys.CrossCovariance is [[var entry, ..], ..] && TimeStep is null)
+            throw new InputException("`cross_covariance` needs discrete time.", entry.Location, "Use a map, or set `euler_step`.");
+
+        Prior = new PriorEquations(Graph, keys);
+        Jumps = new JumpEquations(Graph, keys, TimeStep is null ? rates.Concat(Noise.Items.Select(channel => channel.Weight)) : [], keys.Inputs.Length);
+        Derived = new DerivedQuantities(Graph, keys);
+        Graph.RefuseMissing();
+        Features = FindFeatures();
+    }
+
+    public ModelDefinition Model { get; }
+
+    public ExperimentKeys Keys { get; }
+
+    public ModelGraph Graph { get; }
+
+    /// <summary>The columns whose values follow the inputs among the run-time parameters.</summary>
+    public YamlScalar[] DoseColumns { get; }
+
+    public int ParameterCount => Keys.Inputs.Length + DoseColumns.Length;
+
+    public double Start => Graph.Start;
+
+    public double? TimeStep { get; }
+
+    public ProblemFeatures Features { get; }
+
+    public StateEntry[] States { get; }
+
+    public Observable[] Observables { get; }
+
+    public CompiledFunction Dynamics { get; }
+
+    public CompiledChannels Noise { get; }
+
+    public CompiledChannels Reactions => reactions.Value;
+
+    public CompiledMatrix AdditiveNoise { get; }
+
+    public CompiledFunction Observation { get; }
+
+    public CompiledMatrix ReadingCovariance { get; }
+
+    public CompiledMatrix CrossCovariance { get; }
+
+    public PriorEquations Prior { get; }
+
+    public JumpEquations Jumps { get; }
+
+    public DerivedQuantities Derived { get; }
+
+    public IEnumerable<string> Notices => equations.SplitReactions is [_, ..] split
+        ? [.. Model.Notices, $"For their noise, these reactions were split into a forward and a backward rate: {Words.List(split)}."]
+        : Model.Notices;
+
+    private CompiledChannels Compile(Channel[] channels) => new(channels,
+        Graph.Compile(channels.Select(channel => channel.Weight)), Graph.CompileMatrix(channels.Select(channel => channel.Direction), States.Length));
+
+    private ProblemFeatures FindFeatures()
+    {
+        bool isNonlinear = Jumps.All.Concat([Dynamics, Observation]).Any(function => function.Dependence.HasFlag(Dependence.Nonlinear));
+        return (TimeStep is null ? ProblemFeatures.ContinuousTime : ProblemFeatures.DiscreteTime)
+            | (isNonlinear ? ProblemFeatures.Nonlinear : 0)
+            | (Noise.Weights.IsZero && AdditiveNoise.Entries.IsZero ? 0 : ProblemFeatures.ProcessNoise)
+            | (Jumps.All.Any() ? ProblemFeatures.Jumps : 0)
+            | (CrossCovariance.Entries.IsZero ? 0 : ProblemFeatures.CorrelatedNoise);
+    }
+}
+
+internal sealed record CompiledChannels(Channel[] Items, CompiledFunction Weights, CompiledMatrix Directions);

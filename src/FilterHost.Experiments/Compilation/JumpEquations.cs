@@ -1,0 +1,94 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>The stops that are known before a run, and the jumps at them: doses, and the times at which a formula switches.</summary>
+internal sealed class JumpEquations
+{
+    private readonly ModelGraph model;
+    private readonly List<CompiledFunction?> jumps = [];
+    private readonly CompiledFunction times;
+
+    /// <param name="model">The graph.</param>
+    /// <param name="keys">The experiment.</param>
+    /// <param name="continuous">The formulas that are integrated.</param>
+    /// <param name="firstDoseParameter">The parameter that holds the first column's dose.</param>
+    public JumpEquations(ModelGraph model, ExperimentKeys keys, IEnumerable<Expr> continuous, int firstDoseParameter)
+    {
+        this.model = model;
+        var stops = new List<int>();
+        var columnDoses = new List<(string Target, int Amount)>();
+        foreach (DoseKeys dose in keys.Doses)
+        {
+            if (dose is { Column: not null, To: { } target, Time: [], Add: [] })
+            {
+                columnDoses.Add((target.Text, model.Graph.Parameter(firstDoseParameter + columnDoses.Count)));
+                continue;
+            }
+            if (dose is not { Column: null, To: null, Time: [_, ..], Add: [_, ..] })
+            {
+                throw new InputException("A dose is written as {time: 5, add: {X: 10}} or as {column: amount, to: X}.",
+                    (dose.Column ?? dose.To)?.Location ?? dose.Time.FirstOrDefault()?.Location ?? dose.Add.FirstOrDefault()?.Location);
+            }
+            CompiledFunction jump = Adding(dose.Add.Select(entry => (entry.Name, model.Running.Lower(entry.Value.Formula))));
+            foreach (Written time in dose.Time)
+            {
+                stops.Add(TimeOf(time));
+                jumps.Add(jump);
+            }
+        }
+        if (columnDoses.Count > 0) ColumnDoses = Adding(columnDoses);
+
+        stops.AddRange(SwitchTimes(continuous.Select(model.Running.Lower)));
+        jumps.AddRange(Enumerable.Repeat<CompiledFunction?>(null, stops.Count - jumps.Count));
+        times = model.Compile([.. stops], 0);
+    }
+
+    /// <summary>The jump that gives a row's doses.</summary>
+    public CompiledFunction? ColumnDoses { get; }
+
+    public IEnumerable<CompiledFunction> All => jumps.Append(ColumnDoses).OfType<CompiledFunction>();
+
+    /// <summary>The stops in order of time. A stop without a jump only restarts the integration.</summary>
+    public IEnumerable<(double Time, CompiledFunction? Jump)> Stops(double[] parameters) =>
+        times.Interpret(parameters, model.Start, []).Zip(jumps).Where(stop => stop.First >= model.Start).OrderBy(stop => stop.First);
+
+    private int TimeOf(Written time)
+    {
+        int node = model.Running.Lower(time.Formula);
+        if (model.Graph.Depends(node, Dependence.Varying))
+            throw new InputException("A dose's time cannot depend on states, estimated parameters or time.", time.Location);
+        if (model.Graph[node] is { Kind: NodeKind.Constant } constant && constant.Value < model.Start)
+            throw new InputException($"The dose at {constant.Value} comes before the start, {model.Start}.", time.Location, "Set `start` to an earlier time.");
+        return node;
+    }
+
+    private CompiledFunction Adding(IEnumerable<(string Target, int Amount)> doses)
+    {
+        Graph graph = model.Graph;
+        int[] next = [.. Enumerable.Range(0, model.Layout.Slots.Count).Select(graph.State)];
+        foreach ((string target, int amount) in doses)
+        {
+            int index = model.Layout.IndexOf(target)!.Value;
+            StateSlot slot = model.Layout.Slots[index];
+            next[index] = slot.IsLog
+                ? graph.Apply(Op.Log, graph.Add(graph.Apply(Op.Exp, next[index]), amount))
+                : graph.Add(next[index], graph.Multiply(amount, model.Running.Lower(slot.ChangeFor(1))));
+        }
+        return model.Compile(next, next.Length);
+    }
+
+    /// <summary>Where a comparison of the form a + b·time changes sides. An adaptive solver could step right over a short pulse.</summary>
+    private IEnumerable<int> SwitchTimes(IEnumerable<int> roots)
+    {
+        Graph graph = model.Graph;
+        foreach (int number in graph.InOrder([.. roots], node => !graph.Depends(node, Dependence.Time)))
+        {
+            if (graph[number] is not { Kind: NodeKind.Operation, Op: (>= Op.Less and <= Op.NotEqual) or Op.Min or Op.Max } comparison) continue;
+            if ((graph.DependenceOf(number) & Dependence.Varying) != Dependence.Time) continue;
+            int gap = graph.Subtract(comparison.A, comparison.B), slope = model.Derivatives.ByTime(gap);
+            if (slope != graph.Zero && !graph.Depends(slope, Dependence.Varying))
+                yield return graph.Negate(graph.Divide(graph.Substitute(gap, graph.State, graph.Zero), slope));
+        }
+    }
+}

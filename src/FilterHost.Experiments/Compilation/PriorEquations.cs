@@ -1,0 +1,91 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>
+/// The prior as a function z(u) of independent standard normal u, one for each entry. Its mean is z(0) and its covariance J J′,
+/// so a state whose initial value is a formula of uncertain things is correlated with them.
+/// </summary>
+internal sealed class PriorEquations
+{
+    private readonly ModelGraph model;
+    private readonly Dictionary<int, Entry<InitialKeys>> initial = [];
+    private readonly StartScope centre;
+    private readonly CompiledFunction function, sds;
+    private readonly List<(string Name, SourceLocation Location)> sdOwners = [];
+    private readonly List<int> sdNodes = [];
+
+    public PriorEquations(ModelGraph model, ExperimentKeys keys)
+    {
+        this.model = model;
+        foreach (Entry<InitialKeys> entry in keys.Initial) initial[IndexOf(entry)] = entry;
+        centre = new StartScope(model, (scope, quantity, lag) => Value(scope, quantity, lag, isRandom: false));
+        var random = new StartScope(model, (scope, quantity, lag) => Value(scope, quantity, lag, isRandom: true));
+        function = model.Compile([.. model.Layout.Slots.Select(slot => random.Lower(slot.Symbol))], model.Layout.Slots.Count);
+        sds = model.Compile([.. sdNodes], 0);
+    }
+
+    public double[] Mean(ReadOnlySpan<double> parameters)
+    {
+        double[] mean = function.Interpret(parameters, model.Start, new double[model.Layout.Slots.Count]);
+        foreach ((int i, double sd) in sds.Interpret(parameters, model.Start, []).Index())
+            if (!(sd >= 0 && double.IsFinite(sd))) throw new InputException($"The prior sd of '{sdOwners[i].Name}' is {sd}.", sdOwners[i].Location, "It must be finite, and 0 or more.");
+        foreach ((int i, StateSlot slot) in model.Layout.Slots.Index())
+        {
+            if (slot.IsLog && !double.IsFinite(mean[i]))
+            {
+                throw new InputException($"The guess for '{slot.Name}' must be above 0, since it is estimated on the log scale.",
+                    slot.Estimate!.Guess?.Location ?? slot.Quantity.Location, "Give it an `sd` to estimate it on the linear scale.");
+            }
+        }
+        return mean;
+    }
+
+    public void Covariance(ReadOnlySpan<double> parameters, in Matrix covariance)
+    {
+        Matrix slopes = function.Jacobian.Interpret(parameters, model.Start, new double[covariance.Rows]);
+        SparsePattern pattern = function.Jacobian.Pattern;
+        for (int i = 0; i < covariance.Rows; i++)
+            foreach (int source in pattern.ColumnsOf(i))
+                for (int j = 0; j < covariance.Rows; j++) covariance[i, j] += slopes[i, source] * slopes[j, source];
+    }
+
+    private int IndexOf(Entry<InitialKeys> entry)
+    {
+        if (entry.Value is { Sd: not null, Variance: not null })
+            throw new InputException($"'{entry.Name}' has both an sd and a variance.", entry.Location, "Remove one.");
+        string name = Vocabulary.IsLag(entry.Name) ? Formula.Format(Formula.Parse(entry.Name, entry.Location)) : entry.Name;
+        int index = model.Layout.IndexOf(name) ?? model.Layout.Slots.ToList().FindIndex(slot => slot.Name == name);
+        if (index < 0) throw new InputException($"There is no state '{name}'.", entry.Location, Spelling.Suggest(name, model.Layout.Slots.Select(slot => slot.Name)));
+        return model.Layout.Slots[index].Role != StateRole.Parameter
+            ? index
+            : throw new InputException($"'{name}' is under both `initial` and `estimate`.", entry.Location, "Keep it under `estimate` alone.");
+    }
+
+    private int? Value(StartScope scope, Quantity quantity, int lag, bool isRandom)
+    {
+        if (model.Layout.IndexOf(quantity.Name, lag) is not { } index) return null;
+        Graph graph = model.Graph;
+        StateSlot slot = model.Layout.Slots[index];
+        if (slot.Estimate is { } estimate)
+        {
+            int guess = estimate.Guess is { } written ? model.Nominal.Lower(written.Formula) : scope.Given(quantity);
+            if (!isRandom) return guess;
+            int spread = Spread(index, (estimate.Sd ?? estimate.LogSd)?.Formula ?? 1, (estimate.Sd ?? estimate.LogSd)?.Location);
+            return slot.IsLog ? graph.Apply(Op.Exp, graph.Add(graph.Apply(Op.Log, guess), spread)) : graph.Add(guess, spread);
+        }
+        if (!initial.TryGetValue(index, out Entry<InitialKeys>? entry)) return null;
+        int mean = lag == 0 ? scope.Given(quantity) : entry.Value.Mean is { } given ? scope.Lower(given.Formula) : centre.Named(quantity.Name);
+        Expr? sd = entry.Value.Variance is { } variance ? Formula.Sqrt(variance.Formula) : entry.Value.Sd?.Formula;
+        return isRandom && sd is not null ? graph.Add(mean, Spread(index, sd, entry.Location)) : mean;
+    }
+
+    /// <summary>sd × u. Names in an sd mean their prior means.</summary>
+    private int Spread(int index, Expr sd, SourceLocation? location)
+    {
+        int node = centre.Lower(sd);
+        sdNodes.Add(node);
+        sdOwners.Add((model.Layout.Slots[index].Name, location ?? YamlNode.Generated));
+        return model.Graph.Multiply(node, model.Graph.State(index));
+    }
+}

@@ -1,0 +1,67 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>Writes the observables, and the covariances that an experiment gives as matrices, as formulas.</summary>
+internal sealed class ReadingEquations(ExperimentKeys keys, Vocabulary names, StateLayout layout)
+{
+    public Observable[] Observables() => [.. keys.Observe.Select(entry => new Observable(entry.Name, FormulaOf(entry)))];
+
+    public IEnumerable<IEnumerable<(int, Expr)>> ReadingCovariance()
+    {
+        int count = keys.Observe.Length;
+        if (keys.ReadingCovariance is not { } matrix) return keys.Observe.Select((entry, i) => new[] { (i, VarianceOf(entry)) });
+        foreach (Entry<ObserveKeys> entry in keys.Observe.Where(entry => (entry.Value.Sd ?? entry.Value.Variance) is not null))
+            throw new InputException($"'{entry.Name}' has its own noise, and `reading_covariance` gives it too.", entry.Location, "Remove one of them.");
+        CheckShape("reading_covariance", matrix, [count], [count], $"the observables ({string.Join(", ", keys.Observe.Select(entry => entry.Name))})");
+        return matrix.Select(row => row.Select((entry, j) => (j, entry.Formula)));
+    }
+
+    public IEnumerable<IEnumerable<(int, Expr)>> ProcessCovariance()
+    {
+        Written[][]? matrix = keys.ProcessNoise.Covariance;
+        if (matrix is not null) CheckShape("process_noise.covariance", matrix, StateCounts, StateCounts.Contains(matrix.Length) ? [matrix.Length] : StateCounts, StateList);
+        return ByStates(matrix, column => Listed[column]);
+    }
+
+    public IEnumerable<IEnumerable<(int, Expr)>> CrossCovariance()
+    {
+        if (keys.CrossCovariance is { } matrix) CheckShape("cross_covariance", matrix, StateCounts, [keys.Observe.Length], $"{StateList} by the observables");
+        return ByStates(keys.CrossCovariance, column => column);
+    }
+
+    /// <summary>The states that a matrix can list. Lags have no noise of their own.</summary>
+    private int[] Listed => field ??= [.. layout.Slots.Index().Where(slot => slot.Item.Role != StateRole.Lag).Select(slot => slot.Index)];
+
+    private int[] StateCounts => [layout.ModelStates, Listed.Length];
+
+    private string StateList => $"the states ({string.Join(", ", layout.Slots.Take(Math.Min(layout.ModelStates, 12)).Select(slot => slot.Name))})";
+
+    private IEnumerable<IEnumerable<(int, Expr)>> ByStates(Written[][]? matrix, Func<int, int> column)
+    {
+        var rows = Enumerable.Repeat<IEnumerable<(int, Expr)>>([], layout.Slots.Count).ToArray();
+        foreach ((int i, Written[] row) in (matrix ?? []).Index()) rows[Listed[i]] = row.Select((entry, j) => (column(j), entry.Formula));
+        return rows;
+    }
+
+    private static void CheckShape(string key, Written[][] matrix, int[] rows, int[] columns, string meaning)
+    {
+        Written[]? odd = Array.Find(matrix, row => !columns.Contains(row.Length));
+        if (odd is null && rows.Contains(matrix.Length)) return;
+        throw new InputException(
+            $"'{key}' has the shape {matrix.Length} x {(odd ?? matrix.FirstOrDefault())?.Length ?? 0}, and must be {rows[0]} x {columns[0]}, for {meaning}.",
+            (odd ?? matrix.FirstOrDefault())?.FirstOrDefault()?.Location, "Write it as a list of rows, such as [[1, 0], [0, 2]].");
+    }
+
+    private Expr FormulaOf(Entry<ObserveKeys> entry) => entry.Value.Formula?.Formula ?? (names.Defines(entry.Name)
+        ? Expr.Symbol(entry.Name)
+        : throw new InputException($"'{entry.Name}' has no formula, and the model has nothing of that name.", entry.Location,
+            $"{Spelling.Suggest(entry.Name, names.Quantities.Select(quantity => quantity.Name))} Otherwise add `formula: ...`."));
+
+    private static Expr VarianceOf(Entry<ObserveKeys> entry) => (entry.Value.Sd, entry.Value.Variance) switch
+    {
+        ({ } sd, null) => sd.Formula * sd.Formula,
+        (null, { } variance) => variance.Formula,
+        _ => throw new InputException($"'{entry.Name}' needs either an sd or a variance for its noise.", entry.Location, "Write `sd: 0` if the readings are exact."),
+    };
+}

@@ -1,0 +1,57 @@
+using FilterHost.Data;
+
+namespace FilterHost.Experiments;
+
+/// <summary>An experiment as it was written, with any changes made since. It is immutable, and is checked when it is run.</summary>
+public sealed record Experiment
+{
+    private Experiment(YamlMap keys, string name) => (Keys, Name) = (keys, name);
+
+    /// <summary>An experiment with no keys.</summary>
+    public static Experiment Empty { get; } = new(YamlMap.Empty, "");
+
+    /// <summary>The file's name without its extension; empty if there is no file.</summary>
+    public string Name { get; }
+
+    internal YamlMap Keys { get; }
+
+    internal InputFile? File { get; private init; }
+
+    internal IReadOnlyList<Edit> Edits { get; private init; } = [];
+
+    internal ModelDefinition? Model { get; private init; }
+
+    internal Table? Data { get; private init; }
+
+    /// <summary>Reads an experiment file. Paths in it are relative to it.</summary>
+    /// <exception cref="InputException">It is missing, or is not valid YAML.</exception>
+    public static Experiment Load(string path)
+    {
+        InputFile file = InputFile.Read(path);
+        YamlMap keys = ReadKeys(file.ToText().Text, new SourceLocation(path, 1), Path.GetDirectoryName(path) ?? "");
+        return new Experiment(keys, Path.GetFileNameWithoutExtension(path)) { File = file };
+    }
+
+    /// <summary>Reads an experiment from YAML text. Paths in it are relative to <paramref name="folder"/>.</summary>
+    /// <exception cref="InputException">It is not valid YAML.</exception>
+    public static Experiment Parse(string yaml, string folder = "") => new(ReadKeys(yaml, new SourceLocation("experiment", 1), folder), "");
+
+    /// <summary>Sets a dotted key to a YAML value, as <c>--set</c> does: <c>With("filter.alpha", "0.5")</c>.</summary>
+    public Experiment With(string key, string value) => With(Edit.Of(new Setting(key, value)));
+
+    /// <summary>Uses a model made in code, in place of the <c>model</c> key.</summary>
+    public Experiment WithModel(ModelDefinition model) => this with { Model = model };
+
+    /// <summary>Uses readings held in memory, in place of a data file.</summary>
+    public Experiment WithData(Table data) => this with { Data = data };
+
+    internal Experiment With(params IEnumerable<Edit> edits) => this with { Edits = [.. Edits, .. edits] };
+
+    internal static YamlMap ReadKeys(string yaml, SourceLocation origin, string folder) => YamlText.Read(yaml, origin, folder) switch
+    {
+        YamlMap map => map,
+        { IsNull: true } => new YamlMap([], origin),
+        var other => throw new InputException("This is not an experiment, which is a list of keys such as `model: ...`.", other.Location,
+            "Give a model file with --model, and a data file with --data."),
+    };
+}

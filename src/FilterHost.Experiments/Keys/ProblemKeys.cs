@@ -1,0 +1,79 @@
+namespace FilterHost.Experiments;
+
+internal sealed record InitialKeys : PartOptions
+{
+    [Option("The prior mean. The default is the model's value.", IsShorthand = true)]
+    public Written? Mean { get; init; }
+
+    [Option("The prior sd. Without it, or a variance, the value is exact.", Min = 0)]
+    public Written? Sd { get; init; }
+
+    [Option("The prior variance, in place of the sd.", Min = 0)]
+    public Written? Variance { get; init; }
+}
+
+internal sealed record EstimateKeys : PartOptions
+{
+    [Option("The prior's centre. The default is the model's value.", IsShorthand = true)]
+    public Written? Guess { get; init; }
+
+    [Option("The prior sd of the logarithm, which keeps the parameter positive. The default is 1.", Min = 0)]
+    public Written? LogSd { get; init; }
+
+    [Option("The prior sd, for the linear scale.", Min = 0)]
+    public Written? Sd { get; init; }
+
+    [Option("The variance of a random walk, per unit time and on the parameter's own scale.", Min = 0)]
+    public Written? Drift { get; init; }
+
+    [Option("A known rate of change of the parameter.")]
+    public Written? Trend { get; init; }
+}
+
+internal sealed record NoiseKeys : PartOptions
+{
+    [Option("Counts the reactions' own noise. The value is the number of molecules in one unit of amount.", Positive = true)]
+    public Written? Langevin { get; init; }
+
+    [Option("Each state's additive noise: per unit time, or per step in discrete time.", Min = 0)]
+    public Entry<Written>[] Variance { get; init; } = [];
+
+    [Option("The same as a matrix, over the model's states, or those and the estimated parameters.")]
+    public Written[][]? Covariance { get; init; }
+}
+
+internal sealed record ObserveKeys : PartOptions
+{
+    [Option("What the column measures. The default is the quantity with the column's name.")]
+    public Written? Formula { get; init; }
+
+    [Option("The sd of the reading noise.", Min = 0)]
+    public Written? Sd { get; init; }
+
+    [Option("The variance, in place of the sd.", Min = 0)]
+    public Written? Variance { get; init; }
+}
+
+internal sealed record DoseKeys : PartOptions
+{
+    [Option("When the dose is given.")]
+    public Written[] Time { get; init; } = [];
+
+    [Option("How much each state gains.")]
+    public Entry<Written>[] Add { get; init; } = [];
+
+    [Option("A data column of doses, each given at its row's time, before the reading.")]
+    public YamlScalar? Column { get; init; }
+
+    [Option("The state that gains the column's doses.")]
+    public YamlScalar? To { get; init; }
+}
+
+internal sealed record DataKeys : PartOptions
+{
+    [Option("The data file.", IsShorthand = true)]
+    public YamlScalar? File { get; init; }
+
+    [Option("The column of times.")]
+    public YamlScalar? Time { get; init; }
+}

@@ -1,0 +1,71 @@
+namespace FilterHost.Experiments;
+
+internal sealed record SimulateKeys : PartOptions
+{
+    /// <summary>The keys that replace the experiment's own in the truth.</summary>
+    public static readonly string[] TruthKeys =
+        ["model", "parameters", "initial", "estimate", "process_noise", "observe", "reading_covariance", "cross_covariance", "doses", "euler_step"];
+
+    [Option("The simulator, with its options. The default suits the problem's noise.")]
+    public ChosenPart? Simulator { get; init; }
+
+    [Option("The time of the first row. Readings start one spacing after the start by default, and trajectories at it.")]
+    public Written? From { get; init; }
+
+    [Option("The time of the last row.")]
+    public Written? Until { get; init; }
+
+    [Option("The time between rows.", Positive = true)]
+    public Written? Every { get; init; }
+
+    [Option("The number of rows, in place of `every`.", Min = 1, Max = SamplingTimes.MostRows)]
+    public int? Points { get; init; }
+
+    [Option("The times of the rows, in place of an even spacing.")]
+    public Written[]? Times { get; init; }
+
+    [Option("Takes a reading after each reaction, until there are this many.", Min = 1, Max = SamplingTimes.MostRows)]
+    public int? Reactions { get; init; }
+
+    [Option("Makes the reading noise a uniform whole number from minus this to plus this.", Min = 0)]
+    public int? IntegerNoise { get; init; }
+
+    [Option("Readings below this are set to it.")]
+    public double? ClipBelow { get; init; }
+
+    [Option("The probability that a row arrives.", Min = 0, Max = 1)]
+    public Written? Arrival { get; init; }
+
+    [Option("Whether a lost row repeats the one before it (zeros at first), and is not left empty.")]
+    public bool HoldLast { get; init; }
+
+    [Option("The truth's model, if it is not the filter's.")]
+    public ChosenPart? Model { get; init; }
+
+    [Option("The truth's parameters, on top of the experiment's.")]
+    public Entry<Written>[]? Parameters { get; init; }
+
+    [Option("The truth's start, on top of the prior means; or `prior`, to draw the states and estimated parameters from the prior.")]
+    public YamlNode? Initial { get; init; }
+
+    [Option("The parameters that drift in the truth.")]
+    public Entry<EstimateKeys>[]? Estimate { get; init; }
+
+    [Option("The truth's process noise.")]
+    public NoiseKeys? ProcessNoise { get; init; }
+
+    [Option("The truth's observables.")]
+    public Entry<ObserveKeys>[]? Observe { get; init; }
+
+    [Option("The truth's reading covariance.")]
+    public Written[][]? ReadingCovariance { get; init; }
+
+    [Option("The truth's cross covariance.")]
+    public Written[][]? CrossCovariance { get; init; }
+
+    [Option("The truth's doses.")]
+    public DoseKeys[]? Doses { get; init; }
+
+    [Option("The truth's Euler step; `none` to solve its equations accurately.")]
+    public YamlScalar? EulerStep { get; init; }
+}

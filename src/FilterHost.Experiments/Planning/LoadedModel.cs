@@ -1,0 +1,54 @@
+using FilterHost.Data;
+using FilterHost.Hosting;
+
+namespace FilterHost.Experiments;
+
+/// <summary>A model with where it came from.</summary>
+/// <param name="Definition">Its equations.</param>
+/// <param name="Source">The model plugin or the format; null for a model made in code.</param>
+/// <param name="Files">The model file, then those that it refers to.</param>
+internal sealed record LoadedModel(ModelDefinition Definition, PartInfo? Source, IReadOnlyList<InputFile> Files)
+{
+    public YamlMap Defaults => Experiment.ReadKeys(Definition.DefaultExperiment,
+        new SourceLocation($"the default experiment of '{Definition.Name}'"), Files.Count > 0 ? Path.GetDirectoryName(Files[0].Path) ?? "" : "");
+
+    public static LoadedModel Load(ChosenPart? choice, PartFactory parts)
+    {
+        if (choice is not { Id: not "" })
+            throw new InputException("No model is given.", choice?.Name.Location, "Name one with `model:` or --model; `filterhost list models` shows the built-in ones.");
+        bool isId = parts.Catalog.Of(PartKind.Model).Any(part => part.Id == choice.Id);
+        if (isId || !(choice.Id.AsSpan().ContainsAny("./\\") || File.Exists(choice.Name.AsPath)))
+        {
+            Part<IModel> model = parts.Create<IModel>(choice);
+            return new LoadedModel(model.Info.Guard(model.Instance.Define), model.Info, []);
+        }
+
+        List<InputFile> files = [InputFile.Read(choice.Name.AsPath, choice.Name.Location)];
+        SourceText text = files[0].ToText();
+        PartInfo info = FormatOf(text, parts) ?? throw new InputException($"No format plugin reads '{text.Path}'.", choice.Name.Location,
+            parts.Catalog.Of(PartKind.Format).Any() ? "`filterhost list formats` shows the formats." : parts.Catalog.WhereItLooked(PartKind.Format));
+        Part<IFormat> format = parts.Create<IFormat>(info, choice.Options);
+        return new LoadedModel(SourceReader.Recording(files, () => info.Guard(() => format.Instance.Read(text))), info, files);
+    }
+
+    /// <summary>The format that recognises the content, or else the one that knows the file's ending.</summary>
+    public static PartInfo? FormatOf(SourceText text, PartFactory parts, bool byContentOnly = false)
+    {
+        PartInfo? byEnding = null;
+        string ending = Path.GetExtension(text.Path).ToLowerInvariant();
+        foreach (PartInfo info in parts.Catalog.Of(PartKind.Format))
+        {
+            try
+            {
+                IFormat format = parts.Create<IFormat>(info, YamlMap.Empty).Instance;
+                if (info.Guard(() => format.Recognises(text))) return info;
+                if (!byContentOnly && format.Extensions.Contains(ending)) byEnding ??= info;
+            }
+            catch (ComputationException)
+            {
+                continue; // one broken format must not stop the others; `list plugins` shows it
+            }
+        }
+        return byEnding;
+    }
+}

@@ -1,0 +1,90 @@
+using FilterHost.Hosting;
+
+namespace FilterHost.Experiments;
+
+/// <summary>A part, made with its options.</summary>
+internal sealed record Part<T>(PartInfo Info, T Instance, PartOptions? Options)
+{
+    /// <summary>The id with every option, defaults included.</summary>
+    public YamlNode ToYaml() => new ChosenPart(YamlScalar.Of(Info.Id), Binder.Unbind(Options) as YamlMap ?? YamlMap.Empty).ToYaml();
+}
+
+/// <summary>Makes the parts that an experiment names, or the default ones, and asks them whether they can serve.</summary>
+internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
+{
+    // A simulator moves states; what is asked of the readings is not its concern.
+    private const ProblemFeatures OfReadings = ProblemFeatures.CorrelatedNoise;
+
+    public PluginCatalog Catalog => catalog;
+
+    /// <param name="choice">The part; null or an empty id for the default.</param>
+    /// <param name="evaluate">The value of a formula in its options.</param>
+    public Part<T> Create<T>(ChosenPart? choice, Func<Written, double>? evaluate = null)
+    {
+        PartKind kind = PartInfo.KindOf(typeof(T));
+        PartInfo info = choice is { Id: not "" } ? catalog.Find(kind, choice.Id, choice.Name.Location) : Defaults(kind).FirstOrDefault() ?? throw NoDefault(kind);
+        return Create<T>(info, choice?.Options ?? YamlMap.Empty, evaluate);
+    }
+
+    public Part<T> Create<T>(PartInfo info, YamlMap written, Func<Written, double>? evaluate = null)
+    {
+        Type? type = info.Guard(() => info.OptionsType);
+        if (type is null && written.Entries is [var first, ..]) throw new InputException($"The {info} has no options, and '{first.Name}' is given.", first.Location);
+        var options = type is null ? null : info.Guard(() => (PartOptions)new Binder(evaluate).Bind(written, type, info.Id));
+        return new Part<T>(info, catalog.Create<T>(info, options), options);
+    }
+
+    /// <summary>The parts that offer to be the default, those from earlier folders first.</summary>
+    public IEnumerable<PartInfo> Defaults(PartKind kind) => catalog.Of(kind).Where(part => part.IsDefault)
+        .OrderBy(part => (uint)catalog.Folders.ToList().FindIndex(folder => part.Plugin.Path.StartsWith(folder, StringComparison.Ordinal)));
+
+    public static string? WhyNot<T>(Part<T> part, IProblem problem) where T : IProblemPart => part.Info.Guard(() =>
+    {
+        ProblemFeatures unmet = part.Instance switch
+        {
+            IFilter filter => problem.Features & ~filter.Traits.Handles,
+            ISimulator simulator => problem.Features & ~simulator.Traits.Handles & ~OfReadings,
+            _ => ProblemFeatures.None,
+        };
+        return unmet != 0 ? $"it does not handle {string.Join(", or ", Words.DescribeEach(unmet))}" : part.Instance.WhyNot(problem)?.TrimEnd('.');
+    });
+
+    /// <summary>The part, if it can serve the problem. Otherwise the error names the parts that can.</summary>
+    public Part<T> Serving<T>(ChosenPart? choice, Problem problem) where T : IProblemPart
+    {
+        Part<T> part = Create<T>(choice, problem.Blueprint.Graph.Constant);
+        if (WhyNot(part, problem) is not { } reason) return part;
+        string[] others = [.. catalog.Of(part.Info.Kind).Where(other => other != part.Info && CanServe<T>(other, problem)).Select(other => other.Id)];
+        throw new InputException($"The {part.Info} cannot serve this problem: {reason}.", choice?.Name.Location,
+            others.Length > 0 ? $"These can: {string.Join(", ", others)}." : null);
+    }
+
+    /// <summary>Without a choice, the default simulator that draws noise if and only if the problem has some.</summary>
+    public Part<ISimulator> Simulator(ChosenPart? choice, Problem problem)
+    {
+        if (choice is { Id: not "" }) return Serving<ISimulator>(choice, problem);
+        bool isNoisy = problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
+        Part<ISimulator>[] able = [.. Defaults(PartKind.Simulator).Select(info => Create<ISimulator>(info, YamlMap.Empty)).Where(part => WhyNot(part, problem) is null)];
+        Part<ISimulator> best = Array.Find(able, part => part.Instance.Traits.Noise != SimulatedNoise.None == isNoisy)
+            ?? (isNoisy ? null : able.FirstOrDefault()) ?? throw NoDefault(PartKind.Simulator);
+        return choice is null ? best : Serving<ISimulator>(new ChosenPart(YamlScalar.Of(best.Info.Id), choice.Options), problem);
+    }
+
+    ISimulator ISimulators.For(IProblem problem, PartChoice? choice) =>
+        Simulator(choice as ChosenPart ?? (choice is null ? null : ChosenPart.Of(choice.Id)), (Problem)problem).Instance;
+
+    private bool CanServe<T>(PartInfo info, IProblem problem) where T : IProblemPart
+    {
+        try
+        {
+            return WhyNot(Create<T>(info, YamlMap.Empty), problem) is null;
+        }
+        catch (Exception error) when (error is InputException or ComputationException)
+        {
+            return false;
+        }
+    }
+
+    private InputException NoDefault(PartKind kind) => new($"No {PartInfo.Word(kind)} is named, and no default one can serve.", null,
+        catalog.Of(kind).Any() ? $"Name one of {string.Join(", ", catalog.Of(kind).Select(part => part.Id))}." : catalog.WhereItLooked(kind));
+}

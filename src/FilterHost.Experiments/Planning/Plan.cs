@@ -1,0 +1,88 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>An experiment made definite: the model loaded, its defaults and the user's changes merged in, and all of it checked.</summary>
+internal sealed class Plan
+{
+    private readonly Binder binder = new();
+
+    public Plan(Experiment experiment, PartFactory parts, LoadedModel? model = null)
+    {
+        (Experiment, Parts) = (experiment, parts);
+        ILookup<bool, Edit> edits = experiment.Edits.ToLookup(edit => edit.TopKey == "model");
+        YamlMap written = edits[true].Aggregate(experiment.Keys, (keys, edit) => edit.ApplyTo(keys));
+        if (written["model"] is null && experiment.Model is null) new Binder().Bind<ExperimentKeys>(written, ""); // `model` may be misspelt
+        Model = model ?? (experiment.Model is { } own ? new LoadedModel(own, null, [])
+            : LoadedModel.Load(written["model"] is { } choice ? binder.Bind<ChosenPart>(choice, "model") : null, parts));
+
+        YamlMap defaults = Model.Defaults;
+        Tree = edits[false].Aggregate(Merge(defaults, written), (keys, edit) => edit.ApplyTo(keys));
+        string[] inherited = [.. defaults.Entries.Where(entry => Tree.Entries.Contains(entry)).Select(entry => entry.Name)];
+        if (experiment.Keys.Without("model").Entries.Count > 0 && inherited.Length > 0)
+            Notices.Add($"These keys come from the model's default experiment: {string.Join(", ", inherited)}. Set one to null to leave it out.");
+
+        // The formulas under `simulate` belong to the truth, which may have another model.
+        var truthBinder = new Binder();
+        Keys = binder.Bind<ExperimentKeys>(Tree.Without("simulate"), "") with
+        {
+            Simulate = truthBinder.Bind<SimulateKeys>(Tree["simulate"] ?? YamlMap.Empty, "simulate"),
+        };
+        RefuseUnusedParameters(defaults);
+        Blueprint = new Blueprint(Model.Definition, Keys, binder.Formulas);
+    }
+
+    public Experiment Experiment { get; }
+
+    public PartFactory Parts { get; }
+
+    public LoadedModel Model { get; }
+
+    public YamlMap Tree { get; }
+
+    public ExperimentKeys Keys { get; }
+
+    public Blueprint Blueprint { get; }
+
+    public List<string> Notices { get; } = [];
+
+    public bool HasData => Keys.Data is not null || Experiment.Data is not null;
+
+    public DataSet Data => LazyInitializer.EnsureInitialized(ref field, () => DataSet.Read(this));
+
+    public Truth Truth => LazyInitializer.EnsureInitialized(ref field, () => new Truth(this));
+
+    /// <summary>The problem of the first series, to ask parts whether they can serve.</summary>
+    public Problem FirstProblem() => Blueprint.ParameterCount == 0 ? new Problem(Blueprint, []) : Data.Series[0].NewProblem(Blueprint);
+
+    /// <summary>The same experiment with further changes. The model is loaded again only if they touch it.</summary>
+    public Plan With(IReadOnlyList<Edit> edits) =>
+        edits.Count == 0 ? this : new Plan(Experiment.With(edits), Parts, edits.Any(edit => edit.TopKey == "model") ? null : Model);
+
+    /// <summary>Each of the user's keys replaces the default's whole key, but parameters merge name by name.</summary>
+    private static YamlMap Merge(YamlMap defaults, YamlMap written)
+    {
+        YamlMap merged = written with { Entries = [.. written.Entries, .. defaults.Entries.Where(entry => !written.Has(entry.Name))] };
+        return defaults["parameters"] is YamlMap below && written["parameters"] is YamlMap above
+            ? merged.With("parameters", above.Entries.Aggregate(below, (all, entry) => all.With(entry)))
+            : merged;
+    }
+
+    private void RefuseUnusedParameters(YamlMap defaults)
+    {
+        ModelDefinition model = Model.Definition;
+        HashSet<string> known = [.. model.Quantities.Select(quantity => quantity.Name), .. (defaults["parameters"] as YamlMap)?.Entries.Select(entry => entry.Name) ?? []];
+        if (Keys.Parameters.All(entry => known.Contains(entry.Name))) return;
+        HashSet<string> used = [.. Vocabulary.FormulasOf(model, model.Quantities).SelectMany(item => item.Formula.Names()), .. WordsIn(Tree.Without("inputs", "data", "model"))];
+        foreach (Entry<Written> entry in Keys.Parameters.Where(entry => !known.Contains(entry.Name) && !used.Contains(entry.Name)))
+            throw new InputException($"The model has no parameter '{entry.Name}', and no formula uses it.", entry.Location, Spelling.Suggest(entry.Name, known));
+    }
+
+    /// <summary>The words in all values. Options of parts are not bound yet, and any of them may be a formula.</summary>
+    private static IEnumerable<string> WordsIn(YamlNode node) => node switch
+    {
+        YamlScalar scalar => scalar.Text.Split(" +-*/^%(),<>=!&|\n".ToCharArray()),
+        YamlList list => list.Items.SelectMany(WordsIn),
+        _ => ((YamlMap)node).Entries.SelectMany(entry => WordsIn(entry.Value)),
+    };
+}

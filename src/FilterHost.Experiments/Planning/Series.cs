@@ -1,0 +1,37 @@
+namespace FilterHost.Experiments;
+
+/// <summary>The rows of one subject, well or cell, in order of time.</summary>
+/// <param name="Name">Null if the data hold only one series.</param>
+/// <param name="Times">The rows' times.</param>
+/// <param name="Readings">A column for each observable.</param>
+/// <param name="Parameters">A column for each input, then for each column of doses.</param>
+internal sealed record Series(string? Name, double[] Times, double[][] Readings, double[][] Parameters)
+{
+    /// <summary>The simulated path behind the readings, if there is one.</summary>
+    public TruePath? Truth { get; init; }
+
+    public Problem NewProblem(Blueprint blueprint)
+    {
+        double[] first = [.. Parameters.Select(column => column[0])];
+        if (Times is not [var time, ..] || time > blueprint.Start) first.AsSpan(blueprint.Keys.Inputs.Length).Clear();
+        return new Problem(blueprint, first);
+    }
+
+    /// <summary>Sets a problem's inputs and doses for the step to a row.</summary>
+    public void Enter(Problem problem, int row)
+    {
+        if (Parameters.Length == 0) return;
+        Span<double> values = stackalloc double[Parameters.Length];
+        for (int i = 0; i < values.Length; i++) values[i] = Parameters[i][row];
+        problem.EnterRow(Times[row], values, isFirst: row == 0);
+    }
+
+    public IEnumerable<int> Replay(Problem problem)
+    {
+        for (int row = 0; row < Times.Length; row++)
+        {
+            Enter(problem, row);
+            yield return row;
+        }
+    }
+}

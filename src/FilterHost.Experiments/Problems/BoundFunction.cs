@@ -1,0 +1,81 @@
+using System.Buffers;
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>One set of parameter values, and the functions that are bound to it.</summary>
+internal sealed class Binding(int parameters)
+{
+    private readonly Dictionary<CompiledFunction, BoundFunction> functions = [];
+
+    public double[] Values { get; } = new double[parameters];
+
+    public BoundFunction Bind(CompiledFunction function)
+    {
+        lock (functions) return functions.TryGetValue(function, out BoundFunction? bound) ? bound : functions[function] = new BoundFunction(function, this);
+    }
+
+    public BoundMatrix Bind(CompiledMatrix matrix) => new(matrix, Bind(matrix.Entries));
+
+    public Channels Bind(CompiledChannels channels) => new(channels.Items, Bind(channels.Weights), Bind(channels.Directions));
+
+    /// <summary>Takes new values. No function may be running meanwhile.</summary>
+    /// <returns>Whether any differs from before.</returns>
+    public bool Set(ReadOnlySpan<double> values)
+    {
+        if (values.SequenceEqual(Values)) return false;
+        values.CopyTo(Values);
+        foreach (BoundFunction function in functions.Values) function.Refresh();
+        return true;
+    }
+}
+
+/// <summary>A kernel with the constants that follow from a problem's parameters.</summary>
+internal sealed class BoundFunction : IStateFunction
+{
+    private readonly CompiledFunction function;
+    private readonly Binding binding;
+    private readonly Kernel kernel;
+    private readonly double[] constants;
+
+    public BoundFunction(CompiledFunction function, Binding binding)
+    {
+        (this.function, this.binding, kernel) = (function, binding, function.Kernel);
+        constants = new double[kernel.ConstantCount];
+        Refresh();
+    }
+
+    public int Count => kernel.Count;
+
+    public bool DependsOnState => (kernel.Dependence & Dependence.State) != 0;
+
+    public bool DependsOnTime => (kernel.Dependence & Dependence.Time) != 0;
+
+    public bool IsLinear => (kernel.Dependence & Dependence.Nonlinear) == 0;
+
+    public IMatrixFunction Jacobian => field ??= binding.Bind(function.Jacobian);
+
+    public void Evaluate(double time, ReadOnlySpan<double> state, Span<double> results) => kernel.Evaluate(constants, time, state, results);
+
+    public void EvaluateLanes(double time, ReadOnlySpan<double> states, Span<double> results) => kernel.EvaluateLanes(constants, time, states, results);
+
+    public void Refresh() => kernel.Bind(binding.Values, constants);
+}
+
+internal sealed class BoundMatrix(CompiledMatrix matrix, BoundFunction entries) : IMatrixFunction
+{
+    public SparsePattern Pattern => matrix.Pattern;
+
+    public IStateFunction Entries => entries;
+
+    public void Evaluate(double time, ReadOnlySpan<double> state, in Matrix result)
+    {
+        if (result.Rows != Pattern.Rows || result.Columns != Pattern.Columns)
+            throw new ArgumentException($"The matrix must be {Pattern.Rows} x {Pattern.Columns}.", nameof(result));
+        double[]? rented = Pattern.Count > 256 ? ArrayPool<double>.Shared.Rent(Pattern.Count) : null;
+        Span<double> values = rented ?? stackalloc double[Pattern.Count];
+        entries.Evaluate(time, state, values);
+        matrix.Scatter(values, result);
+        if (rented is not null) ArrayPool<double>.Shared.Return(rented);
+    }
+}

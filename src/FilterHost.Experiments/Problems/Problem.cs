@@ -1,0 +1,121 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Experiments;
+
+/// <summary>A blueprint with the parameter values of one run. It is cheap to make, and moves from row to row with that run.</summary>
+internal sealed class Problem : IProblem
+{
+    // The dynamics see the inputs of the row before, which hold up to this row. The readings see this row's own.
+    private readonly Binding during, atRow;
+    private readonly double[] coming, first;
+    private readonly Schedule schedule;
+    private readonly double[] startMean;
+
+    /// <param name="blueprint">The compiled equations.</param>
+    /// <param name="firstRow">The inputs of the first row, which hold from the start, then the doses given at the start.</param>
+    public Problem(Blueprint blueprint, ReadOnlySpan<double> firstRow)
+    {
+        Blueprint = blueprint;
+        (during, atRow) = (new Binding(blueprint.ParameterCount), new Binding(blueprint.ParameterCount));
+        (first, coming) = (firstRow.ToArray(), firstRow.ToArray());
+        during.Set(firstRow);
+        atRow.Set(firstRow);
+        schedule = new Schedule(blueprint.Jumps, during);
+        schedule.DoseTime = HasDose(firstRow) ? Start : double.NaN;
+
+        startMean = blueprint.Prior.Mean(firstRow);
+        Solver = Tolerances.For(blueprint, startMean);
+        StartChecks.Run(blueprint, first, startMean);
+    }
+
+    public Blueprint Blueprint { get; }
+
+    public ModelDefinition Model => Blueprint.Model;
+
+    public IReadOnlyList<StateEntry> States => Blueprint.States;
+
+    public IReadOnlyList<Observable> Observables => Blueprint.Observables;
+
+    public ProblemFeatures Features => Blueprint.Features;
+
+    public double Start => Blueprint.Start;
+
+    public double? TimeStep => Blueprint.TimeStep;
+
+    public SolverSettings Solver { get; }
+
+    public int Revision { get; private set; }
+
+    public Gaussian Prior => field ??= MakePrior();
+
+    public IStateFunction Dynamics => field ??= during.Bind(Blueprint.Dynamics);
+
+    public ProcessNoise Noise => field ??= new(during.Bind(Blueprint.Noise), during.Bind(Blueprint.AdditiveNoise));
+
+    public Channels Reactions => field ??= during.Bind(Blueprint.Reactions);
+
+    public IStateFunction Observation => field ??= atRow.Bind(Blueprint.Observation);
+
+    public IMatrixFunction ReadingCovariance => field ??= atRow.Bind(Blueprint.ReadingCovariance);
+
+    public IMatrixFunction CrossCovariance => field ??= atRow.Bind(Blueprint.CrossCovariance);
+
+    public double NextStop(double time) => schedule.NextStop(time);
+
+    public IReadOnlyList<IStateFunction> JumpsAt(double stop) => schedule.JumpsAt(stop);
+
+    public bool Defines(string name) => Blueprint.Graph.Names.Defines(name);
+
+    public IStateFunction Compile(IEnumerable<Expr> formulas, IReadOnlyList<string>? extraInputs = null) =>
+        during.Bind(Blueprint.Graph.Compile(formulas, extraInputs));
+
+    /// <summary>Binds a function that is evaluated at rows, and so sees each row's own inputs.</summary>
+    public IStateFunction AtRows(CompiledFunction function) => atRow.Bind(function);
+
+    public ComputationException Failure(double time, ReadOnlySpan<double> state, string cause) =>
+        new(new FailureAnalysis(Blueprint, during.Values, time, state.ToArray(), startMean).Explain(cause));
+
+    /// <summary>Sets the inputs and doses for the step to a row.</summary>
+    /// <param name="time">The row's time.</param>
+    /// <param name="row">Its inputs, then its doses.</param>
+    /// <param name="isFirst">Whether to begin the series again.</param>
+    public void EnterRow(double time, ReadOnlySpan<double> row, bool isFirst = false)
+    {
+        if (coming.Length == 0) return;
+        int inputs = Blueprint.Keys.Inputs.Length;
+        (isFirst ? first : atRow.Values).AsSpan(0, inputs).CopyTo(coming);
+        row[inputs..].CopyTo(coming.AsSpan(inputs));
+        if (during.Set(coming) | atRow.Set(row)) Revision++;
+        schedule.DoseTime = HasDose(row) ? time : double.NaN;
+    }
+
+    /// <summary>The state at the start, if every uncertain thing has its prior mean.</summary>
+    public double[] StartingState()
+    {
+        double[] state = [.. startMean];
+        foreach (CompiledFunction jump in schedule.AtStart(Start, HasDose(first))) state = jump.Interpret(first, Start, state);
+        return state;
+    }
+
+    private bool HasDose(ReadOnlySpan<double> row) => row[Blueprint.Keys.Inputs.Length..].ContainsAnyExcept(0);
+
+    private Gaussian MakePrior()
+    {
+        const int MostStates = 3000;
+        int n = startMean.Length;
+        if (n > MostStates) throw new InputException($"A filter is limited to {MostStates:N0} states, and this problem has {n:N0}.");
+        var prior = new Gaussian(n);
+        Blueprint.Prior.Covariance(first, prior.Covariance);
+        double[] mean = startMean;
+        foreach (CompiledFunction jump in schedule.AtStart(Start, HasDose(first)))
+        {
+            Matrix slope = jump.Jacobian.Interpret(first, Start, mean), product = new(n, n), transposed = new(n, n);
+            Dense.Transpose(slope, transposed);
+            Dense.Multiply(slope, prior.Covariance, product);
+            Dense.Multiply(product, transposed, prior.Covariance);
+            mean = jump.Interpret(first, Start, mean);
+        }
+        mean.CopyTo(prior.Mean, 0);
+        return prior;
+    }
+}

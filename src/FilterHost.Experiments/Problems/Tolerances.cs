@@ -1,0 +1,20 @@
+namespace FilterHost.Experiments;
+
+/// <summary>Chooses each state's absolute tolerance from its own size, so that results do not depend on units.</summary>
+internal static class Tolerances
+{
+    // Below this share of its starting size, a state no longer needs relative accuracy.
+    private const double Depth = 1e-6;
+
+    public static SolverSettings For(Blueprint blueprint, double[] start)
+    {
+        SolverKeys keys = blueprint.Keys.Solver;
+        // A state that starts at zero could be of any size, so it is taken to be well below the smallest that does not.
+        double smallest = start.Where((value, i) => value != 0 && double.IsFinite(value) && blueprint.States[i].Role != StateRole.Parameter)
+            .Select(Math.Abs).DefaultIfEmpty(1e-21).Min();
+        double[] absolute = [.. start.Select((value, i) => keys.Atol ?? Math.Max(1e-150, keys.Rtol * Depth * Size(blueprint.States[i], value)))];
+        return new SolverSettings(keys.Rtol, absolute, keys.MaxSteps);
+
+        double Size(StateEntry state, double value) => state.IsLog ? 1 : value != 0 && double.IsFinite(value) ? Math.Abs(value) : 1e-3 * smallest;
+    }
+}

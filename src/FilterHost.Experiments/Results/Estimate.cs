@@ -1,0 +1,39 @@
+namespace FilterHost.Experiments;
+
+/// <summary>One quantity's estimate at each row, on its natural scale.</summary>
+public sealed class Estimate
+{
+    internal Estimate(string name, StateEntry? entry, StateTrace trace) => (Name, Entry, Trace) = (name, entry, trace);
+
+    /// <summary>The quantity's name.</summary>
+    public string Name { get; }
+
+    /// <summary>Its entry in the state; null for a derived quantity.</summary>
+    public StateEntry? Entry { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Count => Trace.Mean.Length;
+
+    /// <summary>The estimate after the last row.</summary>
+    public Interval Last => this[Count - 1];
+
+    internal StateTrace Trace { get; }
+
+    internal bool IsLog => Entry is { IsLog: true };
+
+    /// <summary>The estimate after a row. On the log scale the value is the median, and the sd is the value times the log's sd.</summary>
+    public Interval this[int row]
+    {
+        get
+        {
+            (double mean, double sd, (double lower, double upper)) = (Trace.Mean[row], Trace.Sd[row], Trace.Interval(row));
+            return IsLog ? new(Math.Exp(mean), Math.Exp(mean) * sd, Math.Exp(lower), Math.Exp(upper)) : new(mean, sd, lower, upper);
+        }
+    }
+
+    /// <summary>The true value at a row, if the data were simulated.</summary>
+    public double? Truth(int row) => IsLog && Trace.Truth is { } logs ? Math.Exp(logs[row]) : Trace.Truth?[row];
+}
+
+/// <summary>A value with its standard deviation and its central 95% interval.</summary>
+public readonly record struct Interval(double Value, double Sd, double Lower, double Upper);

@@ -1,0 +1,62 @@
+using FilterHost.Data;
+using FilterHost.Hosting;
+
+namespace FilterHost.Experiments;
+
+/// <summary>All that is needed to make a result again.</summary>
+/// <param name="Plan">The experiment.</param>
+/// <param name="Resolved">Its keys, with every default that the run relied on written out.</param>
+/// <param name="Parts">The parts that were used.</param>
+internal sealed record Provenance(Plan Plan, YamlMap Resolved, IReadOnlyList<PartInfo> Parts)
+{
+    private const string InputFolder = "inputs";
+
+    public static string HostVersion => typeof(Provenance).Assembly.GetName().Version!.ToString(3);
+
+    public string Title => Plan.Experiment.Name is not ("" or "experiment") ? Plan.Experiment.Name : Plan.Model.Definition.Name;
+
+    public IEnumerable<InputFile> Inputs => new[] { Plan.Experiment.File, DataFile }.OfType<InputFile>().Concat(Plan.Model.Files).Concat(TruthModel?.Files ?? []).DistinctBy(file => file.Path);
+
+    private InputFile? DataFile => Plan.HasData ? Plan.Data.File : null;
+
+    private LoadedModel? TruthModel => Plan.HasData ? null : Plan.Truth.Model;
+
+    public static Provenance Of(Plan plan, SeriesRunner runner)
+    {
+        YamlMap resolved = plan.Tree
+            .With("filter", runner.Filter.ToYaml())
+            .With("diagnostics", new YamlList([.. runner.Diagnostics.Select(part => part.ToYaml())], YamlNode.Generated))
+            .With("solver", Binder.Unbind(plan.Keys.Solver)!)
+            .With("seed", Binder.Unbind(plan.Keys.Seed)!);
+        List<PartInfo?> parts = [plan.Model.Source, runner.Filter.Info, .. runner.Diagnostics.Select(part => part.Info)];
+        if (!plan.HasData)
+        {
+            resolved = new Edit("simulate.simulator", plan.Truth.Simulator.ToYaml()).ApplyTo(resolved);
+            parts.AddRange(plan.Truth.Model.Source, plan.Truth.Simulator.Info);
+        }
+        return new Provenance(plan, resolved, [.. parts.OfType<PartInfo>().Distinct()]);
+    }
+
+    /// <summary>The experiment for a result folder, and the copies of its input files that it refers to, by their paths in the folder.</summary>
+    public (string Yaml, IReadOnlyList<(string Path, byte[] Bytes)> Copies) ForFolder()
+    {
+        var copies = new List<(string Path, byte[] Bytes)>();
+        YamlMap keys = Resolved;
+        if (DataFile is { } data) Refer("data.file", [data]);
+        Refer("model.id", Plan.Model.Files);
+        if (Plan.Keys.Simulate.Model is not null) Refer("simulate.model.id", TruthModel?.Files ?? []);
+        if (keys["model"] is YamlMap { Entries: [var id] }) keys = keys.With("model", id.Value);
+        return (YamlText.Write(keys), copies);
+
+        // A model that refers to other files keeps its place, since those references would break in a copy.
+        void Refer(string key, IReadOnlyList<InputFile> files)
+        {
+            if (files.Count == 0) return;
+            string name = Path.GetFileName(files[0].Path);
+            string path = files.Count > 1 ? Path.GetFullPath(files[0].Path)
+                : $"{InputFolder}/{(copies.Exists(copy => copy.Path.EndsWith("/" + name, StringComparison.OrdinalIgnoreCase)) ? $"{copies.Count}-" : "")}{name}";
+            if (files.Count == 1) copies.Add((path, files[0].Bytes));
+            keys = new Edit(key, YamlScalar.Of(path)).ApplyTo(keys);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+namespace FilterHost.Experiments;
+
+/// <summary>What a run found.</summary>
+public sealed record RunResult
+{
+    internal RunResult(Provenance provenance, IReadOnlyList<SeriesResult> series) => (Provenance, Series) = (provenance, series);
+
+    /// <summary>One result for each series.</summary>
+    public IReadOnlyList<SeriesResult> Series { get; }
+
+    /// <summary>The log-likelihood of all the data; null if the filter defines none.</summary>
+    public double? LogLikelihood => Series.Any(series => series.Trace.LogLikelihood is null) ? null : Series.Sum(series => series.Trace.LogLikelihood);
+
+    /// <summary>Whether the data were simulated.</summary>
+    public bool IsSimulated { get; internal init; }
+
+    /// <summary>What the user should know.</summary>
+    public IReadOnlyList<string> Notices { get; internal init; } = [];
+
+    /// <summary>Each diagnostic's finding, by its id.</summary>
+    public IReadOnlyDictionary<string, Finding> Findings => Series[0].Findings;
+
+    internal Provenance Provenance { get; init; }
+
+    /// <summary>The estimate of one quantity in the first series.</summary>
+    public Estimate this[string name] => Series[0][name];
+}
+
+/// <summary>What a run found in one series.</summary>
+public sealed record SeriesResult
+{
+    internal SeriesResult(string? name, IProblem problem, Trace trace) => (Name, Problem, Trace) = (name, problem, trace);
+
+    /// <summary>The series' name; null if the data hold only one.</summary>
+    public string? Name { get; }
+
+    /// <summary>The problem that the filter was given.</summary>
+    public IProblem Problem { get; }
+
+    /// <summary>The filter's record, on the states' own scales.</summary>
+    public Trace Trace { get; }
+
+    /// <summary>The states, estimated parameters and derived quantities, on their natural scales.</summary>
+    public IReadOnlyList<Estimate> Estimates { get; internal init; } = [];
+
+    /// <summary>Each diagnostic's finding, by its id.</summary>
+    public IReadOnlyDictionary<string, Finding> Findings { get; internal init; } = new Dictionary<string, Finding>();
+
+    internal IReadOnlyList<string> Notices { get; init; } = [];
+
+    /// <summary>The estimate of one quantity.</summary>
+    public Estimate this[string name] =>
+        Estimates.FirstOrDefault(estimate => estimate.Name == name) ?? throw new KeyNotFoundException($"There is no estimate of '{name}'.");
+}

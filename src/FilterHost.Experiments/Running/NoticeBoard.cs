@@ -1,0 +1,34 @@
+namespace FilterHost.Experiments;
+
+/// <summary>Counts repeated notices, and notes the rows at which they came.</summary>
+internal sealed class NoticeBoard : INotices
+{
+    private const int MostMessages = 200, MostTimes = 10;
+
+    private readonly Dictionary<string, (long Count, List<double> Times)> messages = [];
+
+    /// <summary>The time of the row in hand; NaN between rows.</summary>
+    public double Time { get; set; } = double.NaN;
+
+    public void Add(string message)
+    {
+        lock (messages)
+        {
+            if (!messages.TryGetValue(message, out var seen) && messages.Count == MostMessages) return;
+            List<double> times = seen.Times ?? new(MostTimes + 1);
+            if (!double.IsNaN(Time) && times.Count <= MostTimes && !times.Contains(Time)) times.Add(Time);
+            messages[message] = (seen.Count + 1, times);
+        }
+    }
+
+    /// <summary>Each message once, in an order that does not depend on threads.</summary>
+    public IEnumerable<string> Read()
+    {
+        foreach ((string message, (long count, List<double> times)) in messages.OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        {
+            string at = times.Count == 0 ? "" : $"at t = {string.Join(", ", times.Take(MostTimes).Select(time => $"{time:G6}"))}{(times.Count > MostTimes ? ", ..." : "")}";
+            string detail = count == 1 ? at : $"{count} times{(at == "" ? "" : ", ")}{at}";
+            yield return detail == "" ? message : $"{message} ({detail})";
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>Sets one dotted key, creating what is missing on the way. A null value removes the key.</summary>
+internal sealed record Edit(string Key, YamlNode Value)
+{
+    public static Edit Of(Setting setting, string origin = "--set")
+    {
+        var location = new SourceLocation($"{origin} {setting.Key}");
+        if (setting.Key.Split('.').Any(string.IsNullOrWhiteSpace)) throw new InputException("The key is not complete.", location, "Write it as in filter.alpha=0.5.");
+        return new Edit(setting.Key.Trim(), YamlText.Read(setting.Value, location));
+    }
+
+    public string TopKey => Key.Split('.')[0];
+
+    public YamlMap ApplyTo(YamlMap experiment) => (YamlMap)Set(experiment, typeof(ExperimentKeys), Key.Split('.'), isTop: true);
+
+    private YamlNode Set(YamlNode? node, Type? type, string[] path, bool isTop = false)
+    {
+        if (path.Length == 0) return Value;
+        if (node is not null && type is not null) node = Shorthands.Expand(node, type);
+        if (node is YamlList list) return SetItem(list, type is null ? null : OptionInfo.ItemType(type), path);
+        if (node is YamlScalar) throw new InputException($"There is no '{path[0]}' inside a single value.", Value.Location);
+        var map = node as YamlMap ?? new YamlMap([], Value.Location);
+
+        (string key, Type? inner) = type is not null && OptionInfo.EntryType(type) is { } entryType
+            ? (string.Join('.', path[..NameLength(path, entryType)]), entryType)
+            : (path[0], type is null ? null : Array.Find(OptionInfo.Of(type), option => option.Key == path[0])?.Type);
+        string[] rest = path[key.Split('.').Length..];
+        // At the top an explicit null stays, so that the model's default for that key does not come back.
+        if (rest.Length == 0 && Value.IsNull && !isTop) return map.Without(key);
+        return map.With(new Entry<YamlNode>(key, Set(map[key], inner, rest), Value.Location));
+    }
+
+    /// <summary>A name from a submodel holds dots itself. It runs up to the first word that is one of the entry's keys.</summary>
+    private static int NameLength(string[] path, Type entryType)
+    {
+        if (!typeof(PartOptions).IsAssignableFrom(entryType)) return entryType == typeof(YamlNode) ? 1 : path.Length;
+        int key = Array.FindIndex(path, 1, word => OptionInfo.Of(entryType).Any(option => option.Key == word));
+        return key > 0 ? key : Math.Max(1, path.Length - 1);
+    }
+
+    /// <summary>An item is named by its id, or by its position from 0.</summary>
+    private YamlList SetItem(YamlList list, Type? itemType, string[] path)
+    {
+        string[] names = [.. list.Items.Select((item, i) => ((item as YamlMap)?["id"] ?? item) is YamlScalar id && itemType == typeof(ChosenPart) ? id.Text : $"{i}")];
+        int index = int.TryParse(path[0], out int position) ? position : Array.IndexOf(names, path[0]);
+        if (index < 0 || index >= names.Length) throw new InputException($"The list has no item '{path[0]}'.", Value.Location, Spelling.Suggest(path[0], names));
+        return list with { Items = [.. list.Items.Select((item, i) => i == index ? Set(item, itemType, path[1..]) : item)] };
+    }
+}

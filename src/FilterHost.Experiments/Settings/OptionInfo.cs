@@ -1,0 +1,35 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Text.Json;
+
+namespace FilterHost.Experiments;
+
+/// <summary>One declared key of an options record.</summary>
+internal sealed record OptionInfo(string Key, PropertyInfo Property, OptionAttribute Declaration)
+{
+    private static readonly ConcurrentDictionary<Type, OptionInfo[]> Known = [];
+
+    public Type Type => Nullable.GetUnderlyingType(Property.PropertyType) ?? Property.PropertyType;
+
+    public static OptionInfo[] Of(Type record) => Known.GetOrAdd(record, type =>
+    [
+        .. from property in type.GetProperties()
+           let declaration = property.GetCustomAttribute<OptionAttribute>()
+           where declaration is not null
+           orderby property.MetadataToken
+           select new OptionInfo(JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name), property, declaration),
+    ]);
+
+    /// <summary>How an enum's value is written.</summary>
+    public static string Word(object value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()!);
+
+    /// <summary>T, if the type is a list or an array of T.</summary>
+    public static Type? ItemType(Type type) => type.IsArray ? type.GetElementType() : Argument(type, typeof(IReadOnlyList<>));
+
+    /// <summary>T, if the type maps names that the user chooses to T.</summary>
+    public static Type? EntryType(Type type) =>
+        ItemType(type) is { } item ? Argument(item, typeof(Entry<>)) : Argument(type, typeof(IReadOnlyDictionary<,>));
+
+    private static Type? Argument(Type type, Type generic) =>
+        type.IsGenericType && type.GetGenericTypeDefinition() == generic ? type.GetGenericArguments()[^1] : null;
+}

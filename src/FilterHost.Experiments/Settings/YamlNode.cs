@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace FilterHost.Experiments;
+
+/// <summary>An immutable piece of an experiment as it was written, which remembers where.</summary>
+internal abstract record YamlNode(SourceLocation Location)
+{
+    /// <summary>The location of what the host itself fills in.</summary>
+    public static readonly SourceLocation Generated = new("the experiment");
+
+    public virtual bool IsNull => false;
+}
+
+/// <param name="Text">The value.</param>
+/// <param name="Location">Where it is written.</param>
+/// <param name="Folder">What it is relative to, if it is a path.</param>
+/// <param name="IsQuoted">Whether it is text even if it reads "null".</param>
+internal sealed record YamlScalar(string Text, SourceLocation Location, string Folder = "", bool IsQuoted = false) : YamlNode(Location)
+{
+    public override bool IsNull => !IsQuoted && Text is "" or "~" or "null";
+
+    public string AsPath => Path.Combine(Folder, Text);
+
+    public static YamlScalar Of(string text) => new(text, Generated, IsQuoted: text is "" or "~" or "null");
+
+    public static YamlScalar Of(double number) => Of(number.ToString("R", CultureInfo.InvariantCulture));
+}
+
+internal sealed record YamlList(IReadOnlyList<YamlNode> Items, SourceLocation Location) : YamlNode(Location);
+
+internal sealed record YamlMap(IReadOnlyList<Entry<YamlNode>> Entries, SourceLocation Location) : YamlNode(Location)
+{
+    public static readonly YamlMap Empty = new([], Generated);
+
+    /// <summary>The value of a key; null if it is absent or written as null.</summary>
+    public YamlNode? this[string key] => Entries.FirstOrDefault(entry => entry.Name == key)?.Value is { IsNull: false } value ? value : null;
+
+    public bool Has(string key) => Entries.Any(entry => entry.Name == key);
+
+    public YamlMap With(string key, YamlNode value) => With(new Entry<YamlNode>(key, value, value.Location));
+
+    public YamlMap With(Entry<YamlNode> added) =>
+        this with { Entries = Has(added.Name) ? [.. Entries.Select(entry => entry.Name == added.Name ? added : entry)] : [.. Entries, added] };
+
+    public YamlMap Without(params string[] keys) => this with { Entries = [.. Entries.Where(entry => !keys.Contains(entry.Name))] };
+}
+
+/// <summary>A key with its value, and where the key is written.</summary>
+internal sealed record Entry<T>(string Name, T Value, SourceLocation Location);
+
+/// <summary>A formula, and where it is written.</summary>
+internal sealed record Written(Expr Formula, SourceLocation Location);

@@ -1,0 +1,149 @@
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace FilterHost.Experiments;
+
+/// <summary>Reads and writes YAML. Working on the parser's events keeps the lines, and bounds what a file can unfold into.</summary>
+internal sealed class YamlText
+{
+    private const int MaxDepth = 40;
+    private const int MostNodes = 2_000_000;
+
+    private readonly Parser parser;
+    private readonly SourceLocation origin;
+    private readonly string folder;
+    private readonly Dictionary<AnchorName, (YamlNode Node, int Size)> anchors = [];
+    private int nodes;
+
+    private YamlText(string text, SourceLocation origin, string folder) => (parser, this.origin, this.folder) = (new(new StringReader(text)), origin, folder);
+
+    /// <param name="text">One YAML document.</param>
+    /// <param name="origin">Where it starts. With line 0, as for a flag, locations have no line.</param>
+    /// <param name="folder">What paths in it are relative to.</param>
+    public static YamlNode Read(string text, SourceLocation origin, string folder = "")
+    {
+        var reader = new YamlText(text, origin, folder);
+        try
+        {
+            reader.GuardBrackets(text);
+            return reader.ReadDocument();
+        }
+        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
+        {
+            Mark where = (error as YamlException)?.Start ?? reader.parser.Current?.End ?? Mark.Empty;
+            throw new InputException($"This is not valid YAML: {error.Message.TrimEnd('.')}.", reader.At(where),
+                "Indent with spaces, close every bracket, and put quotes round text that holds a comma, a colon or brackets.");
+        }
+    }
+
+    public static string Write(YamlNode node)
+    {
+        using var text = new StringWriter { NewLine = "\n" };
+        var emitter = new Emitter(text, EmitterSettings.Default.WithBestWidth(int.MaxValue).WithNewLine("\n").WithIndentedSequences());
+        emitter.Emit(new StreamStart());
+        emitter.Emit(new DocumentStart());
+        Emit(emitter, node, isRoot: true);
+        emitter.Emit(new DocumentEnd(isImplicit: true));
+        emitter.Emit(new StreamEnd());
+        return text.ToString();
+    }
+
+    private static void Emit(Emitter emitter, YamlNode node, bool isRoot = false)
+    {
+        const int MostOnALine = 6;
+        switch (node)
+        {
+            case YamlScalar scalar:
+                ScalarStyle style = scalar.IsQuoted ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
+                emitter.Emit(new Scalar(AnchorName.Empty, TagName.Empty, scalar.IsNull ? "null" : scalar.Text, style, true, true));
+                break;
+            case YamlList list:
+                bool isFlat = list.Items.All(item => item is YamlScalar);
+                emitter.Emit(new SequenceStart(AnchorName.Empty, TagName.Empty, true, isFlat ? SequenceStyle.Flow : SequenceStyle.Block));
+                foreach (YamlNode item in list.Items) Emit(emitter, item);
+                emitter.Emit(new SequenceEnd());
+                break;
+            case YamlMap map:
+                bool isShort = !isRoot && map.Entries.Count <= MostOnALine && map.Entries.All(entry => entry.Value is YamlScalar);
+                emitter.Emit(new MappingStart(AnchorName.Empty, TagName.Empty, true, isShort ? MappingStyle.Flow : MappingStyle.Block));
+                foreach (Entry<YamlNode> entry in map.Entries)
+                {
+                    emitter.Emit(new Scalar(entry.Name));
+                    Emit(emitter, entry.Value);
+                }
+                emitter.Emit(new MappingEnd());
+                break;
+        }
+    }
+
+    /// <summary>The scanner's time grows with the square of the open brackets, before any event tells of them.</summary>
+    private void GuardBrackets(string text)
+    {
+        for (int i = 0, open = 0; i < text.Length; i++)
+        {
+            open = text[i] is '[' or '{' ? open + 1 : text[i] is ']' or '}' ? Math.Max(0, open - 1) : open;
+            if (open > 25 * MaxDepth) throw TooDeep(At(new Mark(i, 1 + text.AsSpan(0, i).Count('\n'), 1)));
+        }
+    }
+
+    private YamlNode ReadDocument()
+    {
+        parser.Consume<StreamStart>();
+        if (!parser.TryConsume<DocumentStart>(out _)) return new YamlScalar("", origin);
+        YamlNode root = ReadNode(depth: 0);
+        parser.Consume<DocumentEnd>();
+        if (parser.TryConsume<DocumentStart>(out var second) && !ReadNode(depth: 0).IsNull)
+            throw new InputException("A second YAML document starts here.", At(second.Start), "Keep one experiment to a file.");
+        return root;
+    }
+
+    private YamlNode ReadNode(int depth)
+    {
+        SourceLocation location = At(parser.Accept<ParsingEvent>(out var next) ? next.Start : Mark.Empty);
+        if (depth > MaxDepth) throw TooDeep(location);
+        int before = nodes++;
+        if (parser.TryConsume<AnchorAlias>(out var alias))
+        {
+            if (!anchors.TryGetValue(alias.Value, out var anchored)) throw new InputException($"The alias '*{alias.Value}' has no anchor before it.", location);
+            if ((nodes += anchored.Size) <= MostNodes) return anchored.Node;
+        }
+        if (nodes > MostNodes) throw new InputException($"With its aliases written out, the file has more than the limit of {MostNodes:N0} values.", location);
+
+        NodeEvent start = parser.Consume<NodeEvent>();
+        YamlNode node = start switch
+        {
+            Scalar scalar => new YamlScalar(scalar.Value, location, folder, scalar.Style != ScalarStyle.Plain),
+            SequenceStart => ReadList(location, depth),
+            _ => ReadMap(location, depth),
+        };
+        if (!start.Anchor.IsEmpty) anchors[start.Anchor] = (node, nodes - before);
+        return node;
+    }
+
+    private YamlList ReadList(SourceLocation location, int depth)
+    {
+        var items = new List<YamlNode>();
+        while (!parser.TryConsume<SequenceEnd>(out _)) items.Add(ReadNode(depth + 1));
+        return new YamlList(items, location);
+    }
+
+    private YamlMap ReadMap(SourceLocation location, int depth)
+    {
+        var entries = new OrderedDictionary<string, Entry<YamlNode>>();
+        var merged = new List<Entry<YamlNode>>();
+        while (!parser.TryConsume<MappingEnd>(out _))
+        {
+            YamlNode written = ReadNode(depth + 1), value = ReadNode(depth + 1);
+            if (written is not YamlScalar key) throw new InputException("A key must be a name, not a list or a map.", written.Location);
+            if (key.Text == "<<" && value is YamlMap shared) merged.AddRange(shared.Entries);
+            else if (!entries.TryAdd(key.Text, new(key.Text, value, key.Location)))
+                throw new InputException($"The key '{key.Text}' is given twice; the first is at {entries[key.Text].Location}.", key.Location, "Remove one.");
+        }
+        foreach (Entry<YamlNode> entry in merged) entries.TryAdd(entry.Name, entry);
+        return new YamlMap([.. entries.Values], location);
+    }
+
+    private static InputException TooDeep(SourceLocation location) => new($"Lists and maps are nested deeper than the limit of {MaxDepth}.", location);
+
+    private SourceLocation At(Mark mark) => origin.Line == 0 ? origin : origin with { Line = origin.Line + (int)Math.Max(mark.Line, 1) - 1 };
+}

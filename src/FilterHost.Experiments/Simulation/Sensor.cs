@@ -1,0 +1,75 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Experiments;
+
+/// <summary>Turns true states into readings, after any simulator: noise first, then clipping, then losses.</summary>
+internal sealed class Sensor
+{
+    private readonly Problem problem;
+    private readonly SimulateKeys keys;
+    private readonly IRandomStream random;
+    private readonly IStateFunction? arrival;
+    private readonly NoiseCovariance? processNoise;
+    private readonly int known, m;
+    private readonly Matrix noise, cross, joint, root;
+    private readonly double[] draws, errors, last;
+
+    public Sensor(Problem problem, SimulateKeys keys, IRandomStream random)
+    {
+        (this.problem, this.keys, this.random, m) = (problem, keys, random, problem.Observables.Count);
+        if (keys.Arrival is { } probability)
+        {
+            problem.Blueprint.Graph.Names.Check(probability.Formula, probability.Location);
+            arrival = problem.Compile([probability.Formula]);
+        }
+        if (IsCorrelated) (processNoise, known) = (new NoiseCovariance(problem), problem.States.Count);
+        (noise, cross, joint, root) = (new Matrix(m, m), new Matrix(known, m), new Matrix(known + m, known + m), new Matrix(known + m, known + m));
+        (draws, errors, last) = (new double[known + m], new double[known + m], new double[m]);
+    }
+
+    /// <summary>Whether a reading needs the state one step later.</summary>
+    public bool IsCorrelated => problem.Features.HasFlag(ProblemFeatures.CorrelatedNoise);
+
+    public void Read(double time, double[] state, ReadOnlySpan<double> nextState, Span<double> readings)
+    {
+        problem.Observation.Evaluate(time, state, readings);
+        DrawErrors(time, state, nextState);
+        for (int j = 0; j < m; j++)
+        {
+            readings[j] += keys.IntegerNoise is { } reach ? Math.Floor(random.NextUniform() * (2 * reach + 1)) - reach : errors[known + j];
+            if (!double.IsFinite(readings[j]) || noise[j, j] < 0)
+                throw problem.Failure(time, state, $"the simulated reading of '{problem.Observables[j].Name}', or its variance, is not valid");
+            readings[j] = Math.Max(readings[j], keys.ClipBelow ?? double.NegativeInfinity);
+        }
+
+        Span<double> probability = [1];
+        arrival?.Evaluate(time, state, probability);
+        if (arrival is null || random.NextUniform() < probability[0]) readings.CopyTo(last);
+        else if (keys.HoldLast) last.CopyTo(readings);
+        else readings.Fill(double.NaN);
+    }
+
+    /// <summary>Draws v given the process noise w that the simulator has drawn already, from the root of their joint covariance.</summary>
+    private void DrawErrors(double time, double[] state, ReadOnlySpan<double> nextState)
+    {
+        problem.ReadingCovariance.Evaluate(time, state, noise);
+        for (int j = 0; j < m; j++) noise.Row(j).CopyTo(joint.Row(known + j)[known..]);
+        if (processNoise is not null)
+        {
+            Matrix q = processNoise.At(time, state);
+            problem.CrossCovariance.Evaluate(time, state, cross);
+            problem.Dynamics.Evaluate(time, state, draws);
+            for (int i = 0; i < known; i++)
+            {
+                draws[i] = nextState[i] - draws[i];
+                q.Row(i).CopyTo(joint.Row(i));
+                for (int j = 0; j < m; j++) joint[i, known + j] = joint[known + j, i] = cross[i, j];
+            }
+        }
+        SquareRoot.Factor(joint, root);
+        SquareRoot.Whiten(root, draws.AsSpan(0, known));
+        for (int j = 0; j < m; j++) draws[known + j] = random.NextNormal();
+        Array.Clear(errors);
+        for (int i = 0; i < draws.Length; i++) Dense.AddScaled(draws[i], root.Row(i), errors);
+    }
+}

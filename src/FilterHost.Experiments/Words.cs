@@ -1,0 +1,24 @@
+namespace FilterHost.Experiments;
+
+/// <summary>Phrases that several messages share.</summary>
+internal static class Words
+{
+    private const int MostListed = 8;
+
+    public static string List(IReadOnlyCollection<string> names) =>
+        string.Join(", ", names.Take(MostListed)) + (names.Count > MostListed ? $" and {names.Count - MostListed} more" : "");
+
+    public static string Describe(ProblemFeatures feature) => feature switch
+    {
+        ProblemFeatures.ContinuousTime => "continuous time",
+        ProblemFeatures.DiscreteTime => "discrete time",
+        ProblemFeatures.Nonlinear => "nonlinear equations",
+        ProblemFeatures.ProcessNoise => "process noise",
+        ProblemFeatures.Jumps => "doses and timed events",
+        ProblemFeatures.CorrelatedNoise => "reading noise that is correlated with process noise",
+        _ => feature.ToString(),
+    };
+
+    public static string[] DescribeEach(ProblemFeatures features) =>
+        [.. Enum.GetValues<ProblemFeatures>().Where(feature => int.IsPow2((int)feature) && features.HasFlag(feature)).Select(Describe)];
+}

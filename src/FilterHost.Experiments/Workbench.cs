@@ -1,0 +1,53 @@
+using FilterHost.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace FilterHost.Experiments;
+
+/// <summary>FilterHost for programs: everything that the console does, it does through this. It may be used from many threads.</summary>
+/// <remarks>Bad input throws <see cref="InputException"/>; a computation that cannot go on throws <see cref="ComputationException"/>.</remarks>
+public sealed class Workbench
+{
+    internal Workbench(PluginCatalog plugins) => (Plugins, Parts) = (plugins, new PartFactory(plugins));
+
+    /// <summary>The parts that were found.</summary>
+    public PluginCatalog Plugins { get; }
+
+    internal PartFactory Parts { get; }
+
+    /// <summary>A workbench with the plugins beside the program, and those in these further folders.</summary>
+    public static Workbench Create(params IEnumerable<string> pluginFolders) => Create(options => options.Folders.AddRange(pluginFolders));
+
+    /// <summary>A workbench with its own choice of plugins.</summary>
+    public static Workbench Create(Action<PluginOptions> configure) =>
+        new ServiceCollection().AddFilterHost(configure).BuildServiceProvider().GetRequiredService<Workbench>();
+
+    /// <summary>Filters the experiment's data, or data simulated from its model if it has none.</summary>
+    public RunResult Run(Experiment experiment, RunOptions? options = null) => new RunJob(Plan(experiment), options ?? new()).Run();
+
+    /// <summary>Simulates the experiment's model.</summary>
+    public SimulationResult Simulate(Experiment experiment, SimulationRequest? request = null, RunOptions? options = null) =>
+        new SimulateJob(Plan(experiment), request ?? new(), options ?? new()).Run();
+
+    /// <summary>Checks and compiles the experiment, and gives its problem as a filter would get it.</summary>
+    public IProblem Compile(Experiment experiment) => Plan(experiment).FirstProblem();
+
+    internal Plan Plan(Experiment experiment) => new(experiment, Parts);
+}
+
+/// <summary>How to carry out a piece of work. None of this changes its results.</summary>
+public sealed record RunOptions
+{
+    /// <summary>The most threads to use.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Told now and then how far the work is, from any thread.</summary>
+    public IProgress<WorkProgress>? Progress { get; init; }
+}
+
+/// <summary>How far a piece of work is.</summary>
+/// <param name="Stage">What is being done.</param>
+/// <param name="Fraction">How much of it is done, from 0 to 1.</param>
+public readonly record struct WorkProgress(string Stage, double Fraction);
