@@ -1,0 +1,87 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.SigmaPoint;
+
+/// <summary>A sigma-point filter. The points are drawn afresh for each flow, step, jump and update, so each sees all the noise so far.</summary>
+internal sealed class SigmaPointRun : IFilterRun, IMotion
+{
+    private readonly IProblem problem;
+    private readonly GaussianEstimate estimate;
+    private readonly KalmanUpdate update;
+    private readonly Timeline timeline;
+    private readonly NoiseCovariance noise;
+    private readonly SigmaPoints points;
+    private readonly SigmaMoments states, readings;
+    private readonly Matrix stateImages, readingImages;
+    private readonly LaneFlow? flow;
+    private readonly MomentFlow? noiseFlow;
+    private readonly double[] path;
+
+    public SigmaPointRun(IProblem problem, SigmaRule rule, NoiseEntry noiseEntry)
+    {
+        int n = problem.States.Count, m = problem.Observables.Count;
+        (this.problem, estimate, timeline, noise) = (problem, new GaussianEstimate(problem), new Timeline(problem, this), new NoiseCovariance(problem));
+        (update, points, path) = (new KalmanUpdate(estimate), new SigmaPoints(n, rule), new double[n]);
+        (states, stateImages) = (new SigmaMoments(n, n), new Matrix(points.Blocks * n, StateBlock.Lanes));
+        (readings, readingImages) = (new SigmaMoments(n, m), new Matrix(points.Blocks * m, StateBlock.Lanes));
+        if (problem.TimeStep is not null) return;
+        flow = new LaneFlow(problem, points.Blocks);
+        if (noiseEntry == NoiseEntry.AlongFlow && problem.Features.HasFlag(ProblemFeatures.ProcessNoise)) noiseFlow = new MomentFlow(problem);
+    }
+
+    public FilterStep Advance(double time, ReadOnlySpan<double> row)
+    {
+        timeline.Advance(estimate.Time, time);
+        estimate.Time = time;
+        if (problem.Observation.IsLinear) return update.Apply(row);
+
+        points.Draw(estimate.Mean, estimate.Root());
+        points.Map(problem.Observation, time, readingImages, problem);
+        problem.ReadingCovariance.Evaluate(time, estimate.Mean, readings.Unexplained);
+        points.Summarise(readingImages, readings);
+        return update.ApplyToRoot(row, readings.Mean, readings.Moved, readings.Unexplained);
+    }
+
+    void IMotion.Flow(double from, double to)
+    {
+        points.Draw(estimate.Mean, estimate.Root());
+        flow!.Advance(points.States, from, to);
+        states.Unexplained.Values.Clear();
+        if (noiseFlow is null)
+        {
+            Dense.AddScaled(to - from, noise.At(from, estimate.Mean).Values, states.Unexplained.Values);
+        }
+        else
+        {
+            // Noise that enters early is itself moved by the dynamics. Following it along the centre's path is exact when they are linear.
+            estimate.Mean.CopyTo(path, 0);
+            noiseFlow.Advance(path, states.Unexplained, from, to);
+        }
+        Adopt(points.States);
+    }
+
+    void IMotion.Step(double time)
+    {
+        noise.At(time, estimate.Mean).CopyTo(states.Unexplained);
+        Apply(problem.Dynamics, time);
+    }
+
+    void IMotion.Jump(double time, IStateFunction jump)
+    {
+        states.Unexplained.Values.Clear();
+        Apply(jump, time);
+    }
+
+    private void Apply(IStateFunction map, double time)
+    {
+        points.Draw(estimate.Mean, estimate.Root());
+        points.Map(map, time, stateImages, problem);
+        Adopt(stateImages);
+    }
+
+    private void Adopt(in Matrix images)
+    {
+        points.Summarise(images, states);
+        estimate.Transport(states.Mean, states.Moved, states.Unexplained);
+    }
+}

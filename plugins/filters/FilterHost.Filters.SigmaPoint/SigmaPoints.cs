@@ -1,0 +1,93 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.SigmaPoint;
+
+internal readonly record struct SigmaRule(double Alpha, double Beta, double Kappa);
+
+/// <summary>
+/// The 2n + 1 points m and m ± c u_j, for the rows u_j of a covariance's root and c² = α² (n + κ), laid out in blocks of lanes.
+/// </summary>
+internal sealed class SigmaPoints(int n, SigmaRule rule)
+{
+    private const int Lanes = StateBlock.Lanes;
+
+    private readonly double reach = rule.Alpha * Math.Sqrt(n + rule.Kappa);
+
+    public int Blocks { get; } = (2 * n + Lanes) / Lanes;
+
+    /// <summary>Entry i of point p is at [(p / Lanes) n + i, p % Lanes]. Point 0, and any spare lane, is the centre.</summary>
+    public Matrix States { get; } = new((2 * n + Lanes) / Lanes * n, Lanes);
+
+    public void Draw(ReadOnlySpan<double> mean, in Matrix root)
+    {
+        for (int block = 0; block < Blocks; block++)
+            for (int i = 0; i < n; i++) States.Row(block * n + i).Fill(mean[i]);
+        for (int j = 0; j < n; j++)
+        {
+            ReadOnlySpan<double> direction = root.Row(j);
+            Span<double> above = Point(States, n, 1 + j), below = Point(States, n, 1 + n + j);
+            for (int i = j; i < n; i++)
+            {
+                above[i * Lanes] += reach * direction[i];
+                below[i * Lanes] -= reach * direction[i];
+            }
+        }
+    }
+
+    /// <summary>Maps every point through a function.</summary>
+    public void Map(IStateFunction function, double time, in Matrix images, IProblem problem)
+    {
+        for (int block = 0; block < Blocks; block++)
+            function.EvaluateLanes(time, States.Slice(block * n, n).Values, images.Slice(block * function.Count, function.Count).Values);
+        for (int k = 0; k < images.Values.Length; k++)
+        {
+            if (double.IsFinite(images.Values[k])) continue;
+            var state = new double[n];
+            for (int i = 0; i < n; i++) state[i] = States[k / Lanes / function.Count * n + i, k % Lanes];
+            throw problem.Failure(time, state, "a formula is not finite at a sigma point");
+        }
+    }
+
+    /// <summary>
+    /// The moments of the images y. The odd part (y₊ − y₋)/2c of a pair is the image of its direction. The even parts
+    /// e = (y₊ + y₋)/2 − y₀ shift the mean by δ = Σ e/c², and leave the covariance Σ e e′/c² + (β − α²) δ δ′ unexplained.
+    /// This equals the usual weighted sums, without their large negative centre weight.
+    /// </summary>
+    public void Summarise(in Matrix images, SigmaMoments moments)
+    {
+        int size = moments.Mean.Length;
+        ReadOnlySpan<double> centre = Point(images, size, 0);
+        Span<double> shift = moments.Shift.Row(0);
+        shift.Clear();
+        for (int j = 0; j < n; j++)
+        {
+            ReadOnlySpan<double> above = Point(images, size, 1 + j), below = Point(images, size, 1 + n + j);
+            Span<double> odd = moments.Moved.Row(j), even = moments.Even.Row(j);
+            for (int i = 0; i < size; i++)
+            {
+                double up = above[i * Lanes] - centre[i * Lanes], down = below[i * Lanes] - centre[i * Lanes];
+                (odd[i], even[i]) = ((up - down) * (0.5 / reach), (up + down) / 2);
+            }
+            Dense.AddScaled(1 / (reach * reach), even, shift);
+        }
+        for (int i = 0; i < size; i++) moments.Mean[i] = centre[i * Lanes] + shift[i];
+        Dense.AddTransposedProduct(moments.Even, moments.Even, moments.Unexplained, 1 / (reach * reach));
+        Dense.AddTransposedProduct(moments.Shift, moments.Shift, moments.Unexplained, rule.Beta - rule.Alpha * rule.Alpha);
+    }
+
+    private static Span<double> Point(in Matrix blocks, int size, int point) => blocks.Values[(point / Lanes * size * Lanes + point % Lanes)..];
+}
+
+/// <summary>What the images of the sigma points say. <see cref="Unexplained"/> is added to, so it can start as the noise.</summary>
+internal sealed class SigmaMoments(int directions, int size)
+{
+    public double[] Mean { get; } = new double[size];
+
+    public Matrix Moved { get; } = new(directions, size);
+
+    public Matrix Unexplained { get; } = new(size, size);
+
+    public Matrix Even { get; } = new(directions, size);
+
+    public Matrix Shift { get; } = new(1, size);
+}
