@@ -1,3 +1,4 @@
+using FilterHost.Data;
 using FilterHost.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -21,8 +22,17 @@ public sealed class Workbench
     public static Workbench Create(Action<PluginOptions> configure) =>
         new ServiceCollection().AddFilterHost(configure).BuildServiceProvider().GetRequiredService<Workbench>();
 
+    /// <summary>Reads an experiment file. A model file stands for that model with its default experiment.</summary>
+    public Experiment Open(string path)
+    {
+        bool isYaml = Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml";
+        return LoadedModel.FormatOf(InputFile.Read(path).ToText(), Parts, amongOwnEndings: isYaml) is null
+            ? Experiment.Load(path)
+            : Experiment.Empty.With(new Edit("model", new YamlScalar(path, new SourceLocation(path), IsQuoted: true)));
+    }
+
     /// <summary>Filters the experiment's data, or data simulated from its model if it has none.</summary>
-    public RunResult Run(Experiment experiment, RunOptions? options = null) => new RunJob(Plan(experiment), options ?? new()).Run();
+    public RunResult Run(Experiment experiment, RunOptions? options = null) => Run(Plan(experiment), options ?? new());
 
     /// <summary>Simulates the experiment's model.</summary>
     public SimulationResult Simulate(Experiment experiment, SimulationRequest? request = null, RunOptions? options = null) =>
@@ -30,6 +40,8 @@ public sealed class Workbench
 
     /// <summary>Checks and compiles the experiment, and gives its problem as a filter would get it.</summary>
     public IProblem Compile(Experiment experiment) => Plan(experiment).FirstProblem();
+
+    internal static RunResult Run(Plan plan, RunOptions options) => new RunJob(plan, options).Run();
 
     internal Plan Plan(Experiment experiment) => new(experiment, Parts);
 }

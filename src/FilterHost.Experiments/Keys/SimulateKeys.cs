@@ -18,7 +18,7 @@ internal sealed record SimulateKeys : PartOptions
     [Option("The time between rows.", Positive = true)]
     public Written? Every { get; init; }
 
-    [Option("The number of rows, in place of `every`.", Min = 1, Max = SamplingTimes.MostRows)]
+    [Option("The number of rows. With `until`, it sets the spacing in place of `every`.", Min = 1, Max = SamplingTimes.MostRows)]
     public int? Points { get; init; }
 
     [Option("The times of the rows, in place of an even spacing.")]

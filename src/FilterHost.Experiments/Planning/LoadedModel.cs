@@ -32,7 +32,10 @@ internal sealed record LoadedModel(ModelDefinition Definition, PartInfo? Source,
     }
 
     /// <summary>The format that recognises the content, or else the one that knows the file's ending.</summary>
-    public static PartInfo? FormatOf(SourceText text, PartFactory parts, bool byContentOnly = false)
+    /// <param name="text">The file.</param>
+    /// <param name="parts">The formats.</param>
+    /// <param name="amongOwnEndings">Whether a format must know both, as for an ending that experiment files share.</param>
+    public static PartInfo? FormatOf(SourceText text, PartFactory parts, bool amongOwnEndings = false)
     {
         PartInfo? byEnding = null;
         string ending = Path.GetExtension(text.Path).ToLowerInvariant();
@@ -41,8 +44,9 @@ internal sealed record LoadedModel(ModelDefinition Definition, PartInfo? Source,
             try
             {
                 IFormat format = parts.Create<IFormat>(info, YamlMap.Empty).Instance;
-                if (info.Guard(() => format.Recognises(text))) return info;
-                if (!byContentOnly && format.Extensions.Contains(ending)) byEnding ??= info;
+                bool knowsEnding = info.Guard(() => format.Extensions.Contains(ending));
+                if ((knowsEnding || !amongOwnEndings) && info.Guard(() => format.Recognises(text))) return info;
+                if (knowsEnding && !amongOwnEndings) byEnding ??= info;
             }
             catch (ComputationException)
             {

@@ -13,7 +13,7 @@ internal sealed record Part<T>(PartInfo Info, T Instance, PartOptions? Options)
 internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
 {
     // A simulator moves states; what is asked of the readings is not its concern.
-    private const ProblemFeatures OfReadings = ProblemFeatures.CorrelatedNoise;
+    public const ProblemFeatures OfReadings = ProblemFeatures.CorrelatedNoise;
 
     public PluginCatalog Catalog => catalog;
 

@@ -11,15 +11,20 @@ internal sealed record Provenance(Plan Plan, YamlMap Resolved, IReadOnlyList<Par
 {
     private const string InputFolder = "inputs";
 
+    /// <summary>The console command that makes such a result.</summary>
+    public string Command { get; init; } = "run";
+
     public static string HostVersion => typeof(Provenance).Assembly.GetName().Version!.ToString(3);
 
-    public string Title => Plan.Experiment.Name is not ("" or "experiment") ? Plan.Experiment.Name : Plan.Model.Definition.Name;
+    public string Title => TitleOf(Plan);
 
     public IEnumerable<InputFile> Inputs => new[] { Plan.Experiment.File, DataFile }.OfType<InputFile>().Concat(Plan.Model.Files).Concat(TruthModel?.Files ?? []).DistinctBy(file => file.Path);
 
     private InputFile? DataFile => Plan.HasData ? Plan.Data.File : null;
 
     private LoadedModel? TruthModel => Plan.HasData ? null : Plan.Truth.Model;
+
+    public static string TitleOf(Plan plan) => plan.Experiment.Name is not ("" or "experiment") ? plan.Experiment.Name : plan.Model.Definition.Name;
 
     public static Provenance Of(Plan plan, SeriesRunner runner)
     {

@@ -14,7 +14,7 @@ internal sealed class RunJob(Plan plan, RunOptions options)
     {
         var runner = new SeriesRunner(plan);
         var simulation = new NoticeBoard();
-        IReadOnlyList<Series> data = plan.HasData ? plan.Data.Series : [DataSimulation.Run(plan, 0, simulation, options.Cancellation)];
+        IReadOnlyList<Series> data = plan.HasData ? plan.Data.Series : [DataSimulation.Run(plan, 0, simulation, includesStart: false, options.Cancellation)];
         RunOptions each = Work.ForEach(data.Count, options);
         SeriesResult[] results = [.. Work.InOrder(data.Count, options, "filtering", i => runner.Run(data[i], Streams.ForFilter(plan.Keys.Seed, 0, i), each))];
         return new RunResult(Provenance.Of(plan, runner), results)

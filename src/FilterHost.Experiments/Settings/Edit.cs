@@ -12,13 +12,16 @@ internal sealed record Edit(string Key, YamlNode Value)
         return new Edit(setting.Key.Trim(), YamlText.Read(setting.Value, location));
     }
 
+    /// <summary>Whether a part that is named again keeps the options that it had.</summary>
+    public bool KeepsOptions { get; init; }
+
     public string TopKey => Key.Split('.')[0];
 
     public YamlMap ApplyTo(YamlMap experiment) => (YamlMap)Set(experiment, typeof(ExperimentKeys), Key.Split('.'), isTop: true);
 
     private YamlNode Set(YamlNode? node, Type? type, string[] path, bool isTop = false)
     {
-        if (path.Length == 0) return Value;
+        if (path.Length == 0) return KeepsOptions ? WithOptions(Value, node) : Value;
         if (node is not null && type is not null) node = Shorthands.Expand(node, type);
         if (node is YamlList list) return SetItem(list, type is null ? null : OptionInfo.ItemType(type), path);
         if (node is YamlScalar) throw new InputException($"There is no '{path[0]}' inside a single value.", Value.Location);
@@ -32,6 +35,11 @@ internal sealed record Edit(string Key, YamlNode Value)
         if (rest.Length == 0 && Value.IsNull && !isTop) return map.Without(key);
         return map.With(new Entry<YamlNode>(key, Set(map[key], inner, rest), Value.Location));
     }
+
+    private static YamlNode WithOptions(YamlNode choice, YamlNode? old) => choice is YamlList list
+        ? list with { Items = [.. list.Items.Select(item => WithOptions(item, old))] }
+        : ((old as YamlList)?.Items ?? (old is null ? [] : [old])).OfType<YamlMap>()
+            .FirstOrDefault(part => (part["id"] as YamlScalar)?.Text == (choice as YamlScalar)?.Text) ?? choice;
 
     /// <summary>A name from a submodel holds dots itself. It runs up to the first word that is one of the entry's keys.</summary>
     private static int NameLength(string[] path, Type entryType)

@@ -4,12 +4,12 @@ namespace FilterHost.Experiments;
 internal static class DataSimulation
 {
     /// <summary>The readings come in the order of <paramref name="plan"/>'s observables, whatever the truth's order.</summary>
-    public static Series Run(Plan plan, int replicate, INotices notices, CancellationToken cancellation)
+    public static Series Run(Plan plan, int replicate, INotices notices, bool includesStart, CancellationToken cancellation)
     {
         Truth truth = plan.Truth;
         SimulateKeys keys = truth.Keys;
         IRandomStream random = Streams.ForData(plan.Keys.Seed, replicate);
-        (Series rows, bool[] isReported) = keys.Reactions is null ? truth.Rows(includesStart: false) : (new Series(null, [], [], []), []);
+        (Series rows, bool[] isReported) = keys.Reactions is null ? truth.Rows(includesStart) : (new Series(null, [], [], []), []);
         Problem problem = rows.NewProblem(truth.Blueprint);
         var stepper = new GuardedStepper(truth.Simulator, problem, new RunContext(random.Fork(0), notices) { Cancellation = cancellation });
         var sensor = new Sensor(problem, keys, random.Fork(1));

@@ -33,8 +33,7 @@ internal static class SamplingTimes
         double? every = Value(keys.Every), until = Value(keys.Until);
         double origin = Value(keys.From) ?? blueprint.Start;
         int first = includesStart || keys.From is not null ? 0 : 1;
-        if (every is not null && until is not null && keys.Points is not null)
-            throw new InputException("`until`, `every` and `points` are all given.", keys.Every!.Location, "Keep two of them.");
+        if (until is not null && keys.Points is not null) every = null;
         if ((until ??= origin + (keys.Points - 1 + first) * every) is not { } end) return null;
         if (end < origin || every <= 0) throw new InputException($"The rows cannot run from {origin} to {end}.", keys.Until?.Location, "Make `until` later than the first row.");
 

@@ -17,6 +17,9 @@ public sealed record SimulationRequest
 
     /// <summary>Whether to give noisy readings of the observables, in place of states.</summary>
     public bool Observe { get; init; }
+
+    /// <summary>Whether readings too begin at the start, as trajectories always do, and not one spacing after it.</summary>
+    public bool IncludesStart { get; init; }
 }
 
 /// <summary>A simulated table, and what the user should know about it.</summary>
@@ -58,7 +61,7 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
         string[] names = [.. request.Observe ? plan.Keys.Observe.Select(entry => entry.Name) : items.Select(item => item.Name)];
         return (names, Work.InOrder(request.Replicates, options, "simulating", replicate =>
         {
-            Series series = DataSimulation.Run(plan, replicate, notices, options.Cancellation);
+            Series series = DataSimulation.Run(plan, replicate, notices, request.IncludesStart, options.Cancellation);
             return (series.Times, request.Observe ? series.Readings : series.Truth!.Evaluate([.. items.Select(item => item.Formula)]).OfType<double[]>().ToArray());
         }));
     }

@@ -1,0 +1,19 @@
+namespace FilterHost.Cli;
+
+/// <summary>Prints the short form of a result: the answer, the verdicts, and where the rest is.</summary>
+internal sealed class ResultPrinter(Terminal terminal)
+{
+    private const int MostEstimates = 16;
+
+    public void Print(RunResult result, string folder)
+    {
+        SeriesResult series = result.Series[0];
+        terminal.Paragraph($"{result.Provenance.Title}: {RunReport.Subtitle(result)}");
+        terminal.Line($"At t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}"
+            + (series.Estimates.Count > MostEstimates ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):" : ":"));
+        terminal.Table(Wording.Estimates(series, MostEstimates));
+        foreach ((string id, Finding finding) in result.Findings) terminal.Status(Wording.Verdict(finding.Verdict), finding.Verdict, $"{id}: {finding.Message}");
+        if (result.Findings.Count > 0) terminal.Line("");
+        terminal.Line($"Report: {Path.Combine(folder, "report.html")}");
+    }
+}

@@ -1,0 +1,64 @@
+using System.CommandLine;
+
+namespace FilterHost.Cli;
+
+/// <summary>The flags that every command takes.</summary>
+internal sealed class GlobalFlags
+{
+    public Option<string[]> Plugins { get; } =
+        new("--plugins") { Description = "A further folder of plugins. Repeatable; FILTERHOST_PLUGINS lists more.", HelpName = "DIR", Recursive = true };
+
+    public Option<int?> Threads { get; } = new("--threads") { Description = "The most threads to use. Results do not depend on it.", HelpName = "N", Recursive = true };
+
+    public Option<bool> Json { get; } = new("--json") { Description = "Print the result as JSON.", Recursive = true };
+
+    public Option<bool> Quiet { get; } = new("--quiet") { Description = "Print no progress and no notices.", Recursive = true };
+
+    public void AddTo(Command root)
+    {
+        foreach (Option option in (Option[])[Plugins, Threads, Json, Quiet]) root.Options.Add(option);
+    }
+}
+
+/// <summary>One invocation of a command.</summary>
+internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal terminal, CancellationToken cancellation)
+{
+    public Terminal Terminal => terminal;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public bool WantsJson => Get(flags.Json);
+
+    public Workbench Workbench => field ??= Workbench.Create(PluginFolders());
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
+
+    /// <summary>Does some work, showing its progress if it takes long.</summary>
+    public T Work<T>(Func<RunOptions, T> work)
+    {
+        int threads = Get(flags.Threads) ?? Environment.ProcessorCount;
+        if (threads is < 1 or > 4096) throw new InputException($"--threads must be from 1 to 4096, and is {threads}.");
+        using var progress = new ProgressLine(terminal);
+        return work(new RunOptions { Threads = threads, Cancellation = cancellation, Progress = Get(flags.Quiet) ? null : progress });
+    }
+
+    public void Notify(IEnumerable<string> notices)
+    {
+        foreach (string notice in Get(flags.Quiet) ? [] : notices) terminal.Errors.WriteLine($"note: {Wording.Printable(notice)}");
+    }
+
+    public void PrintJson(Action<Json> members) => terminal.Output.Write(Json.Text(members));
+
+    /// <summary>Plugins come only from where the user says: never from the current folder, nor on an experiment's say-so.</summary>
+    public List<string> PluginFolders()
+    {
+        string[] named = Get(flags.Plugins) ?? [];
+        foreach (string folder in named.Where(folder => !Path.Exists(folder)))
+            throw new InputException($"There is no plugin folder '{folder}'.", new SourceLocation("--plugins"));
+        string[] listed = (Environment.GetEnvironmentVariable("FILTERHOST_PLUGINS") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        Notify(listed.Where(folder => !Path.Exists(folder)).Select(folder => $"FILTERHOST_PLUGINS lists '{folder}', which does not exist."));
+        return [.. named, .. listed];
+    }
+}

@@ -1,0 +1,23 @@
+using System.CommandLine;
+
+namespace FilterHost.Cli;
+
+internal sealed class RunVerb : ExperimentVerb
+{
+    private readonly Option<string?> output;
+
+    public RunVerb() : base("run", "Filters the data, or data simulated from the model if none are given.", "experiment.yaml --filter ukf") =>
+        output = OutFolderFlag();
+
+    public override int Execute(Session session)
+    {
+        Plan plan = session.Workbench.Plan(Load(session));
+        string folder = ResultFolder(session.Get(output), plan);
+        RunResult result = session.Work(options => Workbench.Run(plan, options));
+        result.Save(folder, session.Cancellation);
+        session.Notify(result.Notices);
+        if (session.WantsJson) session.Terminal.Output.Write(result.ToJson());
+        else new ResultPrinter(session.Terminal).Print(result, folder);
+        return CommandLine.Done;
+    }
+}

@@ -1,0 +1,132 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace FilterHost.Reports;
+
+/// <summary>Draws a plot as SVG that scales with the page and takes its ink from the text colour.</summary>
+internal sealed class SvgFigure
+{
+    private const int LongestLabel = 44;
+
+    // The palette of Okabe and Ito, which colour-blind readers can tell apart.
+    private static readonly OxyColor[] Palette = [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9".Split(' ').Select(OxyColor.Parse)];
+    private static readonly OxyColor Ink = OxyColor.FromRgb(1, 2, 3), Grey = OxyColor.FromRgb(128, 134, 142);
+
+    private readonly PlotModel model = new()
+    {
+        DefaultFont = "Helvetica, Arial, sans-serif",
+        DefaultFontSize = 12,
+        TextColor = Ink,
+        PlotAreaBorderThickness = new OxyThickness(0),
+        Padding = new OxyThickness(4, 4, 14, 4),
+    };
+
+    private int lines, references, pointSets, bands;
+
+    /// <param name="plot">What to draw.</param>
+    /// <param name="id">A prefix that keeps this figure's element ids apart from those of others on the page.</param>
+    /// <param name="isLarge">Whether it gets half the page's width, and not a third.</param>
+    public static string Draw(Plot plot, string id, bool isLarge)
+    {
+        var figure = new SvgFigure();
+        foreach (PlotSeries series in plot.Series) figure.Add(series);
+        figure.AddAxis(AxisPosition.Bottom, plot.XLabel);
+        figure.AddAxis(AxisPosition.Left, plot.YLabel);
+        figure.model.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+            LegendItemSpacing = 10,
+            LegendMargin = 2,
+            LegendPadding = 2,
+            LegendFontSize = 11,
+        });
+
+        (int width, int height) = isLarge ? (520, 320) : (380, 260);
+        string svg = SvgExporter.ExportToString(figure.model, width, height, isDocument: false);
+        string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
+            .Replace("\"rgb(1,2,3)\"", "\"currentColor\"", StringComparison.Ordinal)
+            .Replace("id=\"clipPath", $"id=\"{id}c", StringComparison.Ordinal)
+            .Replace("url(#clipPath", $"url(#{id}c", StringComparison.Ordinal);
+        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" role=\"img\"><title>{Page.Escape(plot.Title)}</title>{content}";
+    }
+
+    /// <summary>The library reads ^{ and _{ as markup, which a user's name must not become.</summary>
+    private static string Label(string text) =>
+        Wording.Printable(text.Length > LongestLabel ? text[..LongestLabel] + "..." : text).Replace('{', '(').Replace('}', ')').Replace('\n', ' ');
+
+    private static bool IsDrawable(double value) => Math.Abs(value) < 1e200;
+
+    private void AddAxis(AxisPosition position, string title) => model.Axes.Add(new TidyAxis
+    {
+        Position = position,
+        Title = Label(title),
+        AxislineStyle = LineStyle.Solid,
+        AxislineColor = Grey,
+        TicklineColor = Grey,
+        MinorTickSize = 0,
+        MajorTickSize = 4,
+        IntervalLength = position == AxisPosition.Left ? 40 : 70,
+        MinimumPadding = 0.03,
+        MaximumPadding = 0.03,
+    });
+
+    private void Add(PlotSeries series)
+    {
+        string? title = series.Name == "" ? null : Label(series.Name);
+        if (series.Style == PlotStyle.Band)
+        {
+            OxyColor fill = OxyColor.FromAColor(60, Palette[bands++ % Palette.Length]);
+            var area = new AreaSeries { Title = title, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = fill, StrokeThickness = 0 };
+            foreach ((double x, double lower, double upper) in Thinning.Envelope(series).Where(point => IsDrawable(point.X + point.Lower + point.Upper)))
+            {
+                area.Points.Add(new DataPoint(x, lower));
+                area.Points2.Add(new DataPoint(x, upper));
+            }
+            if (area.Points.Count > 0) model.Series.Add(area);
+            return;
+        }
+
+        DataPoint[] points = [.. Thinning.Keep(series.Y).Select(i => IsDrawable(series.X[i] + series.Y[i]) ? new DataPoint(series.X[i], series.Y[i]) : DataPoint.Undefined)];
+        LineSeries line = series.Style switch
+        {
+            PlotStyle.Points => Markers(points.Length),
+            PlotStyle.Stems => new StemSeries { Color = Palette[lines++ % Palette.Length], StrokeThickness = 1.5 },
+            PlotStyle.Reference => new LineSeries { Color = references == 0 ? Palette[1] : Grey, LineStyle = references++ == 0 ? LineStyle.Dash : LineStyle.Dot, StrokeThickness = 1.4 },
+            _ => new LineSeries { Color = Palette[lines++ % Palette.Length], StrokeThickness = 1.6, MarkerType = points.Length == 1 ? MarkerType.Circle : MarkerType.None },
+        };
+        line.Title = title;
+        line.EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy;
+        line.Points.AddRange(series.Style is PlotStyle.Points or PlotStyle.Stems ? points.Where(point => point.IsDefined()) : points);
+        if (points.Any(point => point.IsDefined())) model.Series.Add(line);
+    }
+
+    private LineSeries Markers(int count)
+    {
+        int set = pointSets++;
+        return new LineSeries
+        {
+            LineStyle = LineStyle.None,
+            MarkerType = set == 0 ? MarkerType.Circle : set % 2 == 1 ? MarkerType.Diamond : MarkerType.Square,
+            MarkerFill = set == 0 ? Ink : Palette[set % Palette.Length],
+            MarkerSize = set > 0 ? 3 : count > 150 ? 1.3 : 2.4,
+        };
+    }
+
+    /// <summary>An axis whose labels have just the digits that tell its ticks apart, and whose range is never lost in rounding.</summary>
+    private sealed class TidyAxis : LinearAxis
+    {
+        protected override string FormatValueOverride(double x) =>
+            Math.Abs(x) < 1e-6 * ActualMajorStep ? "0" : Wording.Number(x, Math.Clamp(2 + (int)Math.Log10(Math.Abs(x) / ActualMajorStep + 1), 3, 12));
+
+        protected override void CoerceActualMaxMin()
+        {
+            base.CoerceActualMaxMin();
+            double least = Math.Max(1e-7 * Math.Abs(ActualMaximum), 1e-200);
+            if (ActualMaximum - ActualMinimum < least) (ActualMinimum, ActualMaximum) = (ActualMinimum - least, ActualMaximum + least);
+        }
+    }
+}

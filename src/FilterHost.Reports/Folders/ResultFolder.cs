@@ -1,0 +1,155 @@
+namespace FilterHost.Reports;
+
+/// <summary>
+/// Writes a result beside the old one, and only then swaps them by renaming. The summary leaves first and arrives last, so a folder
+/// with a summary is whole. If the process is killed during the swap, the next write finishes it.
+/// </summary>
+internal sealed class ResultFolder(string shownPath)
+{
+    private const string WorkFolder = ".filterhost";
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private readonly string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(shownPath));
+
+    private string Incoming => Path.Combine(path, WorkFolder + "-new");
+
+    private string Outgoing => Path.Combine(path, WorkFolder + "-old");
+
+    /// <summary>Finds out before a long computation whether its result could be saved.</summary>
+    public void CheckWritable() => Explained(() =>
+    {
+        string existing = path;
+        while (!Path.Exists(existing)) existing = Path.GetDirectoryName(existing)!;
+        if (File.Exists(existing)) throw new InputException($"'{existing}' is a file, so the result cannot go in '{shownPath}'.", null, "Choose another folder with --out.");
+        new FileStream(Path.Combine(existing, $"{WorkFolder}-{Guid.NewGuid():N}"), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+        if (!Directory.Exists(Incoming)) RefuseToReplace([Manifest.FileName, "experiment.yaml", "report.html"], Manifest.OwnedFiles(path));
+    });
+
+    public void Write(IReadOnlyList<ResultFile> content, Action<Json> summary, CancellationToken cancellation) => Explained(() =>
+    {
+        ResultFile[] files = [.. content, new(Manifest.FileName, stream => Json.Write(stream, json =>
+        {
+            summary(json);
+            Manifest.Write(json, content);
+        }))];
+        CheckWritable();
+        if (Directory.Exists(path) || !TryCreate(files, cancellation)) Replace(files, cancellation);
+    });
+
+    /// <returns>False if another run made the folder meanwhile.</returns>
+    private bool TryCreate(ResultFile[] files, CancellationToken cancellation)
+    {
+        string staging = Path.Combine(Path.GetDirectoryName(path)!, $"{WorkFolder}-{Guid.NewGuid():N}");
+        try
+        {
+            Stage(staging, files, cancellation);
+            Directory.Move(staging, path);
+            return true;
+        }
+        catch (IOException) when (Directory.Exists(path))
+        {
+            return false;
+        }
+        finally
+        {
+            Remove(staging);
+        }
+    }
+
+    private void Replace(ResultFile[] files, CancellationToken cancellation)
+    {
+        using FileStream turn = WaitForTurn(cancellation);
+        if (Directory.Exists(Outgoing)) Swap();
+        RefuseToReplace(files.Select(file => file.Path), Manifest.OwnedFiles(path));
+        try
+        {
+            Remove(Incoming);
+            Stage(Incoming, files, cancellation);
+            Directory.CreateDirectory(Outgoing); // from here on the new result counts
+        }
+        catch
+        {
+            Remove(Incoming);
+            throw;
+        }
+        Swap();
+    }
+
+    /// <summary>Each move can be repeated, so this also finishes a swap that was cut short.</summary>
+    private void Swap()
+    {
+        string oldSummary = Path.Combine(Outgoing, Manifest.FileName), newSummary = Path.Combine(Incoming, Manifest.FileName);
+        if (File.Exists(newSummary))
+        {
+            if (File.Exists(Path.Combine(path, Manifest.FileName))) Move(Manifest.FileName, path, Outgoing);
+            foreach (string name in Manifest.OwnedFiles(path, oldSummary).Skip(1)) Move(name, path, Outgoing);
+            File.Delete(oldSummary);
+            foreach (string file in Directory.GetFiles(Incoming, "*", SearchOption.AllDirectories).OrderBy(file => file == newSummary))
+                Move(Path.GetRelativePath(Incoming, file), Incoming, path);
+        }
+        Remove(Incoming);
+        Remove(Outgoing);
+    }
+
+    private FileStream WaitForTurn(CancellationToken cancellation)
+    {
+        string marker = Path.Combine(path, WorkFolder + "-lock");
+        for (DateTime deadline = DateTime.UtcNow + Patience; ; cancellation.WaitHandle.WaitOne(50))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                return new FileStream(marker, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            }
+            catch (IOException) when (File.Exists(marker) && DateTime.UtcNow < deadline)
+            {
+                continue; // another run is writing here
+            }
+        }
+    }
+
+    private void RefuseToReplace(IEnumerable<string> names, List<string> owned)
+    {
+        foreach (string name in names.Where(name => Path.Exists(Path.Combine(path, name)) && !owned.Contains(name)))
+        {
+            throw new InputException($"'{Path.Combine(shownPath, name)}' is in the way: FilterHost did not write it, or it has been edited since.", null,
+                "Choose another folder with --out, or move the file.");
+        }
+    }
+
+    private static void Stage(string folder, ResultFile[] files, CancellationToken cancellation)
+    {
+        foreach (ResultFile file in files)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            string target = Path.Combine(folder, file.Path);
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            using FileStream stream = File.Create(target);
+            file.Write(stream);
+        }
+    }
+
+    private static void Move(string name, string from, string to)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(to, name))!);
+        File.Move(Path.Combine(from, name), Path.Combine(to, name));
+    }
+
+    private static void Remove(string folder)
+    {
+        if (Directory.Exists(folder)) Directory.Delete(folder, recursive: true);
+    }
+
+    private void Explained(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"The result cannot be written to '{shownPath}': {error.Message}", null, "Free some space, or choose another folder with --out.");
+        }
+    }
+}

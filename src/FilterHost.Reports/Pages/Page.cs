@@ -1,0 +1,123 @@
+using System.Globalization;
+using System.Net;
+using System.Text;
+
+namespace FilterHost.Reports;
+
+/// <summary>A self-contained HTML page. All text passes through here and is escaped, so nothing from a user's file becomes markup.</summary>
+internal sealed class Page(string title)
+{
+    // Enough for any ordinary report; beyond it, figures are left out and the page says so.
+    private const int MostFigureCharacters = 2_200_000;
+
+    private readonly StringBuilder body = new();
+    private int figureCharacters;
+
+    public List<ResultFile> FigureFiles { get; } = [];
+
+    public void Heading(string text) => Element("h2", text);
+
+    public void Paragraph(string text) => Element("p", text);
+
+    public void Note(string text) => Element("p", text, "note");
+
+    public void Verdict(string name, Finding finding)
+    {
+        string word = Wording.Verdict(finding.Verdict);
+        body.Append(CultureInfo.InvariantCulture, $"<p class=\"verdict {word.Replace(' ', '-')}\"><strong>{Escape(name)}: {word}.</strong> {Escape(finding.Message)}</p>\n");
+    }
+
+    public void List(IEnumerable<string> items)
+    {
+        body.Append("<ul>\n");
+        foreach (string item in items) Element("li", item);
+        body.Append("</ul>\n");
+    }
+
+    /// <summary>A table whose first row is its header. Columns of numbers are set to the right.</summary>
+    public void Table(IReadOnlyList<string[]> rows)
+    {
+        bool[] isNumeric = Columns.AreNumeric(rows);
+        body.Append("<div class=\"scroll\"><table>\n");
+        foreach ((int index, string[] row) in rows.Index())
+        {
+            body.Append("<tr>");
+            for (int i = 0; i < row.Length; i++) Element(index == 0 ? "th" : "td", row[i], isNumeric[i] ? "number" : null);
+            body.Append("</tr>\n");
+        }
+        body.Append("</table></div>\n");
+    }
+
+    public void Code(string text) => Element("pre", text);
+
+    /// <summary>Content that is folded away until the reader asks for it.</summary>
+    public void Details(string summary, Action content)
+    {
+        body.Append("<details>");
+        Element("summary", summary);
+        content();
+        body.Append("</details>\n");
+    }
+
+    /// <summary>Draws the plots in a grid, and saves each as a file.</summary>
+    public void Figures(IReadOnlyList<Plot> plots, int most, bool isLarge = false)
+    {
+        int drawn = 0;
+        body.Append(isLarge ? "<div class=\"figures large\">\n" : "<div class=\"figures\">\n");
+        for (; drawn < Math.Min(most, plots.Count) && figureCharacters < MostFigureCharacters; drawn++)
+        {
+            Plot plot = plots[drawn];
+            string name = $"{FigureFiles.Count + 1:00}-{FileName(plot.Title)}";
+            string svg = SvgFigure.Draw(plot, $"f{FigureFiles.Count + 1}", isLarge);
+            FigureFiles.Add(ResultFile.Text($"figures/{name}.svg", writer => writer.Write(svg)));
+            figureCharacters += svg.Length;
+            body.Append("<figure>");
+            Element("figcaption", plot.Title);
+            body.Append(svg).Append("</figure>\n");
+        }
+        body.Append("</div>\n");
+        if (drawn < plots.Count) Note($"{plots.Count - drawn} more figures are left out, to keep the page small. The CSV files hold everything.");
+        if (plots.Take(drawn).Any(Thinning.Applies)) Note("Long series are thinned for drawing; each stretch keeps its highest and lowest point.");
+    }
+
+    public void WriteTo(TextWriter writer)
+    {
+        using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("report.css")!);
+        writer.Write($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <link rel="icon" href="data:,">
+            <title>{Escape(title)} · FilterHost</title>
+            <style>
+            {style.ReadToEnd()}</style>
+            </head>
+            <body>
+            <h1>{Escape(title)}</h1>
+            {body}</body>
+            </html>
+
+            """);
+    }
+
+    public static string Escape(string text) => WebUtility.HtmlEncode(Wording.Printable(text));
+
+    private static string FileName(string title) =>
+        string.Join('-', string.Concat(title.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+    private void Element(string tag, string text, string? style = null) =>
+        body.Append(CultureInfo.InvariantCulture, $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>{(tag is "td" or "th" ? "" : "\n")}");
+}
+
+/// <summary>What tables have in common on the page and on the console.</summary>
+internal static class Columns
+{
+    public static bool[] AreNumeric(IReadOnlyList<string[]> rows) =>
+    [
+        .. rows[0].Select((_, i) => i > 0 && rows.Skip(1).Any(row => row[i] != "")
+            && rows.Skip(1).All(row => row[i] is "" or "inf" or "-inf" || double.TryParse(row[i], CultureInfo.InvariantCulture, out double _))),
+    ];
+}

@@ -1,0 +1,57 @@
+using FilterHost.Hosting;
+
+namespace FilterHost.Reports;
+
+/// <summary>The report of a run: the answer, whether to trust it, and then the pictures.</summary>
+internal static class RunReport
+{
+    private const int MostEstimates = 60, MostFigures = 30;
+
+    public static void Write(Page page, RunResult result)
+    {
+        SeriesResult series = result.Series[0];
+        page.Note(Subtitle(result));
+        page.Heading($"Estimates at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}");
+        page.Table(Wording.Estimates(series, MostEstimates));
+        if (series.Estimates.Count > MostEstimates) page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
+
+        if (result.Findings.Count > 0) page.Heading("Can they be trusted?");
+        foreach ((string id, Finding finding) in result.Findings) page.Verdict(id, finding);
+        WriteNotices(page, result.Notices);
+        WriteFigures(page, series);
+    }
+
+    public static string Subtitle(RunResult result)
+    {
+        string filter = result.Provenance.Parts.First(part => part.Kind == PartKind.Filter).Title;
+        string likelihood = result.LogLikelihood is not { } value ? ""
+            : $" {(result.Series[0].Trace.Filter.Likelihood == LikelihoodKind.Pseudo ? "Pseudo log-likelihood" : "Log-likelihood")} {value:F3}.";
+        return $"{filter}, on {result.Series.Sum(series => series.Trace.Times.Length)} rows of {(result.IsSimulated ? "simulated" : "measured")} data.{likelihood}";
+    }
+
+    public static void WriteNotices(Page page, IReadOnlyList<string> notices)
+    {
+        if (notices.Count == 0) return;
+        page.Heading("Notices");
+        page.List(notices.Take(MostEstimates));
+    }
+
+    private static void WriteFigures(Page page, SeriesResult series)
+    {
+        var plots = new RunPlots(series);
+        Section("Readings", plots.Readings(), isLarge: series.Problem.Observables.Count <= 2);
+        Section("States", plots.Estimates(estimate => estimate.Entry?.Role is StateRole.Species or StateRole.Variable));
+        Section("Parameters", plots.Estimates(estimate => estimate.Entry?.Role == StateRole.Parameter));
+        Section("Derived quantities", plots.Estimates(estimate => estimate.Entry is null));
+        Section("Diagnostics", [.. series.Findings.Values.SelectMany(finding => finding.Plots), .. plots.EffectiveSize()]);
+        var figures = series.Findings.SelectMany(finding => finding.Value.Figures.Select(figure => new[] { finding.Key, figure.Key, Wording.Number(figure.Value) })).ToList();
+        if (figures.Count > 0) page.Details("The diagnostics' figures", () => page.Table([["Diagnostic", "Figure", "Value"], .. figures.Take(500)]));
+
+        void Section(string heading, Plot[] content, bool isLarge = false)
+        {
+            if (content.Length == 0) return;
+            page.Heading(heading);
+            page.Figures(content, MostFigures, isLarge);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using System.Globalization;
+
+namespace FilterHost.Reports;
+
+/// <summary>How numbers and verdicts read, in the report and on the console alike.</summary>
+internal static class Wording
+{
+    public static string Verdict(Verdict verdict) => verdict == Contracts.Verdict.NotApplicable ? "not applicable" : verdict.ToString().ToLowerInvariant();
+
+    public static string Quantity(StateEntry? entry) => entry switch
+    {
+        null => "derived",
+        { Role: StateRole.Species } => entry.IsConcentration ? "concentration" : "amount",
+        { Role: StateRole.Parameter } => "parameter",
+        _ => "variable",
+    };
+
+    /// <summary>A number to some significant digits, with an exponent only where zeros would hide them.</summary>
+    public static string Number(double? number, int digits = 4)
+    {
+        if (number is not { } value || double.IsNaN(value)) return "";
+        if (value == 0 || double.IsInfinity(value)) return value == 0 ? "0" : value > 0 ? "inf" : "-inf";
+        int exponent = (int)Math.Floor(Math.Log10(Math.Abs(value)));
+        return exponent is < -4 or > 6
+            ? value.ToString($"0.{new string('#', digits - 1)}e0", CultureInfo.InvariantCulture)
+            : value.ToString($"0.{new string('#', Math.Max(0, digits - 1 - exponent))}", CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>The table of last estimates, header first. Each value has the digits that its sd supports.</summary>
+    public static List<string[]> Estimates(SeriesResult series, int most)
+    {
+        Estimate[] shown = [.. series.Estimates.Where(estimate => estimate.Count > 0).OrderBy(Importance).Take(most)];
+        bool hasTruth = shown.Any(estimate => estimate.Trace.Truth is not null);
+        List<string[]> rows = [["Name", "Estimate", "sd", "95% from", "to", .. hasTruth ? ["Truth"] : Array.Empty<string>(), "What"]];
+        foreach (Estimate estimate in shown)
+        {
+            (double value, double sd, double lower, double upper) = estimate.Last;
+            int digits = sd > 0 && value != 0 ? Math.Clamp((int)Math.Floor(Math.Log10(Math.Abs(value) / sd)) + 3, 3, 8) : 5;
+            string[] truth = hasTruth ? [Number(estimate.Truth(estimate.Count - 1), digits)] : [];
+            string what = Quantity(estimate.Entry) + (estimate.Entry?.Unit is { } unit ? $", {unit}" : "");
+            rows.Add([estimate.Name, Number(value, digits), Number(sd, 2), Number(lower, digits), Number(upper, digits), .. truth, what]);
+        }
+        return rows;
+
+        static int Importance(Estimate estimate) => estimate.Entry is null ? 1 : estimate.Entry.Role == StateRole.Parameter ? 0 : 2;
+    }
+
+    public static string WithUnit(string name, string? unit) => unit is null ? name : $"{name} ({unit})";
+
+    /// <summary>Text without the control characters that could steer a terminal or break a document.</summary>
+    public static string Printable(string text) =>
+        string.Concat(text.EnumerateRunes().Select(rune => rune.Value is (< 32 and not '\n') or (>= 127 and < 160) or 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+}
