@@ -46,12 +46,13 @@ public sealed class ModelBuilder(string name)
     /// <summary>Adds a reaction such as <c>"A + 2 B -> C"</c>, with its rate in amount per time.</summary>
     public void Reaction(string name, string scheme, Expr rate) => reactions.Add(new(name, rate, Changes(Sides(scheme))));
 
-    /// <summary>Adds a reaction whose rate is the constant times the product of its reactants.</summary>
+    /// <summary>Adds a reaction whose rate is the constant times the product of its reactants, per unit of their compartment.</summary>
     public void MassAction(string name, string scheme, Expr constant)
     {
         var terms = Sides(scheme);
         var reactants = terms.Where(term => term.Count < 0).SelectMany(term => Enumerable.Repeat(Expr.Symbol(term.Name), -term.Count));
-        reactions.Add(new(name, Formula.Product(reactants.Prepend(constant)), Changes(terms)));
+        var volume = terms.Take(1).Select(term => Find(term.Name).Compartment).OfType<string>().Select(Expr.Symbol);
+        reactions.Add(new(name, Formula.Product([.. volume, constant, .. reactants]), Changes(terms)));
     }
 
     /// <summary>Adds a source of noise dW with this variance, which moves each quantity by its factor × dW.</summary>

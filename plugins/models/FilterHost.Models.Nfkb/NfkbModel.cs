@@ -29,7 +29,8 @@ internal sealed class NfkbModel : IModel
     public ModelDefinition Define()
     {
         var model = new ModelBuilder("nfkb") { TimeUnit = "s" };
-        foreach ((int i, double initial) in Stimulated.Index()) model.Species($"y{i + 1}", initial, "µM");
+        Expr cell = model.Compartment("cell", 1);
+        foreach ((int i, double initial) in Stimulated.Index()) model.Species($"y{i + 1}", initial, "µM", cell);
         foreach ((string name, double value) in Constants) model.Parameter(name, value);
 
         model.MassAction("ikk_decay", "y1 ->", Expr.Symbol("k02"));

@@ -24,13 +24,3 @@ internal static class Repository
         return folder.FullName;
     }
 }
-
-public sealed class PublicDataFactAttribute : FactAttribute
-{
-    public PublicDataFactAttribute() => Skip = Repository.WhyNoPublicData;
-}
-
-public sealed class PublicDataTheoryAttribute : TheoryAttribute
-{
-    public PublicDataTheoryAttribute() => Skip = Repository.WhyNoPublicData;
-}

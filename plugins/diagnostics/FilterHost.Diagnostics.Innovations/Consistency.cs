@@ -1,0 +1,111 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace FilterHost.Diagnostics.Innovations;
+
+/// <summary>A right filter's errors are as large as it predicts: v′S⁻¹v is chi-squared, with mean 1 for each reading.</summary>
+[ExportDiagnostic("consistency", "Are the prediction errors as large as the filter claims? (normalised innovations)", IsDefault = true)]
+internal sealed class Consistency : IDiagnostic
+{
+    private const int FewestReadings = 3, MostQuantiles = 200;
+    private const double Unlikely = 0.01, VeryUnlikely = 0.0005;
+
+    public DiagnosticTraits Traits => new() { Detects = FilterFaults.Overconfidence | FilterFaults.WrongDynamics };
+
+    public Finding Examine(IProblem problem, Trace trace)
+    {
+        var rows = trace.NormalisedInnovations;
+        long count = rows.Sum(row => (long)row.Count);
+        if (count < FewestReadings) return new(Verdict.NotApplicable, $"It needs at least {FewestReadings} noisy readings.");
+
+        double total = rows.Sum(row => row.Square);
+        int worst = Enumerable.Range(0, rows.Length).MaxBy(row => rows[row].Square - rows[row].Count);
+        var evidence = new Evidence(total / count, Above(total, count), trace.Times[worst], rows[worst].Square,
+            Above(rows[worst].Square, Math.Max(1, rows[worst].Count)) * rows.Length, rows[worst].Square > (total - count) / 3);
+        Standardised[] series = [.. Standardised.Of(problem, trace).Where(one => one.Count > 0).OrderByDescending(MeanSquare)];
+
+        var figures = new Dictionary<string, double>
+        {
+            ["nis"] = evidence.Nis,
+            ["p_value"] = Math.Min(1, 2 * Math.Min(evidence.ChanceOfMore, 1 - evidence.ChanceOfMore)),
+            ["residual_rms"] = Rms(trace.Readings.SelectMany(Residuals)),
+            ["worst_time"] = evidence.WorstTime,
+            ["worst_row"] = worst + 1,
+        };
+        foreach (Standardised one in series) figures[$"nis.{one.Name}"] = MeanSquare(one);
+        foreach ((Observable observable, ReadingTrace reading) in problem.Observables.Zip(trace.Readings))
+            figures[$"residual_rms.{observable.Name}"] = Rms(Residuals(reading));
+        return Judge(evidence, series[0]) with
+        {
+            Figures = figures,
+            Plots = [.. series.Take(Standardised.MostPlotted).Select(one => OverTime(one, problem.Model.TimeUnit)), Quantiles(series)],
+        };
+    }
+
+    /// <summary>A long record makes any departure significant, so a verdict also needs one that is large enough to matter.</summary>
+    private static Finding Judge(Evidence evidence, Standardised suspect)
+    {
+        string size = $"The prediction errors are {Math.Sqrt(evidence.Nis):G3} times as large as the filter expects";
+        bool isFarTooLarge = evidence is { Nis: > 1.5, ChanceOfMore: < VeryUnlikely };
+        bool isTooLarge = evidence is { Nis: > 1.15, ChanceOfMore: < Unlikely };
+        if (evidence.ChanceOfWorst < VeryUnlikely && (evidence.WorstDominates || !isTooLarge))
+        {
+            return new(isFarTooLarge ? Verdict.Fail : Verdict.Warn,
+                $"The row at t = {evidence.WorstTime:G6} is {Math.Sqrt(evidence.WorstSquare):G3} sd from its prediction, and pulls the "
+                + "estimates with it. Check that reading, or use `distribution: student`, which discounts outliers.");
+        }
+        if (isTooLarge)
+            return new(isFarTooLarge ? Verdict.Fail : Verdict.Warn, $"{size}, so its intervals are too narrow. {Advice(suspect)}");
+        if (evidence.Nis < 0.8 && 1 - evidence.ChanceOfMore < Unlikely)
+        {
+            return new(evidence.Nis < 0.1 && 1 - evidence.ChanceOfMore < VeryUnlikely ? Verdict.Fail : Verdict.Warn,
+                $"{size}, so its intervals are wider than they need be. Lower the reading sd or the process noise.");
+        }
+        return new(Verdict.Pass, $"The prediction errors are about as large as the filter expects ({Math.Sqrt(evidence.Nis):F2} times).");
+    }
+
+    /// <summary>Errors that keep one sign point at the dynamics, and scattered ones at the noise levels.</summary>
+    private static string Advice(Standardised suspect)
+    {
+        double bias = suspect.Values.Average();
+        return bias * bias > MeanSquare(suspect) / 4 && suspect.Count >= 10
+            ? $"The readings of '{suspect.Name}' stay {(bias > 0 ? "above" : "below")} the predictions, so the model misses a trend: "
+                + "add process noise (`process_noise.variance`), estimate the rate behind it, or widen the priors."
+            : $"Raise the sd of '{suspect.Name}', or add process noise (`process_noise.variance`).";
+    }
+
+    private static double Above(double square, double degrees) =>
+        double.IsFinite(square) ? SpecialFunctions.GammaUpperRegularized(degrees / 2, square / 2) : 0;
+
+    private static double MeanSquare(Standardised series) => series.Values.Average(e => e * e);
+
+    /// <summary>Reading minus the observable at the posterior mean. It shrinks as process noise grows, so it cannot rank filters.</summary>
+    private static IEnumerable<double> Residuals(ReadingTrace reading) =>
+        reading.Values.Zip(reading.Fitted, (value, fitted) => value - fitted).Where(double.IsFinite);
+
+    private static double Rms(IEnumerable<double> values) => Math.Sqrt(values.DefaultIfEmpty(double.NaN).Average(value => value * value));
+
+    private static Plot OverTime(Standardised series, string? unit) =>
+        new($"Standardised innovations of {series.Name}", unit is null ? "time" : $"time ({unit})", "innovation (sd)",
+        [
+            new("95% if right", PlotStyle.Band, [series.Times[0], series.Times[^1]], [-1.96, -1.96]) { Upper = [1.96, 1.96] },
+            new("", PlotStyle.Points, series.Times, series.Values),
+        ]);
+
+    private static Plot Quantiles(Standardised[] series)
+    {
+        double[] sorted = [.. series.SelectMany(one => one.Values)];
+        Array.Sort(sorted);
+        int shown = Math.Min(sorted.Length, MostQuantiles);
+        int[] ranks = [.. Enumerable.Range(0, shown).Select(i => (int)(i * (sorted.Length - 1L) / Math.Max(1, shown - 1)))];
+        double[] normal = [.. ranks.Select(rank => Normal.InvCDF(0, 1, (rank + 0.5) / sorted.Length))];
+        return new("Normal quantile plot", "normal quantile", "innovation (sd)",
+        [
+            new("if right", PlotStyle.Reference, [normal[0], normal[^1]], [normal[0], normal[^1]]),
+            new("", PlotStyle.Points, normal, [.. ranks.Select(rank => sorted[rank])]),
+        ]);
+    }
+
+    private sealed record Evidence(
+        double Nis, double ChanceOfMore, double WorstTime, double WorstSquare, double ChanceOfWorst, bool WorstDominates);
+}

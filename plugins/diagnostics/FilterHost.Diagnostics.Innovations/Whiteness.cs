@@ -1,0 +1,85 @@
+using FilterHost.Numerics;
+using MathNet.Numerics;
+
+namespace FilterHost.Diagnostics.Innovations;
+
+/// <summary>A right filter cannot predict its own next error, so its innovations are uncorrelated in time.</summary>
+[ExportDiagnostic("whiteness", "Are the prediction errors free of patterns? (autocorrelation, Ljung-Box)", IsDefault = true)]
+internal sealed class Whiteness(WhitenessOptions options) : IDiagnostic
+{
+    private const int FewestReadings = 8;
+    private const double WarnBelow = 0.02, FailBelow = 0.001;
+
+    public DiagnosticTraits Traits => new() { Detects = FilterFaults.WrongDynamics };
+
+    public Finding Examine(IProblem problem, Trace trace)
+    {
+        Correlogram[] tested =
+        [
+            .. Standardised.Of(problem, trace)
+                .Where(series => series.Count >= FewestReadings && series.Values.Any(value => value != 0))
+                .Select(Test).OrderBy(test => test.P).ThenByDescending(test => test.LjungBox),
+        ];
+        if (tested is not [var worst, ..])
+            return new(Verdict.NotApplicable, $"It needs at least {FewestReadings} noisy readings of one observable.");
+
+        double p = Math.Min(1, worst.P * tested.Length); // Bonferroni, over the observables
+        var figures = new Dictionary<string, double>
+        {
+            ["ljung_box"] = worst.LjungBox,
+            ["p_value"] = p,
+            ["fraction_outside"] = tested.Average(test => test.FractionOutside),
+        };
+        foreach (Correlogram test in tested)
+        {
+            figures[$"ljung_box.{test.Name}"] = test.LjungBox;
+            figures[$"p_value.{test.Name}"] = test.P;
+            figures[$"fraction_outside.{test.Name}"] = test.FractionOutside;
+        }
+        return Judge(worst, p) with { Figures = figures, Plots = [.. tested.Take(Standardised.MostPlotted).Select(Draw)] };
+    }
+
+    private static Finding Judge(Correlogram worst, double p)
+    {
+        if (p >= WarnBelow) return new(Verdict.Pass, $"The prediction errors show no pattern in time (p = {p:G2}).");
+        string chance = p < 1e-9 ? "p < 1e-9" : $"p = {p:G2}";
+        return new(p < FailBelow ? Verdict.Fail : Verdict.Warn, worst.Rho[0] > 0
+            ? $"The prediction errors of '{worst.Name}' come in runs ({chance}), so the filter lags behind the data. "
+                + "Add process noise, estimate more parameters, or look for a missing reaction."
+            : $"The prediction errors of '{worst.Name}' swing to and fro ({chance}), so the filter chases noise. "
+                + "Raise the reading sd, or lower the process noise.");
+    }
+
+    private static Plot Draw(Correlogram test)
+    {
+        double[] lags = [.. test.Rho.Select((_, k) => k + 1.0)];
+        return new($"Autocorrelation of {test.Name}", "lag (readings)", "autocorrelation",
+        [
+            new("95% if white", PlotStyle.Band, [0, lags.Length + 1], [-test.Band, -test.Band]) { Upper = [test.Band, test.Band] },
+            new("", PlotStyle.Stems, lags, test.Rho),
+        ]);
+    }
+
+    /// <summary>ρ_k = Σ e_i e_(i−k) / Σ e_i², with no mean removed, since a bias is a fault too.</summary>
+    private Correlogram Test(Standardised series)
+    {
+        double[] e = series.Values;
+        int n = e.Length, testedLags = Math.Min(options.Lags, n / 4), bandLags = Math.Min(options.BandLags, n - 1);
+        double total = Dense.Dot(e, e), band = 1.96 / Math.Sqrt(n);
+        double[] rho = [.. Enumerable.Range(1, Math.Max(testedLags, bandLags)).Select(k => Dense.Dot(e.AsSpan(k), e) / total)];
+        double ljungBox = n * (n + 2.0) * Enumerable.Range(1, testedLags).Sum(k => rho[k - 1] * rho[k - 1] / (n - k));
+        double outside = (double)rho.Take(bandLags).Count(value => Math.Abs(value) > band) / bandLags;
+        return new(series.Name, rho, band, outside, ljungBox, SpecialFunctions.GammaUpperRegularized(testedLags / 2.0, ljungBox / 2));
+    }
+
+    private sealed record Correlogram(string Name, double[] Rho, double Band, double FractionOutside, double LjungBox, double P);
+}
+
+internal sealed record WhitenessOptions : PartOptions
+{
+    [Option("The lags in the Ljung-Box test; at most a quarter of the readings are used.", Min = 1, Max = 1000)]
+    public int Lags { get; init; } = 20;
+
+    [Option("The lags that are held against the 95% band.", Min = 1, Max = 1000)]
+    public int BandLags { get; init; } = 100;
+}

@@ -1,0 +1,21 @@
+using FilterHost.Benchmarks;
+
+// Usage: [--against-baselines] [WORKLOAD...]. Prints workload, peer, CPU seconds and check value, separated by tabs.
+const string AgainstBaselines = "--against-baselines";
+Workload[] all = Workloads.All(Workbench.Create());
+string[] names = [.. args.Where(argument => argument != AgainstBaselines)];
+if (names.Except(all.Select(workload => workload.Name)).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no workload '{unknown}'. The choices are {string.Join(", ", all.Select(workload => workload.Name))}.");
+    return 2;
+}
+
+bool isRight = true;
+foreach (Workload workload in names.Length == 0 ? all : names.Select(name => all.First(workload => workload.Name == name)))
+{
+    Measurement ours = Measurement.Fastest(workload);
+    Console.WriteLine(ours);
+    isRight &= workload.Accepts(ours, Console.Error);
+    if (args.Contains(AgainstBaselines)) Baselines.Compare(workload, ours);
+}
+return isRight ? 0 : 1;

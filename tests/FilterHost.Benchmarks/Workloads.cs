@@ -1,0 +1,66 @@
+using System.Globalization;
+using FilterHost.Modeling;
+
+namespace FilterHost.Benchmarks;
+
+/// <summary>The workloads of tests/bench, each written as an ordinary experiment.</summary>
+internal static class Workloads
+{
+    public static Workload[] All(Workbench bench) =>
+    [
+        new("kalman-small", -229931.304051, 1e-5, () => Filtering(bench, Kalman("kalman-small", passes: 10))),
+        new("kalman-large", -109514.859448, 1e-5, () => Filtering(bench, Kalman("kalman-large", passes: 1))),
+        new("nfkb-ekf", 2397.654000, 1e-4, () => Filtering(bench, Nfkb("ekf"))),
+        new("nfkb-ukf", 2397.560625, 1e-4, () => Filtering(bench, Nfkb("{id: ukf, alpha: 1, beta: 2, kappa: 0, noise: at-end}"))),
+    ];
+
+    /// <summary>The loop of a user's run, without the recording of its history.</summary>
+    private static Func<Outcome> Filtering(Workbench bench, Experiment experiment)
+    {
+        Plan plan = bench.Plan(experiment);
+        Part<IFilter> filter = new SeriesRunner(plan).Filter;
+        Series series = plan.Data.Series[0];
+        return () =>
+        {
+            Problem problem = series.NewProblem(plan.Blueprint);
+            var driver = new FilterDriver(filter, problem, Streams.ForFilter(plan.Keys.Seed, 0, 0), new NoticeBoard(), new RunOptions { Threads = 1 });
+            driver.Advance(series, 0);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            for (int row = 1; row < series.Times.Length; row++) driver.Advance(series, row);
+            return new Outcome(driver.LogLikelihood, GC.GetAllocatedBytesForCurrentThread() - before);
+        };
+    }
+
+    private static Experiment Kalman(string name, int passes)
+    {
+        double[][] transition = Read($"{name}/F.csv"), slopes = Read($"{name}/H.csv");
+        var model = new ModelBuilder(name) { TimeStep = 1 };
+        Expr[] x = [.. transition.Select((_, i) => model.Parameter($"x{i}", 0))];
+        for (int i = 0; i < x.Length; i++) model.Next(x[i], Combination(transition[i]));
+        string[] observables = [.. slopes.Select((_, j) => $"y{j}")];
+        return Experiment.Parse($$"""
+            filter: kf
+            initial: { {{string.Join(", ", x.Select(state => $"{state.Name}: {{sd: 1}}"))}} }
+            observe: { {{string.Join(", ", observables.Zip(slopes, (y, row) => $"{y}: {{formula: {Formula.Format(Combination(row))}}}"))}} }
+            process_noise: {covariance: {{AsYaml(Read($"{name}/Q.csv"))}} }
+            reading_covariance: {{AsYaml(Read($"{name}/R.csv"))}}
+            """).WithModel(model.Build()).WithData(Rows([.. Enumerable.Repeat(Read($"{name}/y.csv"), passes).SelectMany(rows => rows)], 1, observables));
+
+        Expr Combination(double[] weights) => Formula.Sum(weights.Zip(x, (weight, state) => weight * state));
+    }
+
+    private static Experiment Nfkb(string filter) =>
+        Experiment.Parse($"model: nfkb\nfilter: {filter}\nsolver: {{rtol: 1e-6, atol: 1e-10}}")
+            .WithData(Rows(Read("nfkb/y.csv"), 120, ["y2", "y9", "y10", "y11", "y12"]));
+
+    private static Table Rows(double[][] rows, double every, string[] names) =>
+        new([("time", [.. rows.Select((_, k) => (k + 1) * every)]), .. names.Select((name, j) => (name, rows.Select(row => row[j]).ToArray()))]);
+
+    private static string AsYaml(double[][] matrix) => $"[{string.Join(", ", matrix.Select(row => $"[{string.Join(", ", row)}]"))}]";
+
+    private static double[][] Read(string file) =>
+    [
+        .. File.ReadLines(Repository.PathOf($"tests/bench/data/{file}"))
+            .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+    ];
+}
