@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace FilterHost.Data;
@@ -5,6 +6,7 @@ namespace FilterHost.Data;
 /// <summary>Writes CSV whose numbers read back exactly in any locale, and whose text no spreadsheet takes for a formula.</summary>
 internal sealed class CsvWriter(TextWriter output)
 {
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create("\",;\t\r\n");
     private bool isFirstCell = true;
 
     /// <summary>NaN is an empty cell.</summary>
@@ -22,7 +24,7 @@ internal sealed class CsvWriter(TextWriter output)
         bool isFormula = text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
             && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
         if (isFormula) text = "'" + text;
-        output.Write(text.AsSpan().ContainsAny("\",;\t\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        output.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
     }
 
     public void WriteRow(IEnumerable<string> texts)

@@ -37,7 +37,7 @@ internal sealed class ReadingEquations(ExperimentKeys keys, Vocabulary names, St
 
     private string StateList => $"the states ({string.Join(", ", layout.Slots.Take(Math.Min(layout.ModelStates, 12)).Select(slot => slot.Name))})";
 
-    private IEnumerable<IEnumerable<(int, Expr)>> ByStates(Written[][]? matrix, Func<int, int> column)
+    private IEnumerable<(int, Expr)>[] ByStates(Written[][]? matrix, Func<int, int> column)
     {
         var rows = Enumerable.Repeat<IEnumerable<(int, Expr)>>([], layout.Slots.Count).ToArray();
         foreach ((int i, Written[] row) in (matrix ?? []).Index()) rows[Listed[i]] = row.Select((entry, j) => (column(j), entry.Formula));
