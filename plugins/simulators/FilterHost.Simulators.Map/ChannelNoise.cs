@@ -1,0 +1,43 @@
+using System.Runtime.Intrinsics;
+
+namespace FilterHost.Simulators.Map;
+
+/// <summary>The noise of independent channels: Σ √max(w_j, 0) g_j u_j, with standard normal u.</summary>
+internal sealed class ChannelNoise(IProblem problem)
+{
+    private readonly IStateFunction weights = problem.Noise.Channels.Weights, entries = problem.Noise.Channels.Directions.Entries;
+    private readonly SparsePattern pattern = problem.Noise.Channels.Directions.Pattern;
+    private readonly Matrix sds = new(problem.Noise.Channels.Items.Count, StateBlock.Lanes);
+    private readonly Matrix draws = new(problem.Noise.Channels.Items.Count, StateBlock.Lanes);
+    private readonly Matrix directions = new(problem.Noise.Channels.Directions.Pattern.Count, StateBlock.Lanes);
+    private readonly bool hasConstantWeights = problem.Noise.Channels.Weights.IsConstant();
+    private readonly bool hasConstantDirections = problem.Noise.Channels.Directions.Entries.IsConstant();
+    private int revision = -1;
+
+    /// <summary>Adds a draw, taken at the block's states, to each lane of <paramref name="next"/>.</summary>
+    public void Add(double time, StateBlock block, in Matrix next)
+    {
+        Evaluate(time, block.States.Values);
+        block.Random.FillNormal(draws.Values);
+
+        Span<Vector512<double>> states = next.Vectors(), sd = sds.Vectors(), draw = draws.Vectors(), direction = directions.Vectors();
+        ReadOnlySpan<int> starts = pattern.RowStarts, moved = pattern.EntryColumns;
+        for (int channel = 0; channel < sd.Length; channel++)
+        {
+            Vector512<double> size = sd[channel] * draw[channel];
+            for (int k = starts[channel]; k < starts[channel + 1]; k++)
+                states[moved[k]] = Vector512.MultiplyAddEstimate(size, direction[k], states[moved[k]]);
+        }
+    }
+
+    private void Evaluate(double time, ReadOnlySpan<double> states)
+    {
+        bool isStale = revision != problem.Revision;
+        revision = problem.Revision;
+        if (isStale || !hasConstantDirections) entries.EvaluateLanes(time, states, directions.Values);
+        if (!isStale && hasConstantWeights) return;
+
+        weights.EvaluateLanes(time, states, sds.Values);
+        foreach (ref Vector512<double> sd in sds.Vectors()) sd = Vector512.Sqrt(Vector512.Max(sd, Vector512<double>.Zero));
+    }
+}
