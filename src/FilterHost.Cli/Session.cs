@@ -49,6 +49,15 @@ internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal te
         foreach (string notice in Get(flags.Quiet) ? [] : notices) terminal.Errors.WriteLine($"note: {Wording.Printable(notice)}");
     }
 
+    /// <summary>Gives the notices, and then the result in the form that was asked for.</summary>
+    public int Finish(IEnumerable<string> notices, Func<string> json, Action<ResultPrinter> print)
+    {
+        Notify(notices);
+        if (WantsJson) terminal.Output.Write(json());
+        else print(new ResultPrinter(terminal));
+        return CommandLine.Done;
+    }
+
     public void PrintJson(Action<Json> members) => terminal.Output.Write(Json.Text(members));
 
     /// <summary>Plugins come only from where the user says: never from the current folder, nor on an experiment's say-so.</summary>

@@ -34,6 +34,15 @@ public sealed class Workbench
     /// <summary>Filters the experiment's data, or data simulated from its model if it has none.</summary>
     public RunResult Run(Experiment experiment, RunOptions? options = null) => Run(Plan(experiment), options ?? new());
 
+    /// <summary>Runs the experiment's <c>filters</c> on the same data, for each of its <c>replicates</c> and each value under <c>vary</c>.</summary>
+    public ComparisonResult Compare(Experiment experiment, RunOptions? options = null) => new CompareJob(Plan(experiment), options ?? new()).Run();
+
+    /// <summary>Runs the experiment's estimator, and then the fitted experiment.</summary>
+    public FitResult Fit(Experiment experiment, RunOptions? options = null) => new FitJob(Plan(experiment), options ?? new()).Fit();
+
+    /// <summary>Which parts can serve which model's default experiment, and why the others cannot.</summary>
+    public IReadOnlyList<Combination> Combinations() => [.. Experiments.Combinations.Of(Parts)];
+
     /// <summary>Simulates the experiment's model.</summary>
     public SimulationResult Simulate(Experiment experiment, SimulationRequest? request = null, RunOptions? options = null) =>
         new SimulateJob(Plan(experiment), request ?? new(), options ?? new()).Run();

@@ -17,15 +17,45 @@ public static class ResultExtensions
     /// <summary>The content of <c>summary.json</c>.</summary>
     public static string ToJson(this RunResult result) => Json.Text(json => Summary.Write(json, result));
 
+    /// <summary>Writes the comparison's tables, its summary, its experiment and its report.</summary>
+    /// <exception cref="InputException">The folder cannot be written, or holds other files with the same names.</exception>
+    public static void Save(this ComparisonResult result, string folder, CancellationToken cancellation = default)
+    {
+        var page = new Page(result.Provenance.Title);
+        ComparisonReport.Write(page, result);
+        Save(folder, result.Provenance, ComparisonTables.Files(result), page, json => Summary.Write(json, result), cancellation);
+    }
+
+    /// <summary>The content of <c>summary.json</c>.</summary>
+    public static string ToJson(this ComparisonResult result) => Json.Text(json => Summary.Write(json, result));
+
+    /// <summary>Writes the fitted experiment with its run, and the experiment that the fit started from.</summary>
+    /// <exception cref="InputException">The folder cannot be written, or holds other files with the same names.</exception>
+    public static void Save(this FitResult result, string folder, CancellationToken cancellation = default)
+    {
+        Provenance provenance = result.Run.Provenance;
+        var page = new Page(provenance.Title);
+        FitReport.Write(page, result);
+
+        // The fitted values would simulate other data, so the fitted experiment reads the saved ones.
+        if (result.Run.IsSimulated) provenance = provenance with { Resolved = provenance.Resolved.With("data", YamlScalar.Of("data.csv")) };
+        Save(folder, provenance, RunTables.Of(result.Run), page, json => Summary.Write(json, result), cancellation);
+    }
+
+    /// <summary>The content of <c>summary.json</c>.</summary>
+    public static string ToJson(this FitResult result) => Json.Text(json => Summary.Write(json, result));
+
     private static void Save(
         string folder, Provenance provenance, IEnumerable<ResultFile> tables, Page page, Action<Json> summary, CancellationToken cancellation)
     {
-        (string yaml, var copies) = provenance.ForFolder();
-        ProvenanceSection.Write(page, provenance, yaml);
+        (string yaml, var copies) = provenance.ForFolder(provenance.Resolved);
+        (string Name, string Yaml)[] experiments =
+            provenance.Origin is { } origin ? [("unfitted.yaml", provenance.ForFolder(origin).Yaml), ("experiment.yaml", yaml)] : [("experiment.yaml", yaml)];
+        ProvenanceSection.Write(page, provenance, experiments[0].Name, experiments[0].Yaml);
         ResultFile[] files =
         [
             .. tables,
-            ResultFile.Editable("experiment.yaml", Encoding.UTF8.GetBytes(yaml)),
+            .. experiments.Select(experiment => ResultFile.Editable(experiment.Name, Encoding.UTF8.GetBytes(experiment.Yaml))),
             .. copies.Select(copy => ResultFile.Editable(copy.Path, copy.Bytes)),
             .. page.FigureFiles,
             ResultFile.Text("report.html", page.WriteTo),

@@ -36,7 +36,7 @@ internal sealed class Description(Workbench bench)
         }
         if (made.Options is not { } options) return;
         Add("options", ["option", "default", "values", "meaning"], OptionInfo.Of(options.GetType()).Select(option =>
-            new[] { option.Key, Brief(Binder.Unbind(option.Property.GetValue(options))), Values(option), option.Declaration.Description }));
+            new[] { option.Key, YamlText.Brief(Binder.Unbind(option.Property.GetValue(options))), Values(option), option.Declaration.Description }));
     }
 
     public void AddModel(Plan plan)
@@ -83,14 +83,6 @@ internal sealed class Description(Workbench bench)
     }
 
     private static string Heading(string key) => char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ');
-
-    private static string Brief(YamlNode? node) => node switch
-    {
-        YamlScalar scalar => scalar.Text,
-        YamlList list => $"[{string.Join(", ", list.Items.Select(Brief))}]",
-        YamlMap map => $"{{{string.Join(", ", map.Entries.Select(entry => $"{entry.Name}: {Brief(entry.Value)}"))}}}",
-        _ => "",
-    };
 
     private static string Values(OptionInfo option) => (option.Type, option.Declaration) switch
     {

@@ -12,6 +12,26 @@ internal sealed class ResultPrinter(Terminal terminal)
         terminal.Line($"At t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}"
             + (series.Estimates.Count > MostEstimates ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):" : ":"));
         terminal.Table(Wording.Estimates(series, MostEstimates));
+        PrintVerdicts(result, folder);
+    }
+
+    public void Print(ComparisonResult result, string folder)
+    {
+        terminal.Paragraph($"{result.Provenance.Title}: {ComparisonReport.Subtitle(result)}");
+        terminal.Table(ComparisonTables.Ranked(result, int.MaxValue));
+        terminal.Line($"Report: {Path.Combine(folder, "report.html")}");
+    }
+
+    public void Print(FitResult result, string folder)
+    {
+        terminal.Paragraph($"{result.Run.Provenance.Title}: {FitReport.Subtitle(result)}");
+        if (result.Estimation.Parameters.Count > 0) terminal.Table(FitReport.Parameters(result, FitReport.MostParameters));
+        if (FitReport.Figures(result) is not "" and var figures) terminal.Paragraph(figures);
+        PrintVerdicts(result.Run, folder);
+    }
+
+    private void PrintVerdicts(RunResult result, string folder)
+    {
         foreach ((string id, Finding finding) in result.Findings) terminal.Status(Wording.Verdict(finding.Verdict), finding.Verdict, $"{id}: {finding.Message}");
         if (result.Findings.Count > 0) terminal.Line("");
         terminal.Line($"Report: {Path.Combine(folder, "report.html")}");

@@ -10,7 +10,7 @@ internal sealed class ListVerb : Verb
     private readonly Argument<string?> what;
 
     public ListVerb() : base("list", "Lists the parts that were found.", "filters") =>
-        what = Operand("what", $"{string.Join(", ", Kinds.Keys)}; or plugins, with each rejected file and why.");
+        what = Operand("what", $"{string.Join(", ", Kinds.Keys)}; plugins, with each rejected file and why; or combinations.");
 
     public override int Execute(Session session)
     {
@@ -19,8 +19,9 @@ internal sealed class ListVerb : Verb
         {
             case null: ListParts(session, Kinds); break;
             case "plugins": ListPlugins(session); break;
+            case "combinations": ListCombinations(session); break;
             case var word when Kinds.TryGetValue(word, out PartKind kind): ListParts(session, new() { [word] = kind }); break;
-            case var word: throw new InputException($"There is no list of '{word}'.", null, Spelling.Suggest(word, [.. Kinds.Keys, "plugins"]));
+            case var word: throw new InputException($"There is no list of '{word}'.", null, Spelling.Suggest(word, [.. Kinds.Keys, "plugins", "combinations"]));
         }
         if (catalog.Parts.Count == 0) session.Terminal.Errors.WriteLine($"No plugins were found. Looked in: {string.Join(", ", catalog.Folders)}");
         return CommandLine.Done;
@@ -48,6 +49,34 @@ internal sealed class ListVerb : Verb
         json.Write("kind", PartInfo.Word(part.Kind));
         json.Write("title", part.Title);
         json.Write("plugin", part.Plugin.Name);
+    }
+
+    private static void ListCombinations(Session session)
+    {
+        IReadOnlyList<Combination> all = session.Workbench.Combinations();
+        if (session.WantsJson)
+        {
+            session.PrintJson(json => json.Array("combinations", all, combination =>
+            {
+                json.Write("model", combination.Model.Id);
+                json.Write("kind", PartInfo.Word(combination.Part.Kind));
+                json.Write("id", combination.Part.Id);
+                json.Write("compatible", combination.WhyNot is null);
+                json.Write("reason", combination.WhyNot);
+            }));
+            return;
+        }
+        foreach (var model in all.GroupBy(combination => combination.Model))
+        {
+            session.Terminal.Table(
+            [
+                [model.Key.Id, model.Key.Title],
+                .. model.Where(combination => combination.WhyNot is null).GroupBy(combination => combination.Part.Kind)
+                    .Select(kind => new[] { $"  {PartInfo.Word(kind.Key)}s", string.Join(", ", kind.Select(combination => combination.Part.Id)) }),
+                .. model.Where(combination => combination.WhyNot is not null)
+                    .Select(combination => new[] { $"  not {combination.Part.Id}", combination.WhyNot! }),
+            ]);
+        }
     }
 
     /// <summary>This list alone creates every part, to show the faults that metadata cannot.</summary>

@@ -15,9 +15,6 @@ internal sealed class RunVerb : ExperimentVerb
         string folder = ResultFolder(session.Get(output), plan);
         RunResult result = session.Work(options => Workbench.Run(plan, options));
         result.Save(folder, session.Cancellation);
-        session.Notify(result.Notices);
-        if (session.WantsJson) session.Terminal.Output.Write(result.ToJson());
-        else new ResultPrinter(session.Terminal).Print(result, folder);
-        return CommandLine.Done;
+        return session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
     }
 }

@@ -1,7 +1,11 @@
 namespace FilterHost.Contracts;
 
 /// <summary>A picture, described by its data. The report draws it.</summary>
-public sealed record Plot(string Title, string XLabel, string YLabel, IReadOnlyList<PlotSeries> Series);
+public sealed record Plot(string Title, string XLabel, string YLabel, IReadOnlyList<PlotSeries> Series)
+{
+    /// <summary>Whether the horizontal axis is logarithmic.</summary>
+    public bool IsLogX { get; init; }
+}
 
 /// <summary>One set of points in a plot. NaN leaves a gap.</summary>
 public sealed record PlotSeries(string Name, PlotStyle Style, IReadOnlyList<double> X, IReadOnlyList<double> Y)

@@ -36,4 +36,8 @@ public sealed record Estimation(IReadOnlyList<ParameterEstimate> Parameters, IRe
 }
 
 /// <summary>One parameter's estimate on its natural scale, with a 95% interval only where the method gives an honest one.</summary>
-public sealed record ParameterEstimate(string Name, double Estimate, double? Lower = null, double? Upper = null);
+public sealed record ParameterEstimate(string Name, double Estimate, double? Lower = null, double? Upper = null)
+{
+    /// <summary>What the user should know about it, in a few plain words, such as why it has no interval.</summary>
+    public string? Remark { get; init; }
+}

@@ -13,7 +13,7 @@ internal sealed class Blueprint
     /// <param name="formulas">The formulas of the experiment, to check against the model's names.</param>
     public Blueprint(ModelDefinition model, ExperimentKeys keys, IReadOnlyList<Written> formulas)
     {
-        (Model, Keys) = (model, keys);
+        (Model, Keys) = (model, keys) = Disturbances.Expand(model, keys);
         var names = new Vocabulary(model, keys);
         foreach (Written written in formulas) names.Check(written.Formula, written.Location);
         if (model.Events is [var first, ..]) throw new InputException($"The event '{first.Name}' is not supported.", first.Location, "Use `doses`.");

@@ -89,7 +89,7 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
     {
         Quantity quantity = slot.Quantity;
         bool reacts = flows.Any();
-        if (model.TimeStep is null ? quantity.Next is not null : reacts || quantity.Rate is not null)
+        if (model.TimeStep is null ? quantity.Next is not null && keys.EulerStep is null : reacts || quantity.Rate is not null)
             throw new InputException($"'{quantity.Name}' mixes a discrete map with differential equations.", quantity.Location, "Use one kind throughout.");
         if (reacts && quantity.Rate is not null)
             throw new InputException($"'{quantity.Name}' has a rate rule, and reactions change it too.", quantity.Location, "Make it a boundary species, or remove the rule.");

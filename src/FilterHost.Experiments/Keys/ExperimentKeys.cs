@@ -21,6 +21,9 @@ internal sealed record ExperimentKeys : PartOptions
     [Option("The noise in the dynamics: none (the default), langevin, or keys.")]
     public NoiseKeys ProcessNoise { get; init; } = new();
 
+    [Option("For noise that is not additive: parameters that are drawn afresh at each step of a map, each with its sd.", Min = 0)]
+    public Entry<Written>[] Disturbances { get; init; } = [];
+
     [Option("What was measured. Each key is a data column.")]
     public Entry<ObserveKeys>[] Observe { get; init; } = [];
 
@@ -56,6 +59,9 @@ internal sealed record ExperimentKeys : PartOptions
 
     [Option("For `compare`: how many data sets to simulate, or how often to filter the given one.", Min = 1, Max = 1e6)]
     public int Replicates { get; init; } = 1;
+
+    [Option("For `compare`: what to rank by. The default is the likelihood, if all the filters have one.")]
+    public Ranking? Rank { get; init; }
 
     [Option("For `fit`: the estimator, with its options.")]
     public ChosenPart? Estimator { get; init; }

@@ -19,11 +19,15 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
 
     /// <param name="choice">The part; null or an empty id for the default.</param>
     /// <param name="evaluate">The value of a formula in its options.</param>
-    public Part<T> Create<T>(ChosenPart? choice, Func<Written, double>? evaluate = null)
+    public Part<T> Create<T>(ChosenPart? choice, Func<Written, double>? evaluate = null) =>
+        Create<T>(Find<T>(choice), choice?.Options ?? YamlMap.Empty, evaluate);
+
+    public PartInfo Find<T>(ChosenPart? choice)
     {
         PartKind kind = PartInfo.KindOf(typeof(T));
-        PartInfo info = choice is { Id: not "" } ? catalog.Find(kind, choice.Id, choice.Name.Location) : Defaults(kind).FirstOrDefault() ?? throw NoDefault(kind);
-        return Create<T>(info, choice?.Options ?? YamlMap.Empty, evaluate);
+        return choice is { Id: not "" }
+            ? catalog.Find(kind, choice.Id, choice.Name.Location)
+            : Defaults(kind).FirstOrDefault() ?? throw NoDefault(kind);
     }
 
     public Part<T> Create<T>(PartInfo info, YamlMap written, Func<Written, double>? evaluate = null)

@@ -59,6 +59,16 @@ internal sealed class Plan
     public Plan With(IReadOnlyList<Edit> edits) =>
         edits.Count == 0 ? this : new Plan(Experiment.With(edits), Parts, edits.Any(edit => edit.TopKey == "model") ? null : Model);
 
+    /// <summary>The data of another plan, as this one reads them. Simulated data stay the same, whatever this plan would simulate.</summary>
+    public IReadOnlyList<Series> Adopt(IReadOnlyList<Series> data, Plan source)
+    {
+        if (HasData) return Data.Series;
+        int[] columns = [.. Keys.Observe.Select(entry => Array.FindIndex(source.Keys.Observe, other => other.Name == entry.Name) is >= 0 and int j
+            ? j
+            : throw new InputException($"'{entry.Name}' is not among the simulated readings.", entry.Location, "List it under `observe` too."))];
+        return [.. data.Select(series => series with { Readings = Array.ConvertAll(columns, j => series.Readings[j]) })];
+    }
+
     /// <summary>Each of the user's keys replaces the default's whole key, but parameters merge name by name.</summary>
     private static YamlMap Merge(YamlMap defaults, YamlMap written)
     {

@@ -14,6 +14,9 @@ internal sealed record Provenance(Plan Plan, YamlMap Resolved, IReadOnlyList<Par
     /// <summary>The console command that makes such a result.</summary>
     public string Command { get; init; } = "run";
 
+    /// <summary>After a fit, the keys that it started from.</summary>
+    public YamlMap? Origin { get; init; }
+
     public static string HostVersion => typeof(Provenance).Assembly.GetName().Version!.ToString(3);
 
     public string Title => TitleOf(Plan);
@@ -26,27 +29,28 @@ internal sealed record Provenance(Plan Plan, YamlMap Resolved, IReadOnlyList<Par
 
     public static string TitleOf(Plan plan) => plan.Experiment.Name is not ("" or "experiment") ? plan.Experiment.Name : plan.Model.Definition.Name;
 
-    public static Provenance Of(Plan plan, SeriesRunner runner)
+    public static Provenance Of(Plan plan, params IEnumerable<SeriesRunner> runners)
     {
-        YamlMap resolved = plan.Tree
-            .With("filter", runner.Filter.ToYaml())
-            .With("diagnostics", new YamlList([.. runner.Diagnostics.Select(part => part.ToYaml())], YamlNode.Generated))
-            .With("solver", Binder.Unbind(plan.Keys.Solver)!)
-            .With("seed", Binder.Unbind(plan.Keys.Seed)!);
-        List<PartInfo?> parts = [plan.Model.Source, runner.Filter.Info, .. runner.Diagnostics.Select(part => part.Info)];
+        YamlMap resolved = plan.Tree.With("solver", Binder.Unbind(plan.Keys.Solver)!).With("seed", Binder.Unbind(plan.Keys.Seed)!);
+        if (runners.ToArray() is [var runner] && runner.Plan == plan)
+        {
+            resolved = resolved.With("filter", runner.Filter.ToYaml())
+                .With("diagnostics", new YamlList([.. runner.Diagnostics.Select(part => part.ToYaml())], YamlNode.Generated));
+        }
+        List<PartInfo?> parts = [plan.Model.Source, .. runners.SelectMany(used => used.Diagnostics.Select(part => part.Info).Prepend(used.Filter.Info))];
         if (!plan.HasData)
         {
-            resolved = new Edit("simulate.simulator", plan.Truth.Simulator.ToYaml()).ApplyTo(resolved);
+            // A sweep may need another default simulator at each point.
+            if (plan.Keys.Vary.Length == 0) resolved = new Edit("simulate.simulator", plan.Truth.Simulator.ToYaml()).ApplyTo(resolved);
             parts.AddRange(plan.Truth.Model.Source, plan.Truth.Simulator.Info);
         }
         return new Provenance(plan, resolved, [.. parts.OfType<PartInfo>().Distinct()]);
     }
 
     /// <summary>The experiment for a result folder, and the copies of its input files that it refers to, by their paths in the folder.</summary>
-    public (string Yaml, IReadOnlyList<(string Path, byte[] Bytes)> Copies) ForFolder()
+    public (string Yaml, IReadOnlyList<(string Path, byte[] Bytes)> Copies) ForFolder(YamlMap keys)
     {
         var copies = new List<(string Path, byte[] Bytes)>();
-        YamlMap keys = Resolved;
         if (DataFile is { } data) Refer("data.file", [data]);
         Refer("model.id", Plan.Model.Files);
         if (Plan.Keys.Simulate.Model is not null) Refer("simulate.model.id", TruthModel?.Files ?? []);

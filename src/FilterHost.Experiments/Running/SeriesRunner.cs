@@ -19,6 +19,8 @@ internal sealed class SeriesRunner
                 .Where(part => PartFactory.WhyNot(part, problem) is null && !(plan.HasData && part.Instance.Traits.NeedsTruth))];
     }
 
+    public Plan Plan => plan;
+
     public Part<IFilter> Filter { get; }
 
     public Part<IDiagnostic>[] Diagnostics { get; }

@@ -48,6 +48,15 @@ internal sealed class YamlText
         return text.ToString();
     }
 
+    /// <summary>A value on one line, for tables.</summary>
+    public static string Brief(YamlNode? node) => node switch
+    {
+        YamlScalar scalar => scalar.Text,
+        YamlList list => $"[{string.Join(", ", list.Items.Select(Brief))}]",
+        YamlMap map => $"{{{string.Join(", ", map.Entries.Select(entry => $"{entry.Name}: {Brief(entry.Value)}"))}}}",
+        _ => "",
+    };
+
     private static void Emit(Emitter emitter, YamlNode node, bool isRoot = false)
     {
         const int MostOnALine = 6;

@@ -18,7 +18,7 @@ internal sealed class Truth
         Model = Keys.Model is null ? plan.Model : LoadedModel.Load(Keys.Model, plan.Parts);
         var binder = new Binder();
         Blueprint = new Blueprint(Model.Definition, binder.Bind<ExperimentKeys>(TruthTree(), ""), binder.Formulas);
-        Simulator = plan.Parts.Simulator(Keys.Simulator, Blueprint.ParameterCount == 0 ? new Problem(Blueprint, []) : plan.Data.Series[0].NewProblem(Blueprint));
+        
     }
 
     public SimulateKeys Keys { get; }
@@ -27,7 +27,12 @@ internal sealed class Truth
 
     public Blueprint Blueprint { get; }
 
-    public Part<ISimulator> Simulator { get; }
+    public Part<ISimulator> Simulator => LazyInitializer.EnsureInitialized(ref field, () => plan.Parts.Simulator(Keys.Simulator, FirstProblem()));
+
+    public Problem FirstProblem() => Blueprint.ParameterCount == 0 ? new Problem(Blueprint, []) : plan.Data.Series[0].NewProblem(Blueprint);
+
+    public string? WhyNot(Part<ISimulator> simulator) => PartFactory.WhyNot(simulator, FirstProblem())
+        ?? (Keys.Reactions is not null && simulator.Instance.Traits.Noise != SimulatedNoise.Reactions ? "it cannot stop after each reaction" : null);
 
     /// <summary>The rows to step through: those to report, and those at which the data change an input or give a dose.</summary>
     public (Series Rows, bool[] IsReported) Rows(bool includesStart)
@@ -54,7 +59,12 @@ internal sealed class Truth
         int n = problem.States.Count;
         var block = new StateBlock(n, count, random);
         block.Fill(problem.StartingState());
-        if (!drawsFromPrior) return block;
+        if (!drawsFromPrior)
+        {
+            foreach (int i in Blueprint.Keys.Disturbances.Select(entry => Blueprint.Graph.Layout.IndexOf(entry.Name)!.Value))
+                for (int lane = 0; lane < count; lane++) block.States[i, lane] += Math.Sqrt(problem.Prior.Covariance[i, i]) * random.NextNormal();
+            return block;
+        }
 
         var root = new Matrix(n, n);
         SquareRoot.Factor(problem.Prior.Covariance, root);

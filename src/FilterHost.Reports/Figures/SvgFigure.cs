@@ -32,8 +32,8 @@ internal sealed class SvgFigure
     {
         var figure = new SvgFigure();
         foreach (PlotSeries series in plot.Series) figure.Add(series);
-        figure.AddAxis(AxisPosition.Bottom, plot.XLabel);
-        figure.AddAxis(AxisPosition.Left, plot.YLabel);
+        figure.AddAxis(AxisPosition.Bottom, plot.XLabel, plot.IsLogX);
+        figure.AddAxis(AxisPosition.Left, plot.YLabel, isLog: false);
         figure.model.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,
@@ -60,19 +60,15 @@ internal sealed class SvgFigure
 
     private static bool IsDrawable(double value) => Math.Abs(value) < 1e200;
 
-    private void AddAxis(AxisPosition position, string title) => model.Axes.Add(new TidyAxis
+    private void AddAxis(AxisPosition position, string title, bool isLog)
     {
-        Position = position,
-        Title = Label(title),
-        AxislineStyle = LineStyle.Solid,
-        AxislineColor = Grey,
-        TicklineColor = Grey,
-        MinorTickSize = 0,
-        MajorTickSize = 4,
-        IntervalLength = position == AxisPosition.Left ? 40 : 70,
-        MinimumPadding = 0.03,
-        MaximumPadding = 0.03,
-    });
+        Axis axis = isLog ? new LogarithmicAxis { LabelFormatter = x => Wording.Number(x, 3) } : new TidyAxis();
+        (axis.Position, axis.Title) = (position, Label(title));
+        (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) = (LineStyle.Solid, Grey, Grey);
+        (axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) = (isLog ? 2 : 0, 4, position == AxisPosition.Left ? 40 : 70);
+        axis.MinimumPadding = axis.MaximumPadding = 0.03;
+        model.Axes.Add(axis);
+    }
 
     private void Add(PlotSeries series)
     {

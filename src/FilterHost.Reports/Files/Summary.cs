@@ -15,6 +15,46 @@ internal static class Summary
         WriteProvenance(json, result.Provenance);
     }
 
+    public static void Write(Json json, FitResult result)
+    {
+        Write(json, result.Run);
+        json.Map("fit", result.Estimation.Parameters, parameter => parameter.Name, parameter =>
+        {
+            json.Write("estimate", parameter.Estimate);
+            json.Write("lower", parameter.Lower);
+            json.Write("upper", parameter.Upper);
+            if (parameter.Remark is { } remark) json.Write("remark", remark);
+        });
+        json.Write("fit_figures", result.Estimation.Figures);
+    }
+
+    /// <summary>Timings are left to the CSV file, so that this is the same in every run.</summary>
+    public static void Write(Json json, ComparisonResult result)
+    {
+        json.Write("format", Format);
+        json.Write("ranked_by", result.RankedFigure);
+        json.Array("comparison", result.Entries.OrderBy(entry => entry.Rank), entry =>
+        {
+            json.Write("rank", entry.Rank);
+            json.Write("filter", entry.Label);
+            json.Object("settings", () =>
+            {
+                foreach ((string key, string value) in entry.Settings) json.Write(key, value);
+            });
+            json.Write("replicates", entry.Scores.Length);
+            json.Write("failures", entry.Failures);
+            json.Map("figures", entry.Figures, figure => figure, figure =>
+            {
+                (double median, double low, double high) = entry.Spread(figure);
+                json.Write("median", median);
+                json.Write("lower", low);
+                json.Write("upper", high);
+            });
+        });
+        json.Write("notices", result.Notices);
+        WriteProvenance(json, result.Provenance);
+    }
+
     private static void WriteSeries(Json json, SeriesResult series)
     {
         json.Write("rows", series.Trace.Times.Length);

@@ -59,6 +59,15 @@ internal sealed class Page(string title)
         body.Append("</details>\n");
     }
 
+    /// <summary>A heading with its figures, if there are any.</summary>
+    public void Section(string heading, IReadOnlyList<Plot> plots, bool isLarge = false)
+    {
+        const int MostFigures = 30;
+        if (plots.Count == 0) return;
+        Heading(heading);
+        Figures(plots, MostFigures, isLarge);
+    }
+
     /// <summary>Draws the plots in a grid, and saves each as a file.</summary>
     public void Figures(IReadOnlyList<Plot> plots, int most, bool isLarge = false)
     {

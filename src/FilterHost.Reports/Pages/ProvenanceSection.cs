@@ -5,11 +5,11 @@ internal static class ProvenanceSection
 {
     private const int MostCharacters = 60_000;
 
-    public static void Write(Page page, Provenance provenance, string yaml)
+    public static void Write(Page page, Provenance provenance, string file, string yaml)
     {
         page.Heading("How this was made");
         page.Paragraph("To make it again, run this in the result folder:");
-        page.Code($"filterhost {provenance.Command} experiment.yaml --out ../again");
+        page.Code($"filterhost {provenance.Command} {file} --out ../again");
         page.Details("The model's equations", () => page.Code(Shortened(string.Join('\n', ModelText.Equations(provenance.Plan.Blueprint)))));
         page.Details("The settings", () => page.Code(Shortened(yaml)));
         page.Details("Versions and inputs", () => page.Table(

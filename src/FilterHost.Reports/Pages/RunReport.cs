@@ -5,7 +5,7 @@ namespace FilterHost.Reports;
 /// <summary>The report of a run: the answer, whether to trust it, and then the pictures.</summary>
 internal static class RunReport
 {
-    private const int MostEstimates = 60, MostFigures = 30;
+    private const int MostEstimates = 60;
 
     public static void Write(Page page, RunResult result)
     {
@@ -15,10 +15,15 @@ internal static class RunReport
         page.Table(Wording.Estimates(series, MostEstimates));
         if (series.Estimates.Count > MostEstimates) page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
 
+        WriteVerdicts(page, result);
+        WriteFigures(page, result);
+    }
+
+    public static void WriteVerdicts(Page page, RunResult result)
+    {
         if (result.Findings.Count > 0) page.Heading("Can they be trusted?");
         foreach ((string id, Finding finding) in result.Findings) page.Verdict(id, finding);
         WriteNotices(page, result.Notices);
-        WriteFigures(page, series);
     }
 
     public static string Subtitle(RunResult result)
@@ -36,22 +41,16 @@ internal static class RunReport
         page.List(notices.Take(MostEstimates));
     }
 
-    private static void WriteFigures(Page page, SeriesResult series)
+    public static void WriteFigures(Page page, RunResult result)
     {
+        SeriesResult series = result.Series[0];
         var plots = new RunPlots(series);
-        Section("Readings", plots.Readings(), isLarge: series.Problem.Observables.Count <= 2);
-        Section("States", plots.Estimates(estimate => estimate.Entry?.Role is StateRole.Species or StateRole.Variable));
-        Section("Parameters", plots.Estimates(estimate => estimate.Entry?.Role == StateRole.Parameter));
-        Section("Derived quantities", plots.Estimates(estimate => estimate.Entry is null));
-        Section("Diagnostics", [.. series.Findings.Values.SelectMany(finding => finding.Plots), .. plots.EffectiveSize()]);
+        page.Section("Readings", plots.Readings(), isLarge: series.Problem.Observables.Count <= 2);
+        page.Section("States", plots.Estimates(estimate => estimate.Entry?.Role is StateRole.Species or StateRole.Variable));
+        page.Section("Parameters", plots.Estimates(estimate => estimate.Entry?.Role == StateRole.Parameter));
+        page.Section("Derived quantities", plots.Estimates(estimate => estimate.Entry is null));
+        page.Section("Diagnostics", [.. series.Findings.Values.SelectMany(finding => finding.Plots), .. plots.EffectiveSize()]);
         var figures = series.Findings.SelectMany(finding => finding.Value.Figures.Select(figure => new[] { finding.Key, figure.Key, Wording.Number(figure.Value) })).ToList();
         if (figures.Count > 0) page.Details("The diagnostics' figures", () => page.Table([["Diagnostic", "Figure", "Value"], .. figures.Take(500)]));
-
-        void Section(string heading, Plot[] content, bool isLarge = false)
-        {
-            if (content.Length == 0) return;
-            page.Heading(heading);
-            page.Figures(content, MostFigures, isLarge);
-        }
     }
 }

@@ -1,0 +1,49 @@
+using System.CommandLine;
+
+namespace FilterHost.Cli;
+
+internal sealed class CompareVerb : ExperimentVerb
+{
+    private readonly Option<string?> output, replicates, rank;
+    private readonly Option<string[]> vary;
+
+    public CompareVerb() : base("compare", "Runs several filters or settings on the same data, and ranks them.",
+        "--model nfkb --filter ekf,ukf --replicates 20")
+    {
+        Filter.Description = "The filters, separated by commas.";
+        output = OutFolderFlag();
+        replicates = Flag<string?>("--replicates", "How many data sets to simulate, or how often to filter the given one.", "N");
+        vary = Flag<string[]>("--vary", "A dotted key with the values to try. Repeatable.", "KEY=v1,v2");
+        rank = Flag<string?>("--rank", "What to rank by.", "likelihood|error");
+    }
+
+    public override int Execute(Session session)
+    {
+        Plan plan = session.Workbench.Plan(Load(session));
+        if (session.Get(Filter) is { } labels) plan = plan.With([Contenders(plan, labels)]);
+        string folder = ResultFolder(session.Get(output), plan, "-compare");
+        ComparisonResult result = session.Work(options => new CompareJob(plan, options).Run());
+        result.Save(folder, session.Cancellation);
+        return session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
+    }
+
+    protected override IEnumerable<Edit> OwnEdits(Session session)
+    {
+        if (session.Get(replicates) is { } count) yield return Set("replicates", count, "--replicates");
+        if (session.Get(rank) is { } criterion) yield return Set("rank", criterion, "--rank");
+        if (session.Get(vary) is not [_, ..] sweeps) yield break;
+
+        var location = new SourceLocation("--vary");
+        yield return new Edit("vary", sweeps.Select(text => ParseSetting(text, "--vary")).Aggregate(YamlMap.Empty, (all, sweep) =>
+            all.With(sweep.Key, new YamlList([.. SplitList(sweep.Value).Select(value => YamlText.Read(value, location))], location))));
+    }
+
+    /// <summary>A name means the file's filter with that label or id, if there is one, so that it keeps its options.</summary>
+    private static Edit Contenders(Plan plan, string names)
+    {
+        var location = new SourceLocation("--filter");
+        return new Edit("filters", SplitList(names).Aggregate(YamlMap.Empty, (all, name) => all.With(
+            plan.Keys.Filters.FirstOrDefault(entry => entry.Name == name)
+            ?? new(name, plan.Keys.Filter?.Id == name ? plan.Keys.Filter.ToYaml() : new YamlScalar(name, location), location))));
+    }
+}

@@ -1,0 +1,37 @@
+namespace FilterHost.Experiments;
+
+/// <summary>
+/// Noise that is not additive. A disturbance w becomes a state that each step resets to its value plus fresh noise, so formulas may
+/// use it in any way. Sigma points then span [z; w], which is the augmented form of the unscented filter.
+/// </summary>
+internal static class Disturbances
+{
+    public static (ModelDefinition, ExperimentKeys) Expand(ModelDefinition model, ExperimentKeys keys)
+    {
+        if (keys.Disturbances is not [var first, ..]) return (model, keys);
+        if (model.TimeStep is null && keys.EulerStep is null)
+            throw new InputException("A disturbance is drawn at each step, so it needs discrete time.", first.Location, "Set `euler_step`.");
+
+        var quantities = new OrderedDictionary<string, Quantity>(model.Quantities.DistinctBy(q => q.Name).ToDictionary(q => q.Name));
+        foreach ((string name, _, SourceLocation location) in keys.Disturbances)
+        {
+            Quantity quantity = quantities.GetValueOrDefault(name) ?? new(name, QuantityKind.Parameter) { Location = location };
+            if (quantity is not { Kind: QuantityKind.Parameter, Rule: null, Rate: null, Next: null })
+                throw new InputException($"'{name}' is not a constant, so it cannot be a disturbance.", location);
+            Expr centre = keys.Parameters.FirstOrDefault(entry => entry.Name == name)?.Value.Formula ?? quantity.Initial ?? 0;
+            quantities[name] = quantity with { Initial = centre, Next = centre };
+        }
+        return (model with { Quantities = [.. quantities.Values] }, keys with
+        {
+            Initial = [.. keys.Initial, .. keys.Disturbances.Select(w => new Entry<InitialKeys>(w.Name, new() { Sd = w.Value }, w.Location))],
+            ProcessNoise = keys.ProcessNoise with
+            {
+                Variance =
+                [
+                    .. keys.ProcessNoise.Variance,
+                    .. keys.Disturbances.Select(w => w with { Value = w.Value with { Formula = w.Value.Formula * w.Value.Formula } }),
+                ],
+            },
+        });
+    }
+}

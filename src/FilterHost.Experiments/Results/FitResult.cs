@@ -1,0 +1,19 @@
+namespace FilterHost.Experiments;
+
+/// <summary>What a fit found.</summary>
+public sealed record FitResult
+{
+    internal FitResult(string method, Estimation estimation, RunResult run) => (Method, Estimation, Run) = (method, estimation, run);
+
+    /// <summary>The estimator's answer.</summary>
+    public Estimation Estimation { get; }
+
+    /// <summary>The run of the fitted experiment, with the notices of the whole fit.</summary>
+    public RunResult Run { get; }
+
+    internal string Method { get; }
+
+    /// <summary>The estimate of one parameter.</summary>
+    public ParameterEstimate this[string name] => Estimation.Parameters.FirstOrDefault(parameter => parameter.Name == name)
+        ?? throw new KeyNotFoundException($"'{name}' was not fitted.");
+}

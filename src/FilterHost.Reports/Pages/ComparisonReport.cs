@@ -1,0 +1,62 @@
+using System.Globalization;
+
+namespace FilterHost.Reports;
+
+/// <summary>The report of a comparison: the ranked table, sweeps as curves, and the spread over replicates.</summary>
+internal static class ComparisonReport
+{
+    private const int MostRows = 300, MostCurves = 12;
+
+    public static void Write(Page page, ComparisonResult result)
+    {
+        page.Note(Subtitle(result));
+        page.Heading("Ranking");
+        page.Table(ComparisonTables.Ranked(result, MostRows));
+        if (result.Entries.Count > MostRows) page.Note($"{result.Entries.Count - MostRows} more rows are in comparison.csv.");
+        RunReport.WriteNotices(page, result.Notices);
+
+        var headlines = ComparisonTables.HeadlinesOf(result).ToArray();
+        page.Section("Sweeps", [.. result.Entries[0].Settings.Keys.SelectMany(key => headlines.Select(headline => Sweep(result, key, headline))).OfType<Plot>()], true);
+        if (result.Entries[0].Scores.Length > 1) page.Section("Spread over replicates", [.. headlines.Select(headline => Spread(result, headline))], true);
+    }
+
+    public static string Subtitle(ComparisonResult result)
+    {
+        int replicates = result.Entries[0].Scores.Length;
+        string data = result.Provenance.Plan.HasData ? "the measured data" : $"{replicates} simulated data set{(replicates > 1 ? "s" : "")}";
+        return $"Filters on {data}, ranked by {(result.RankedBy == Ranking.Error ? "error against the truth" : "log-likelihood")}."
+            + (replicates > 1 ? " Figures are medians [10%, 90%]." : "");
+    }
+
+    /// <summary>A curve for each filter and each value of the other keys; null if this key's values are not numbers.</summary>
+    private static Plot? Sweep(ComparisonResult result, string key, (string Figure, string Heading) headline)
+    {
+        double[] all = [.. result.Entries.Select(Value)];
+        if (all.Any(double.IsNaN)) return null;
+        bool isLog = all.Min() > 0 && all.Max() > 30 * all.Min();
+        var content = new List<PlotSeries>();
+        foreach (var curve in result.Entries.OrderBy(Value).GroupBy(NameWithoutKey).Take(MostCurves))
+        {
+            double[] x = [.. curve.Select(Value)];
+            var spreads = curve.Select(entry => entry.Spread(headline.Figure)).ToArray();
+            content.Add(new("", PlotStyle.Band, x, [.. spreads.Select(spread => spread.Low)]) { Upper = [.. spreads.Select(spread => spread.High)] });
+            content.Add(new(curve.Key, PlotStyle.Line, x, [.. spreads.Select(spread => spread.Median)]));
+        }
+        return new Plot($"{headline.Heading} against {key}", key, headline.Heading, content) { IsLogX = isLog };
+
+        double Value(ComparisonEntry entry) => double.TryParse(entry.Settings[key], CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+
+        string NameWithoutKey(ComparisonEntry entry) =>
+            string.Join(", ", entry.Settings.Where(setting => setting.Key != key).Select(setting => setting.Value).Prepend(entry.Label));
+    }
+
+    /// <summary>Each entry's replicates in rising order, which shows the whole distribution without any binning.</summary>
+    private static Plot Spread(ComparisonResult result, (string Figure, string Heading) headline) =>
+        new(headline.Heading, "share of replicates below (%)", headline.Heading,
+        [
+            .. from entry in result.Entries.OrderBy(entry => entry.Rank).Take(MostCurves / 2)
+               let values = entry.Values(headline.Figure).Where(double.IsFinite).Order().ToArray()
+               select new PlotSeries(string.Join(", ", entry.Settings.Values.Prepend(entry.Label)), PlotStyle.Line,
+                   [.. values.Select((_, i) => 100 * (i + 0.5) / values.Length)], values),
+        ]);
+}

@@ -1,0 +1,33 @@
+namespace FilterHost.Reports;
+
+/// <summary>The report of a fit: the fitted values and the estimator's own pictures, then the run of the fitted experiment.</summary>
+internal static class FitReport
+{
+    public const int MostParameters = 400;
+
+    public static void Write(Page page, FitResult result)
+    {
+        page.Note(Subtitle(result));
+        if (result.Estimation.Parameters.Count > 0)
+        {
+            page.Heading("Fitted values");
+            page.Table(Parameters(result, MostParameters));
+        }
+        if (result.Estimation.Figures.Count > 0) page.Note(Figures(result));
+        RunReport.WriteVerdicts(page, result.Run);
+        page.Section("The fit", result.Estimation.Plots);
+        RunReport.WriteFigures(page, result.Run);
+    }
+
+    public static string Subtitle(FitResult result) => $"{result.Method}. {RunReport.Subtitle(result.Run)}";
+
+    public static string Figures(FitResult result) => string.Join(", ", result.Estimation.Figures
+        .Where(figure => !figure.Key.Contains('.')).Select(figure => $"{figure.Key} = {Wording.Number(figure.Value, 6)}"));
+
+    public static List<string[]> Parameters(FitResult result, int most) =>
+    [
+        ["Name", "Estimate", "95% from", "to", "Remark"],
+        .. result.Estimation.Parameters.Take(most).Select(string[] (parameter) =>
+            [parameter.Name, Wording.Number(parameter.Estimate, 5), Wording.Number(parameter.Lower), Wording.Number(parameter.Upper), parameter.Remark ?? ""]),
+    ];
+}
