@@ -1,0 +1,30 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Models.Enzymes;
+
+/// <summary>The constants and rate laws of an enzyme for which two substrates compete.</summary>
+internal sealed class SelectiveEnzyme
+{
+    private readonly Expr va, vb, ka, kb;
+
+    public SelectiveEnzyme(ModelBuilder model)
+    {
+        (va, vb) = (model.Parameter("VA", 100), model.Parameter("VB", 5));
+        (ka, kb) = (model.Parameter("KA", 0.001), model.Parameter("KB", 0.0025));
+        (A0, B0) = (model.Parameter("A0", 0.05), model.Parameter("B0", 0.05));
+        Ratio = model.Rule("E", va * kb / (vb * ka));
+    }
+
+    public Expr A0 { get; }
+
+    public Expr B0 { get; }
+
+    /// <summary>The enantiomeric ratio: how much the enzyme prefers A.</summary>
+    public Expr Ratio { get; }
+
+    public Expr RateOfA(Expr a, Expr b) => va * kb * a / Occupancy(a, b);
+
+    public Expr RateOfB(Expr a, Expr b) => vb * ka * b / Occupancy(a, b);
+
+    private Expr Occupancy(Expr a, Expr b) => kb * a + ka * b + ka * kb;
+}
