@@ -7,8 +7,9 @@ namespace FilterHost.Models.Nfkb;
 /// in micromolar and seconds. y1 is IKK, and y8 and y9 are NF-κB in the cytoplasm and the nucleus.
 /// </summary>
 [ExportModel("nfkb", "NF-κB signalling, 24 species (Liu et al. 2006)")]
-internal sealed class NfkbModel : IModel
+internal sealed class NfkbModel(NfkbOptions options) : IModel
 {
+    private const double RestingTime = 2000 * 60, Stimulus = 0.1, TotalNfkb = 0.1;
     /// <summary>The state after 2000 min from y8 = 0.1 alone, with IKK then set to 0.1. It is not a steady state.</summary>
     private static readonly double[] Stimulated =
     [
@@ -26,11 +27,14 @@ internal sealed class NfkbModel : IModel
         ("k1", 0.09), ("k01", 8e-5), ("k2", 1.38e-2), ("k2h", 5.2e-3), ("k02", 1.2e-4),
     ];
 
+    private static string Protocol => $"\nstart: {-RestingTime}\ndoses: [{{time: 0, add: {{y1: {Stimulus}}}}}]";
+
     public ModelDefinition Define()
     {
         var model = new ModelBuilder("nfkb") { TimeUnit = "s" };
         Expr cell = model.Compartment("cell", 1);
-        foreach ((int i, double initial) in Stimulated.Index()) model.Species($"y{i + 1}", initial, "µM", cell);
+        foreach ((int i, double initial) in Stimulated.Index())
+            model.Species($"y{i + 1}", !options.Prestimulus ? initial : i + 1 == 8 ? TotalNfkb : 0, "µM", cell);
         foreach ((string name, double value) in Constants) model.Parameter(name, value);
 
         model.MassAction("ikk_decay", "y1 ->", Expr.Symbol("k02"));
@@ -40,7 +44,7 @@ internal sealed class NfkbModel : IModel
         AddIsoform(model, "alpha", 0, transcription: "tr2a", transport: "");
         AddIsoform(model, "beta", 1, transcription: "tr2b", transport: "h");
         AddIsoform(model, "epsilon", 2, transcription: "tr2e", transport: "h");
-        return model.Build(DefaultExperiment());
+        return model.Build(DefaultExperiment() + (options.Prestimulus ? Protocol : ""));
     }
 
     /// <summary>The seven species and twenty reactions of one IκB. Its species and constants are numbered k after alpha's.</summary>
@@ -92,7 +96,13 @@ internal sealed class NfkbModel : IModel
               y10: {sd: 0.049}
               y11: {sd: 0.0194}
               y12: {sd: 0.0147}
-            simulate: {until: 24000, every: 120, process_noise: none}
+            simulate: {from: 120, until: 24000, every: 120, process_noise: none}
             """;
     }
+}
+
+internal sealed record NfkbOptions : PartOptions
+{
+    [Option("Starts 2000 min before the stimulus, from NF-κB alone, so that the state at t = 0 follows changed rate constants.")]
+    public bool Prestimulus { get; init; }
 }

@@ -2,7 +2,7 @@ namespace FilterHost.Tests.Models;
 
 public class NfkbTests
 {
-    private static readonly Experiment Nfkb = Experiment.Parse("model: nfkb\nsolver: {rtol: 1e-9}");
+    private static readonly Experiment Nfkb = Experiment.Parse("model: nfkb\nsolver: {rtol: 1e-9}").With("simulate.from", "0");
 
     [Fact]
     public void Totals_and_peaks_are_the_published_ones()
@@ -22,11 +22,8 @@ public class NfkbTests
     [Fact]
     public void The_start_follows_from_the_protocol_before_the_stimulus()
     {
-        Table start = Nfkb.Simulate();
-        string resting = string.Join(", ", Enumerable.Range(1, 24).Select(i => $"y{i}: {(i == 8 ? 0.1 : 0)}"));
+        Table start = Nfkb.Simulate(), rested = Nfkb.With("model.prestimulus", "true").Simulate();
 
-        Table before = Nfkb.With("simulate", $"{{times: [120000], process_noise: none, initial: {{{resting}}}}}").Simulate();
-
-        for (int i = 2; i <= 24; i++) Lab.Near(start[$"y{i}"][0], before[$"y{i}"][0], 1e-7, what: $"y{i}");
+        for (int i = 1; i <= 24; i++) Lab.Near(start[$"y{i}"][0], rested[$"y{i}"][0], 1e-7, what: $"y{i}");
     }
 }
