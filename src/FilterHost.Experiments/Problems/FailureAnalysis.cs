@@ -52,12 +52,23 @@ internal sealed class FailureAnalysis(Blueprint blueprint, double[] parameters, 
         var values = used.Zip(Evaluate(used.Select(Expr.Symbol)), (name, value) => (Name: name, Value: value, Slot: SlotOf(name)))
             .OrderBy(item => item.Slot is null).ThenBy(item => item.Value > 0).ToList();
         string list = values.Count == 0 ? "." : $" at {string.Join(", ", values.Take(MostValues).Select(item => $"{item.Name} = {item.Value:G6}"))}.";
+
+        // A parameter may be negative by right, as an exponent is, so a state that has fallen to zero is the first suspect.
+        if (values.Find(item => item.Value <= 0 && StartedAboveZero(item.Name)).Name is { } fallen)
+            return $"{list} {ZeroRemedy(fallen)}";
         if (values.Find(item => item.Slot is { Role: StateRole.Parameter, IsLog: false } && item.Value <= 0).Name is { } parameter)
             return $"{list} Estimate '{parameter}' on the log scale (`log_sd` in place of `sd`), which keeps it positive.";
         if (values.Find(item => item.Slot is { IsLog: false } && item.Value <= 0).Name is { } species)
-            return $"{list} '{species}' has reached zero or below, where the formula does not hold. Write max({species}, 1e-12) there, or use a narrower prior or less noise.";
+            return $"{list} {ZeroRemedy(species)}";
         return $"{list} {(values.Exists(item => Math.Abs(item.Value) > 1e50) ? GrowthRemedy : "Guard the formula against these values.")}";
     }
+
+    private static string ZeroRemedy(string name) =>
+        $"'{name}' has reached zero or below, where the formula does not hold. "
+        + $"Write max({name}, 1e-12) there, or use a narrower prior or less noise.";
+
+    private bool StartedAboveZero(string name) =>
+        blueprint.Graph.Layout.IndexOf(name) is { } index && blueprint.States[index].Role != StateRole.Parameter && start[index] > 0;
 
     private StateSlot? SlotOf(string name) => blueprint.Graph.Layout.IndexOf(name) is { } index ? blueprint.Graph.Layout.Slots[index] : null;
 
