@@ -14,6 +14,8 @@ internal sealed class Consistency : IDiagnostic
 
     public Finding Examine(IProblem problem, Trace trace)
     {
+        if (Standardised.Refusal(trace) is { } refusal) return refusal;
+
         var rows = trace.NormalisedInnovations;
         long count = rows.Sum(row => (long)row.Count);
         if (count < FewestReadings) return new(Verdict.NotApplicable, $"It needs at least {FewestReadings} noisy readings.");

@@ -14,6 +14,8 @@ internal sealed class Whiteness(WhitenessOptions options) : IDiagnostic
 
     public Finding Examine(IProblem problem, Trace trace)
     {
+        if (Standardised.Refusal(trace) is { } refusal) return refusal;
+
         Correlogram[] tested =
         [
             .. Standardised.Of(problem, trace)

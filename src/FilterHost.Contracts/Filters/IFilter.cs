@@ -37,6 +37,12 @@ public sealed record FilterTraits
     /// Such a filter differs from the Kalman filter even on a linear problem.
     /// </summary>
     public string? ReadsDataAs { get; init; }
+
+    /// <summary>
+    /// Set if it takes the readings as a continuous signal, to the noise densities that it is designed for.
+    /// Its innovations then need not be white, nor as large as it predicts.
+    /// </summary>
+    public NoiseBounds? NoiseBounds { get; init; }
 }
 
 /// <summary>How a filter represents the posterior.</summary>
