@@ -1,0 +1,75 @@
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// Integrates one state without noise, together with small changes to it: dA/dt = J A, with J the Jacobian along the state.
+/// It must not be carried across a stop; see <see cref="Timeline"/>.
+/// </summary>
+public sealed class SensitivityFlow : IOdeSystem
+{
+    private readonly IProblem problem;
+    private readonly IStateFunction drift;
+    private readonly double[] floors, entries;
+    private readonly double relativeTolerance;
+    private readonly int n;
+    private readonly OdeSolver solver;
+    private ShiftedLu? lu;
+
+    /// <summary>Allocates the solver.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="relativeTolerance">The error allowed in a step, in place of the problem's.</param>
+    public SensitivityFlow(IProblem problem, double relativeTolerance)
+    {
+        (this.problem, this.relativeTolerance, drift, n) = (problem, relativeTolerance, problem.Dynamics, problem.States.Count);
+        (floors, entries) = ([.. problem.Solver.AbsoluteTolerances], new double[drift.Jacobian.Pattern.Count]);
+        // The integrated matrix has the state in row 0, then A.
+        solver = new OdeSolver(this, 1 + n, n, problem.Solver with { RelativeTolerance = relativeTolerance });
+    }
+
+    double IOdeSystem.ImplicitCost => 10 + 4.0 * n;
+
+    /// <summary>Moves the state and its changes from one time to another.</summary>
+    /// <param name="state">The state.</param>
+    /// <param name="changes">A, square, with one change in each column. They should be about as large as the state.</param>
+    /// <param name="from">The start.</param>
+    /// <param name="to">The end, with no stop in between.</param>
+    public void Advance(Span<double> state, in Matrix changes, double from, double to)
+    {
+        state.CopyTo(solver.Value.Row(0));
+        changes.CopyTo(Changes(solver.Value));
+        solver.Integrate(from, to);
+        solver.Value.Row(0).CopyTo(state);
+        Changes(solver.Value).CopyTo(changes);
+    }
+
+    void IOdeSystem.Rates(double time, in Matrix y, in Matrix rates)
+    {
+        drift.Evaluate(time, y.Row(0), rates.Row(0));
+        drift.Jacobian.Entries.Evaluate(time, y.Row(0), entries);
+        Dense.Multiply(drift.Jacobian.Pattern, entries, Changes(y), Changes(rates));
+    }
+
+    /// <summary>An entry and its changes share a unit, so they share a tolerance, set by the largest of them.</summary>
+    void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
+    {
+        for (int i = 0; i < n; i++)
+        {
+            double size = Math.Max(Math.Abs(before[0, i]), Math.Abs(after[0, i]));
+            foreach (double change in after.Row(1 + i)) size = Math.Max(size, Math.Abs(change));
+            tolerances.Row(1 + i).Fill(tolerances[0, i] = floors[i] + relativeTolerance * size);
+        }
+    }
+
+    void IOdeSystem.Linearise(double time, in Matrix y) => (lu ??= new(n)).Linearise(drift, time, y.Row(0));
+
+    void IOdeSystem.Factor(double h) => lu!.Factor(h);
+
+    void IOdeSystem.Solve(in Matrix r)
+    {
+        lu!.Solve(r.Row(0));
+        for (int column = 0; column < n; column++) lu.Solve(Changes(r).Values[column..], r.Stride);
+    }
+
+    ComputationException IOdeSystem.Failure(double time, in Matrix y, string cause) => problem.Failure(time, y.Row(0), cause);
+
+    private Matrix Changes(in Matrix y) => y.Slice(1, n);
+}
