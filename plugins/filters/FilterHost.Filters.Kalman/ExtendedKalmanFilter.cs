@@ -1,8 +1,42 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.Kalman;
 
-/// <summary>The Kalman filter on the problem linearised along the mean.</summary>
+/// <summary>The Kalman filter on the problem linearised along the mean, with the process noise variants of Dey et al. (2018).</summary>
 [ExportFilter("ekf", "Extended Kalman filter", IsDefault = true)]
-internal sealed class ExtendedKalmanFilter : IFilter
+internal sealed class ExtendedKalmanFilter(ExtendedOptions options) : IFilter
 {
-    public IFilterRun Start(IProblem problem, RunContext context) => new KalmanRun(problem);
+    public string? WhyNot(IProblem problem) => (options.Noise, options.Q) switch
+    {
+        (NoiseVariant.Fixed, null) => "`noise: fixed` needs its level, `q`",
+        (not NoiseVariant.Fixed, not null) => "`q` is used only with `noise: fixed`",
+        _ => null,
+    };
+
+    public IFilterRun Start(IProblem problem, RunContext context) => new KalmanRun(problem, options.Noise switch
+    {
+        NoiseVariant.Fixed => new FixedNoise(problem, options.Q!.Value),
+        _ when new NoiseCovariance(problem).IsConstant => null, // the other three agree
+        NoiseVariant.Frozen => new FrozenNoise(problem),
+        NoiseVariant.FirstOrder => new FirstOrderNoise(problem, context.Notices),
+        _ => null,
+    });
+}
+
+internal sealed record ExtendedOptions : PartOptions
+{
+    [Option("How process noise follows the state between rows: along the mean, frozen at the last estimate, "
+        + "expanded to first order about it, or replaced by the fixed level q.")]
+    public NoiseVariant Noise { get; init; }
+
+    [Option("With `noise: fixed`, the variance that each of the model's states gains per unit time, or per step.", Min = 0)]
+    public double? Q { get; init; }
+}
+
+internal enum NoiseVariant
+{
+    Evolving,
+    Frozen,
+    FirstOrder,
+    Fixed,
 }

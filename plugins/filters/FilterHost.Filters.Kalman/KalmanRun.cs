@@ -5,17 +5,20 @@ namespace FilterHost.Filters.Kalman;
 /// <summary>Predict, then update. On a linear problem the linearisation is the problem itself.</summary>
 internal sealed class KalmanRun : IFilterRun
 {
+    private readonly GaussianEstimate estimate;
+    private readonly ISubstituteNoise? noise;
     private readonly LinearisedPrediction prediction;
     private readonly KalmanUpdate update;
 
-    public KalmanRun(IProblem problem)
+    public KalmanRun(IProblem problem, ISubstituteNoise? noise = null)
     {
-        var estimate = new GaussianEstimate(problem);
-        (prediction, update) = (new LinearisedPrediction(estimate), new KalmanUpdate(estimate));
+        (estimate, this.noise) = (new GaussianEstimate(problem), noise);
+        (prediction, update) = (new LinearisedPrediction(estimate, noise is null ? null : noise.AddTo), new KalmanUpdate(estimate));
     }
 
     public FilterStep Advance(double time, ReadOnlySpan<double> readings)
     {
+        noise?.Begin(estimate, time);
         prediction.Advance(time);
         return update.Apply(readings);
     }
