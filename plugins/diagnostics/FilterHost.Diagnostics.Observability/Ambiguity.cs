@@ -1,0 +1,45 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FilterHost.Diagnostics.Observability;
+
+/// <summary>One way of changing the unknowns that leaves the readings as they are.</summary>
+internal sealed record Ambiguity(string Words, bool HasParameter)
+{
+    private const double SmallestNamed = 1e-4;
+    private const int MostNames = 6;
+
+    /// <summary>Any mixture of hidden directions is hidden too. Gauss-Jordan elimination unmixes them, so that each has few names.</summary>
+    public static IEnumerable<Ambiguity> Among(IProblem problem, IEnumerable<Vector<double>> hidden)
+    {
+        Vector<double>[] directions = [.. hidden];
+        for (int k = 0; k < directions.Length; k++)
+        {
+            int pivot = directions[k].AbsoluteMaximumIndex();
+            directions[k] /= directions[k][pivot];
+            for (int other = 0; other < directions.Length; other++)
+                if (other != k) directions[other] -= directions[other][pivot] * directions[k];
+        }
+        return directions.OrderBy(direction => direction.AbsoluteMaximumIndex()).Select(direction => Describe(problem, direction));
+    }
+
+    private static Ambiguity Describe(IProblem problem, Vector<double> direction)
+    {
+        (StateEntry Entry, double Change)[] moved =
+        [
+            .. problem.States.Zip(direction).Where(state => Math.Abs(state.Second) > SmallestNamed * direction.AbsoluteMaximum())
+                .OrderByDescending(state => state.First.Role == StateRole.Parameter),
+        ];
+        ILookup<bool, StateEntry> withFirst = moved.ToLookup(state => state.Change > 0 == moved[0].Change > 0, state => state.Entry);
+        string words = moved.Length == 1 ? $"{List(withFirst[true])} has no effect on them"
+            : withFirst[false].Any() ? $"raising {List(withFirst[true])} while lowering {List(withFirst[false])} leaves them unchanged"
+            : $"raising {List(withFirst[true])} together leaves them unchanged";
+        return new(words, moved[0].Entry.Role == StateRole.Parameter);
+    }
+
+    private static string List(IEnumerable<StateEntry> entries)
+    {
+        string[] names = [.. entries.Select(entry => entry.Role == StateRole.Parameter ? $"'{entry.Name}'" : $"the initial '{entry.Name}'")];
+        if (names.Length > MostNames) names = [.. names[..(MostNames - 1)], $"{names.Length - MostNames + 1} others"];
+        return names.Length == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";
+    }
+}
