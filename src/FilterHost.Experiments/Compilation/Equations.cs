@@ -16,7 +16,7 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
         ILookup<int, Expr> flows = model.Reactions
             .SelectMany(reaction => Moves(reaction).Select(move => (move.State, Flow: move.Amount * Expr.Symbol(reaction.Name))))
             .ToLookup(term => term.State, term => term.Flow);
-        return [.. layout.Slots.Select((slot, i) => Rate(slot, flows[i]))];
+        return [.. layout.Slots.Select((slot, i) => WithTrend(slot, Rate(slot, flows[i]), 1))];
     }
 
     /// <param name="rates">dz/dt.</param>
@@ -32,7 +32,8 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
             MoleculesPerUnit = slot.Role != StateRole.Species ? null : slot.IsConcentration ? Molecules * slot.Size : Molecules,
             Equation = timeStep is not { } step ? rates[i]
                 : slot.Lag > 0 ? Formula.Lag(Expr.Symbol(slot.Quantity.Name), slot.Lag - 1)
-                : slot.Quantity.Next ?? slot.Symbol + step * rates[i],
+                : slot.Quantity.Next is { } next ? WithTrend(slot, next, step)
+                : slot.Symbol + step * rates[i],
         }),
     ];
 
@@ -84,6 +85,12 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
         group change.By by Index(change.Name) into same
         orderby same.Key
         select (same.Key, Formula.Sum(same));
+
+    /// <summary>Adds what the experiment's trend, if the entry has one, comes to in this much time.</summary>
+    private Expr WithTrend(StateSlot slot, Expr change, double duration) =>
+        slot.Lag == 0 && Array.Find(keys.ProcessNoise.Trend, entry => entry.Name == slot.Quantity.Name) is { } trend
+            ? change + duration * slot.ChangeFor(trend.Value.Formula)
+            : change;
 
     private Expr Rate(StateSlot slot, IEnumerable<Expr> flows)
     {

@@ -53,7 +53,7 @@ internal sealed class StateLayout
             .. model.Noise.SelectMany(term => term.Changes.Select(change => (change.Name, (SourceLocation?)null))),
             .. model.Events.SelectMany(e => e.Assignments.Select(set => (set.Name, e.Location))),
             .. keys.Initial.Where(entry => !Vocabulary.IsLag(entry.Name)).Select(entry => (entry.Name, entry.Location)),
-            .. keys.ProcessNoise.Variance.Concat(keys.Doses.SelectMany(dose => dose.Add)).Select(entry => (entry.Name, entry.Location)),
+            .. keys.ProcessNoise.Variance.Concat(keys.ProcessNoise.Trend).Concat(keys.Doses.SelectMany(dose => dose.Add)).Select(entry => (entry.Name, entry.Location)),
             .. keys.Doses.Select(dose => dose.To).OfType<YamlScalar>().Select(target => (target.Text, target.Location)),
         ];
         return targets.Select(target => names.Settable(target.Name, target.Location).Name);

@@ -40,6 +40,9 @@ internal sealed record NoiseKeys : PartOptions
 
     [Option("The same as a matrix, over the model's states, or those and the estimated parameters.")]
     public Written[][]? Covariance { get; init; }
+
+    [Option("A known rate of change of each state, per unit time, on top of the model's.")]
+    public Entry<Written>[] Trend { get; init; } = [];
 }
 
 internal sealed record ObserveKeys : PartOptions
