@@ -24,7 +24,7 @@ internal sealed class Enantiomer : IModel
               variance: {A: 1.6e-9, B: 8.5e-11}
             observe:
               S: {formula: A + B, sd: 0.001}
-            #diagnostics: [whiteness, consistency, accuracy, enantiomeric-ratio]
+            diagnostics: [whiteness, consistency, accuracy, enantiomeric-ratio]
             simulate: {until: 0.0012, every: dt, euler_step: none, process_noise: none}
             """);
     }
@@ -49,6 +49,7 @@ internal sealed class ReducedEnantiomer : IModel
               B: {mean: 0.0502, variance: 4e-8}
             observe:
               S: {formula: A + B, sd: 0.001}
+            diagnostics: [whiteness, consistency, accuracy, {id: enantiomeric-ratio, fast_start: A0, slow_start: B0}]
             simulate: {until: 0.0012, every: dt, initial: {B: B0}, euler_step: none, process_noise: none}
             """);
     }

@@ -34,7 +34,7 @@ internal static class EnzymeKinetics
           k2: {guess: 2, log_sd: 0.5}
         observe:
           {{observed}}: {sd: 0.01}
-        #diagnostics: [whiteness, consistency, accuracy, {id: qssa{{qssaOptions}}}]
+        diagnostics: [whiteness, consistency, accuracy, {id: qssa{{qssaOptions}}}]
         simulate: {until: 100, every: 1}
         """;
 }

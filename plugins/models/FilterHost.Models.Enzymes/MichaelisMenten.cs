@@ -6,7 +6,7 @@ namespace FilterHost.Models.Enzymes;
 [ExportModel("michaelis-menten", "One enzyme and one substrate, by mass action (Lai 1993)")]
 internal sealed class MichaelisMenten : IModel
 {
-    public ModelDefinition Define() => Mechanism("michaelis-menten").Build(EnzymeKinetics.DefaultExperiment("S"));
+    public ModelDefinition Define() => Mechanism("michaelis-menten").Build(EnzymeKinetics.DefaultExperiment("S", ", binding_rate: k1"));
 
     public static ModelBuilder Mechanism(string name)
     {
@@ -39,6 +39,6 @@ internal sealed class ReducedMichaelisMenten : IModel
         model.Rule("C", enzyme * s / (km + s));
 
         model.Reaction("catalysis", "S -> P", v * s / (km + s));
-        return model.Build(EnzymeKinetics.DefaultExperiment("S"));
+        return model.Build(EnzymeKinetics.DefaultExperiment("S", ", binding_rate: k1"));
     }
 }
