@@ -1,0 +1,145 @@
+namespace FilterHost.Simulators.Gillespie;
+
+/// <summary>
+/// The direct method for propensities that change between firings. The next reaction fires when Λ = ∫ Σ a_j dt reaches an
+/// exponential draw. Λ and the states that have rate rules are integrated by the 3(2) pair of Bogacki and Shampine (1989).
+/// </summary>
+internal sealed class HazardFiring : IFiring
+{
+    // A pulse shows only to a step that lands in it, so no step is longer than this share of the run so far.
+    private const double LongestShare = 1.0 / 512;
+
+    private readonly IProblem problem;
+    private readonly Trajectory trajectory;
+    private readonly IStateFunction function;
+    private readonly int[] flowing;
+    private readonly int reactions, hazard;
+
+    // The vectors hold the flowing states, then Λ since the last firing.
+    private readonly double[] rates, value, trial, k1, k2, k3, k4;
+    private double start, earliest, latest;
+
+    public HazardFiring(IProblem problem, Network network, Trajectory trajectory)
+    {
+        (this.problem, this.trajectory, flowing) = (problem, trajectory, network.Flowing);
+        (reactions, hazard) = (network.Reactions.Count, flowing.Length);
+        function = problem.Compile(
+            [.. network.Reactions.Select(reaction => reaction.Weight), .. flowing.Select(state => problem.States[state].Equation)]);
+        rates = new double[function.Count];
+        (value, trial, k1, k2, k3, k4) = (Vector(), Vector(), Vector(), Vector(), Vector(), Vector());
+
+        double[] Vector() => new double[hazard + 1];
+    }
+
+    public double? Run(IRandomStream random, double from, double to, bool onlyOnce)
+    {
+        // Times stay just inside the ends, where a formula that switches at a stop has the right branch.
+        (start, earliest, latest) = (from, Math.BitIncrement(from), Math.Max(from, Math.BitDecrement(to)));
+        for (int i = 0; i < hazard; i++) value[i] = trajectory.State[flowing[i]];
+        double elapsed = 0, h = double.PositiveInfinity;
+        for (long events = 0; ; events++)
+        {
+            value[hazard] = 0;
+            Slopes(elapsed, value, k1);
+            trajectory.Check(from + elapsed, k1[hazard], events, to - from - elapsed);
+            bool isDue = Integrate(-Math.Log(random.NextUniform()), to, ref elapsed, ref h);
+            Slopes(elapsed, value, k1);
+            if (!isDue) return null;
+            if (!(k1[hazard] > 0)) continue;
+            double target = random.NextUniform() * k1[hazard];
+            trajectory.Fire(Search.Pick(rates.AsSpan(0, reactions), ref target));
+            if (onlyOnce) return Math.Min(from + elapsed, to);
+        }
+    }
+
+    /// <returns>Whether Λ reached the threshold before the end.</returns>
+    private bool Integrate(double threshold, double to, ref double elapsed, ref double proposal)
+    {
+        double length = to - start;
+        for (int steps = 0; elapsed < length; steps++)
+        {
+            if (steps > problem.Solver.MaxSteps)
+            {
+                throw trajectory.Failure(start + elapsed,
+                    $"the solver has taken {problem.Solver.MaxSteps:N0} steps since the last reaction (the limit is solver.max_steps)");
+            }
+            double horizon = double.IsFinite(to) ? to - problem.Start : Math.Max(start + elapsed - problem.Start, 1e-6);
+            if (horizon > 1e100) return false;
+            double shortest = 1e-15 * Math.Max(elapsed, 1e-15 * horizon), expected = (threshold - value[hazard]) / k1[hazard];
+            double h = Math.Max(Math.Min(Math.Min(proposal, LongestShare * horizon), 1.2 * Math.Abs(expected)), shortest);
+            h = Math.Min(h, length - elapsed);
+
+            double error = Try(elapsed, h);
+            double factor = error < 0.01 ? 4 : double.IsFinite(error) ? Math.Max(0.1, 0.9 / Math.Cbrt(error)) : 0.1;
+            proposal = factor < 1 || !double.IsFinite(proposal) ? h * factor : Math.Max(proposal, h * factor);
+            // The shortest step is forced through, to cross a jump in a rate.
+            if (!(error <= 1) && h > shortest) continue;
+            if (!double.IsFinite(error)) throw trajectory.Failure(start + elapsed, "a rate is not finite");
+            if (trial[hazard] >= threshold)
+            {
+                double share = Crossing(threshold, h);
+                for (int i = 0; i < hazard; i++) value[i] = Interpolate(i, share, h);
+                elapsed += share * h;
+                return true;
+            }
+            elapsed = h < length - elapsed ? elapsed + h : length;
+            trial.CopyTo(value, 0);
+            k4.CopyTo(k1, 0);
+        }
+        return false;
+    }
+
+    /// <summary>Fills the trial value and its slope, and returns the error in units of the tolerance.</summary>
+    private double Try(double elapsed, double h)
+    {
+        for (int i = 0; i <= hazard; i++) trial[i] = value[i] + h / 2 * k1[i];
+        Slopes(elapsed + h / 2, trial, k2);
+        for (int i = 0; i <= hazard; i++) trial[i] = value[i] + 0.75 * h * k2[i];
+        Slopes(elapsed + 0.75 * h, trial, k3);
+        for (int i = 0; i <= hazard; i++) trial[i] = value[i] + h / 9 * (2 * k1[i] + 3 * k2[i] + 4 * k3[i]);
+        Slopes(elapsed + h, trial, k4);
+
+        double error = 0, relative = problem.Solver.RelativeTolerance;
+        for (int i = 0; i <= hazard; i++)
+        {
+            double tolerance = i == hazard
+                ? relative
+                : problem.Solver.AbsoluteTolerances[flowing[i]] + relative * Math.Max(Math.Abs(value[i]), Math.Abs(trial[i]));
+            error = Math.Max(error, h / 72 * Math.Abs(-5 * k1[i] + 6 * k2[i] + 8 * k3[i] - 9 * k4[i]) / tolerance);
+        }
+        return error;
+    }
+
+    /// <summary>Also leaves the point in the trajectory, and the propensities there in <see cref="rates"/>.</summary>
+    private void Slopes(double elapsed, double[] point, double[] slopes)
+    {
+        for (int i = 0; i < hazard; i++) trajectory.State[flowing[i]] = point[i];
+        function.Evaluate(Math.Min(Math.Max(start + elapsed, earliest), latest), trajectory.State, rates);
+        double total = 0;
+        for (int j = 0; j < reactions; j++) total += rates[j] = trajectory.Propensity(j, rates[j]);
+        rates.AsSpan(reactions).CopyTo(slopes);
+        slopes[hazard] = total;
+    }
+
+    /// <summary>The share of the step at which Λ reaches the threshold: chord steps, and bisection if they leave the bracket.</summary>
+    private double Crossing(double threshold, double h)
+    {
+        double low = 0, high = 1, rise = trial[hazard] - value[hazard], share = (threshold - value[hazard]) / rise;
+        for (int iteration = 0; iteration < 60; iteration++)
+        {
+            double excess = Interpolate(hazard, share, h) - threshold;
+            if (Math.Abs(excess) <= 0.01 * problem.Solver.RelativeTolerance * rise) break;
+            (low, high) = excess < 0 ? (share, high) : (low, share);
+            share -= excess / rise;
+            if (iteration > 8 || !(share > low && share < high)) share = (low + high) / 2;
+        }
+        return share;
+    }
+
+    /// <summary>The cubic through both ends of the step, with their slopes.</summary>
+    private double Interpolate(int i, double share, double h)
+    {
+        double rise = trial[i] - value[i];
+        return value[i] + share * (rise + (1 - share) * ((1 - share) * (h * k1[i] - rise) + share * (rise - h * k4[i])));
+    }
+}

@@ -1,0 +1,119 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using FilterHost.Modeling;
+
+namespace FilterHost.Simulators.Gillespie;
+
+/// <summary>
+/// The direct method for a block of trajectories, each with its own clock. One kernel without branches fires a reaction in every
+/// lane, reading one frame and writing the other. A lane that has passed the end stands still until all have.
+/// </summary>
+internal sealed class LaneFiring
+{
+    private const int Lanes = StateBlock.Lanes, Batch = 32;
+
+    private readonly Network network;
+    private readonly Trajectory trajectory;
+    private readonly IStateFunction fire;
+    private readonly Matrix even, odd, waits = new(Batch, Lanes), picks = new(Batch, Lanes);
+
+    // A frame holds the state, the counts, and then these rows. The kernel writes those up to the total.
+    private readonly int n, elapsedRow, barredRow, totalRow, lengthRow, waitRow, pickRow;
+
+    public LaneFiring(IProblem problem, Network network, Trajectory trajectory)
+    {
+        (this.network, this.trajectory, n) = (network, trajectory, problem.States.Count);
+        elapsedRow = n + network.Species.Length;
+        (barredRow, totalRow, lengthRow) = (elapsedRow + 1, elapsedRow + 2, elapsedRow + 3);
+        (waitRow, pickRow) = (elapsedRow + 4, elapsedRow + 5);
+        (even, odd) = (new Matrix(pickRow + 1, Lanes), new Matrix(pickRow + 1, Lanes));
+        fire = problem.Compile(Results(problem), [.. Enumerable.Range(n, even.Rows - n).Select(row => Row(row).Name)]);
+    }
+
+    public void Run(StateBlock block, double from, double to)
+    {
+        Load(block, from, to);
+        for (long events = Batch; ; events += Batch)
+        {
+            bool isDone = RunBatch(block.Random, from);
+            if (isDone || events % (Batch * 256) == 0) Check(block.Count, from, events);
+            if (isDone) break;
+        }
+        even.Slice(0, n).CopyTo(block.States);
+        if (even.Row(barredRow)[..block.Count].ContainsAnyExcept(0)) trajectory.NoteGuard();
+    }
+
+    private static Expr Row(int row) => Expr.Symbol($"row {row}");
+
+    private static Span<Vector512<double>> Rows(in Matrix matrix) => MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);
+
+    /// <summary>Reaction j fires if u a lies between the sums of the propensities before it and up to it, where a is their total.</summary>
+    private Expr[] Results(IProblem problem)
+    {
+        Expr[] propensities = [.. network.Reactions.Select((reaction, j) => network.Losses[j].Aggregate(
+            Formula.Max(reaction.Weight, 0),
+            (rate, loss) => Formula.If(Expr.Apply(Op.Less, Row(n + loss.Species), -loss.By), 0, rate)))];
+        List<Expr> sums = [0];
+        foreach (Expr propensity in propensities) sums.Add(sums[^1] + propensity);
+        Expr total = sums[^1], target = Row(pickRow) * total, arrival = Row(elapsedRow) + Row(waitRow) / total;
+        Expr[] isReached = [0, .. sums.Skip(1).Select(sum => Expr.Apply(Op.Less, target, sum))];
+
+        ILookup<int, Expr> changes = network.Moves
+            .SelectMany((moves, j) => moves.Select(move => (move.Species, By: move.By * (isReached[j + 1] - isReached[j]))))
+            .ToLookup(change => change.Species, change => change.By);
+        Expr isInTime = Expr.Apply(Op.Less, arrival, Row(lengthRow));
+        Expr[] counts = [.. network.Species.Select((_, k) => Row(n + k) + isInTime * Formula.Sum(changes[k]))];
+        Expr[] state = [.. problem.States.Select(entry => entry.Symbol)];
+        foreach ((int k, int i) in network.Species.Index()) state[i] = counts[k] / problem.States[i].MoleculesPerUnit!;
+
+        Expr barred = Formula.Sum(propensities.Select((rate, j) => Expr.Apply(Op.Abs, network.Reactions[j].Weight - rate)));
+        // A total that is not a number stops the lane's clock, so that the error can give the time.
+        Expr elapsed = Formula.If(Expr.Apply(Op.Equal, total, total), arrival, Row(elapsedRow));
+        return [.. state, .. counts, elapsed, Row(barredRow) + barred, total];
+    }
+
+    private void Load(StateBlock block, double from, double to)
+    {
+        block.States.CopyTo(even.Slice(0, n));
+        for (int lane = 0; lane < block.Count; lane++)
+        {
+            trajectory.Load(block, lane, from);
+            for (int i = 0; i < n; i++) even[i, lane] = trajectory.State[i];
+            for (int k = 0; k < network.Species.Length; k++) even[n + k, lane] = trajectory.Counts[k];
+        }
+        for (int k = 0; k < network.Species.Length; k++) even.Row(n + k)[block.Count..].Fill(trajectory.Counts[k]);
+        for (int i = 0; i < n; i++) even.Row(i)[block.Count..].Fill(trajectory.State[i]);
+        even.Row(elapsedRow).Fill(double.PositiveInfinity);
+        even.Row(elapsedRow)[..block.Count].Clear();
+        even.Row(barredRow).Clear();
+        even.Row(lengthRow).Fill(to - from);
+        odd.Row(lengthRow).Fill(to - from);
+    }
+
+    /// <returns>Whether every lane has passed the end.</returns>
+    private bool RunBatch(IRandomStream random, double time)
+    {
+        random.FillExponential(waits.Values);
+        random.FillUniform(picks.Values);
+        Span<Vector512<double>> first = Rows(even), second = Rows(odd), wait = Rows(waits), pick = Rows(picks);
+        for (int k = 0; k < Batch; k += 2)
+        {
+            (first[waitRow], first[pickRow]) = (wait[k], pick[k]);
+            (second[waitRow], second[pickRow]) = (wait[k + 1], pick[k + 1]);
+            fire.EvaluateLanes(time, even.Values, odd.Values);
+            fire.EvaluateLanes(time, odd.Values, even.Values);
+            if (!Vector512.LessThanAny(first[elapsedRow], first[lengthRow])) return true;
+        }
+        return false;
+    }
+
+    private void Check(int lanes, double from, long events)
+    {
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            double length = even[lengthRow, lane], elapsed = even[elapsedRow, lane];
+            for (int i = 0; i < n; i++) trajectory.State[i] = even[i, lane];
+            trajectory.Check(from + double.MinNumber(elapsed, length), even[totalRow, lane], events, length - elapsed);
+        }
+    }
+}

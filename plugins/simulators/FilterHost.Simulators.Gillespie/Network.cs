@@ -1,0 +1,63 @@
+namespace FilterHost.Simulators.Gillespie;
+
+/// <summary>A change in the count of one of the network's species.</summary>
+internal readonly record struct Move(int Species, double By);
+
+/// <summary>A problem's reactions, in whole molecules.</summary>
+internal sealed class Network
+{
+    /// <summary>Beyond this, a double cannot tell a whole count from a rounding error.</summary>
+    public const double MostMolecules = 1e14;
+
+    public const string UnitAdvice = "`process_noise: {langevin: N}` sets N molecules in a unit of amount";
+
+    private readonly IStateFunction stoichiometry;
+    private readonly double[] entries;
+
+    public Network(IProblem problem)
+    {
+        Reactions = problem.Reactions.Items;
+        Species = [.. Reactions.SelectMany(reaction => reaction.Direction, (_, move) => move.State).Distinct().Order()];
+        Units = problem.Compile(Species.Select(state => problem.States[state].MoleculesPerUnit!));
+        stoichiometry = problem.Compile(Reactions.SelectMany(
+            reaction => reaction.Direction, (_, move) => move.By * problem.States[move.State].MoleculesPerUnit!));
+        entries = new double[stoichiometry.Count];
+        stoichiometry.Evaluate(problem.Start, problem.Prior.Mean, entries);
+
+        int next = 0;
+        Moves = [.. Reactions.Select(reaction => reaction.Direction
+            .Select(move => new Move(Array.BinarySearch(Species, move.State), Math.Round(entries[next++]))).ToArray())];
+        Losses = [.. Moves.Select(moves => Array.FindAll(moves, move => move.By < 0))];
+        Flowing = [.. Enumerable.Range(0, problem.States.Count).Except(Species)
+            .Where(state => problem.States[state].Equation is not { Op: Op.Constant, Value: 0 })];
+    }
+
+    public IReadOnlyList<Channel> Reactions { get; }
+
+    /// <summary>The entries of the state that reactions change.</summary>
+    public int[] Species { get; }
+
+    /// <summary>The entries that follow differential equations of their own.</summary>
+    public int[] Flowing { get; }
+
+    /// <summary>The number of molecules in one unit of each species.</summary>
+    public IStateFunction Units { get; }
+
+    /// <summary>What one firing of each reaction does.</summary>
+    public Move[][] Moves { get; }
+
+    /// <summary>The moves that use molecules up.</summary>
+    public Move[][] Losses { get; }
+
+    /// <summary>The name of a reaction whose stoichiometry is not the whole numbers of <see cref="Moves"/>; null if there is none.</summary>
+    public string? FirstMismatch(double time, ReadOnlySpan<double> state)
+    {
+        stoichiometry.Evaluate(time, state, entries);
+        for (int j = 0, next = 0; j < Moves.Length; j++)
+        {
+            foreach (Move move in Moves[j])
+                if (!(Math.Abs(entries[next++] - move.By) <= 1e-9)) return Reactions[j].Name;
+        }
+        return null;
+    }
+}

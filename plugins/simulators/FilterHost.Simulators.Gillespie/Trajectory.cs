@@ -1,0 +1,74 @@
+namespace FilterHost.Simulators.Gillespie;
+
+/// <summary>One lane's state, with its species also as whole counts, so that no rounding error builds up.</summary>
+internal sealed class Trajectory(IProblem problem, Network network, RunContext context)
+{
+    private const double EventsBeforeJudging = 2e7, MostEvents = 1e10;
+
+    private static readonly string Rounded = $"Amounts were rounded to whole, non-negative numbers of molecules; {Network.UnitAdvice}.";
+
+    private readonly double[] units = new double[network.Species.Length];
+    private bool wasRounded, wasGuarded;
+
+    public double[] State { get; } = new double[problem.States.Count];
+
+    public double[] Counts { get; } = new double[network.Species.Length];
+
+    /// <summary>Takes a lane's state, moved to the nearest whole counts.</summary>
+    public void Load(StateBlock block, int lane, double time)
+    {
+        block.Read(lane, State);
+        network.Units.Evaluate(time, State, units);
+        for (int k = 0; k < Counts.Length; k++)
+        {
+            double amount = State[network.Species[k]] * units[k];
+            if (!(Math.Abs(amount) <= Network.MostMolecules && units[k] > 0))
+                throw Failure(time, $"'{problem.States[network.Species[k]].Name}' has {amount:G3} molecules, which cannot be counted");
+            Counts[k] = Math.Max(0, Math.Round(amount, MidpointRounding.AwayFromZero));
+            wasRounded |= Math.Abs(amount - Counts[k]) > 1e-9 + 1e-14 * Counts[k];
+            State[network.Species[k]] = Counts[k] / units[k];
+        }
+    }
+
+    /// <summary>A reaction's rate, or 0 if that is negative or a firing would use molecules that are not there.</summary>
+    public double Propensity(int reaction, double rate)
+    {
+        bool isBarred = rate < 0;
+        foreach (Move loss in network.Losses[reaction]) isBarred |= Counts[loss.Species] + loss.By < 0;
+        if (!isBarred) return rate;
+        wasGuarded |= rate != 0;
+        return 0;
+    }
+
+    public void Fire(int reaction)
+    {
+        foreach ((int k, double by) in network.Moves[reaction]) State[network.Species[k]] = (Counts[k] += by) / units[k];
+    }
+
+    public void NoteGuard() => wasGuarded = true;
+
+    /// <summary>Stops a run that is cancelled, broken or hopeless. A burst is given time to die down before it is judged.</summary>
+    /// <param name="time">The time reached.</param>
+    /// <param name="total">The sum of the propensities.</param>
+    /// <param name="events">How many firings there have been since the last stop.</param>
+    /// <param name="remaining">The time to the next stop.</param>
+    public void Check(double time, double total, long events, double remaining)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        if (!double.IsFinite(total)) throw Failure(time, "a propensity is not finite");
+        if (events < EventsBeforeJudging || !(total * remaining > MostEvents)) return;
+        throw Failure(time, $"about {total * remaining:G2} more reactions would fire before the next row, too many to simulate one "
+            + "by one (the `langevin` simulator suits large counts)");
+    }
+
+    public ComputationException Failure(double time, string cause) => problem.Failure(time, State, cause);
+
+    /// <summary>Gives the notices that have come up since the last time.</summary>
+    public void Report()
+    {
+        if (wasRounded) context.Notices.Add(Rounded);
+        if (wasGuarded)
+            context.Notices.Add("A reaction was held back, because it would have taken a count below zero or its rate was negative.");
+        (wasRounded, wasGuarded) = (false, false);
+    }
+}

@@ -1,0 +1,20 @@
+namespace FilterHost.Simulators.Langevin;
+
+/// <summary>z ← z + h f(z) + noise(z), in one kernel, so that the drift and the noise share their propensities.</summary>
+internal sealed class EulerMaruyama : Scheme
+{
+    private readonly IStateFunction advance;
+
+    public EulerMaruyama(IProblem problem) : base(problem, carried: 0)
+    {
+        Expr[] noise = Noise();
+        advance = Compile(problem.States.Select((state, i) => Clamp(state.Symbol + H * state.Equation + noise[i], i)));
+    }
+
+    public override void Step(in Interval interval, double elapsed)
+    {
+        double time = interval.At(elapsed);
+        Draw(time);
+        Apply(advance, time);
+    }
+}

@@ -1,0 +1,16 @@
+namespace FilterHost.Simulators.Langevin;
+
+internal sealed record LangevinOptions : PartOptions
+{
+    [Option("The longest Euler-Maruyama step. By default the steps follow the model's rates, and are corrected.", Positive = true)]
+    public double? Step { get; init; }
+}
+
+/// <summary>Draws paths of the Itô equation dz = f dt + Σ g_j √max(w_j, 0) dW_j + additive noise.</summary>
+[ExportSimulator("langevin", "Stochastic differential equations, with the reactions' noise or any other", IsDefault = true)]
+internal sealed class LangevinSimulator(LangevinOptions options) : ISimulator
+{
+    public SimulatorTraits Traits => new(ProblemFeatures.Standard & ~ProblemFeatures.DiscreteTime, SimulatedNoise.Gaussian);
+
+    public IStepper Start(IProblem problem, RunContext context) => new LangevinStepper(problem, context, options.Step);
+}

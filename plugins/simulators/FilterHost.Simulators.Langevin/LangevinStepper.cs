@@ -1,0 +1,104 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Simulators.Langevin;
+
+/// <summary>Cuts the time between stops into steps, which all lanes of a block share.</summary>
+internal sealed class LangevinStepper : IStepper, IMotion
+{
+    private const double MostSteps = 1e10;
+    private const int StepsBetweenChecks = 1024;
+
+    private readonly IProblem problem;
+    private readonly RunContext context;
+    private readonly double? fixedStep;
+    private readonly Timeline timeline;
+    private readonly Matrix jumped;
+    private readonly Scheme? scheme;
+    private StateBlock block = null!;
+
+    public LangevinStepper(IProblem problem, RunContext context, double? fixedStep)
+    {
+        (this.problem, this.context, this.fixedStep) = (problem, context, fixedStep);
+        timeline = new Timeline(problem, this);
+        jumped = new Matrix(problem.States.Count, StateBlock.Lanes);
+        if (problem.Features.HasFlag(ProblemFeatures.ProcessNoise))
+            scheme = fixedStep is null ? new Heun(problem) : new EulerMaruyama(problem);
+    }
+
+    private LaneFlow Solver => field ??= new LaneFlow(problem, blocks: 1);
+
+    private StepChooser Chooser => field ??= new StepChooser(problem);
+
+    public void Advance(StateBlock block, double from, double to)
+    {
+        this.block = block;
+        timeline.Advance(from, to);
+    }
+
+    void IMotion.Flow(double from, double to)
+    {
+        if (scheme is null)
+        {
+            Solver.StepSize = block.StepSize;
+            Solver.Advance(block.States, from, to);
+            block.StepSize = Solver.StepSize;
+            return;
+        }
+        var interval = new Interval(from, to);
+        scheme.Load(block);
+        if (fixedStep is { } step) TakeFixedSteps(scheme, interval, step);
+        else TakeChosenSteps(scheme, interval);
+        scheme.Store();
+    }
+
+    void IMotion.Step(double time) => throw new NotSupportedException("The Langevin simulator does not handle discrete time.");
+
+    void IMotion.Jump(double time, IStateFunction jump)
+    {
+        jump.EvaluateLanes(time, block.States.Values, jumped.Values);
+        jumped.CopyTo(block.States);
+    }
+
+    private void TakeFixedSteps(Scheme scheme, in Interval interval, double longest)
+    {
+        double steps = StepsIn(interval.Length, longest), h = interval.Length / steps;
+        if (steps > MostSteps)
+        {
+            throw new InputException(
+                $"A `step` of {longest:G4} needs {steps:G2} steps to reach t = {interval.To:G6}.", null, "Use a longer one.");
+        }
+        if (block.StepSize == 0 && h * Chooser.FastestRate(interval.At(0), scheme.States, block.Count) > 2)
+            context.Notices.Add("The Langevin `step` is too long for the model's fastest rate, and may be unstable. Leave it out.");
+        block.StepSize = h;
+        scheme.SetStep(h);
+        for (long k = 0; k < steps; k++)
+        {
+            if (k % StepsBetweenChecks == 0) context.Cancellation.ThrowIfCancellationRequested();
+            scheme.Step(interval, k * h);
+        }
+    }
+
+    /// <summary>A step is chosen before its noise is drawn and is never rejected, since rejection would bias the noise.</summary>
+    private void TakeChosenSteps(Scheme scheme, in Interval interval)
+    {
+        double elapsed = 0;
+        for (long taken = 0; ; taken += StepChooser.Window)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            block.StepSize = Chooser.Choose(interval, elapsed, scheme.States, block.Count, block.StepSize);
+            double remaining = interval.Length - elapsed, steps = StepsIn(remaining, block.StepSize), h = remaining / steps;
+            if (steps > MostSteps && taken > problem.Solver.MaxSteps)
+            {
+                throw scheme.Failure(interval.At(elapsed), $"the model is so stiff that {steps:G2} more Langevin steps are needed "
+                    + "(replace its fastest reactions by their equilibrium, or simulate it without noise)");
+            }
+            scheme.SetStep(h);
+            for (int k = 0; k < Math.Min(steps, StepChooser.Window); k++) scheme.Step(interval, elapsed + k * h);
+            if (steps <= StepChooser.Window) return;
+            elapsed += StepChooser.Window * h;
+        }
+    }
+
+    /// <summary>A length that is a whole number of steps but for rounding gets no extra step.</summary>
+    private static double StepsIn(double length, double longest) => Math.Max(1, Math.Ceiling(length / longest - 1e-6));
+}

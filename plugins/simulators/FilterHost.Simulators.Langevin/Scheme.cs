@@ -1,0 +1,114 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using FilterHost.Modeling;
+
+namespace FilterHost.Simulators.Langevin;
+
+/// <summary>
+/// A way to take one step, as kernels that hand a frame back and forth. A frame's rows are the states, the values that one kernel
+/// leaves for the next, h and √h, a normal draw for each channel, and the kicks of the additive noise.
+/// </summary>
+internal abstract class Scheme
+{
+    private const int Lanes = StateBlock.Lanes;
+
+    private readonly IProblem problem;
+    private readonly AdditiveNoise? additive;
+    private readonly HashSet<int> clamped;
+    private readonly int n, stepRow, drawRow, kickRow;
+    private readonly string[] inputs;
+    private Matrix frame, spare;
+    private StateBlock block = null!;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="carried">How many values one kernel leaves for the next, besides the states.</param>
+    protected Scheme(IProblem problem, int carried)
+    {
+        (this.problem, n) = (problem, problem.States.Count);
+        IReadOnlyList<Channel> channels = problem.Noise.Channels.Items;
+        additive = problem.Noise.Additive.Pattern.Count > 0 ? new AdditiveNoise(problem) : null;
+        clamped = [.. channels.Where(channel => channel.IsReaction).SelectMany(channel => channel.Direction, (_, move) => move.State)];
+        stepRow = n + carried;
+        drawRow = stepRow + 2;
+        kickRow = drawRow + channels.Count;
+        int rows = kickRow + (additive is null ? 0 : n);
+        inputs = [.. Enumerable.Range(n, rows - n).Select(row => $"row {row}")];
+        (frame, spare) = (new Matrix(rows, Lanes), new Matrix(rows, Lanes));
+    }
+
+    /// <summary>The states in hand, in lanes.</summary>
+    public ReadOnlySpan<double> States => frame.Values[..(n * Lanes)];
+
+    protected double StepSize { get; private set; }
+
+    protected Expr H => Row(stepRow);
+
+    /// <summary>Moves the states on by the step that was set.</summary>
+    public abstract void Step(in Interval interval, double elapsed);
+
+    public void Load(StateBlock source)
+    {
+        block = source;
+        source.States.Values.CopyTo(frame.Values);
+    }
+
+    public void Store()
+    {
+        States.CopyTo(block.States.Values);
+        // Nothing watches over the idle lanes, so they may have left the range of the equations.
+        for (int i = 0; block.Count < Lanes && i < n; i++) block.States.Row(i)[block.Count..].Fill(block.States[i, 0]);
+    }
+
+    public void SetStep(double h)
+    {
+        if (h == StepSize) return;
+        StepSize = h;
+        frame.Row(stepRow).Fill(h);
+        frame.Row(stepRow + 1).Fill(Math.Sqrt(h));
+        frame.Slice(stepRow, 2).CopyTo(spare.Slice(stepRow, 2));
+    }
+
+    public ComputationException Failure(double time, string cause, int lane = 0) =>
+        problem.Failure(time, [.. Enumerable.Range(0, n).Select(i => frame[i, lane])], cause);
+
+    protected Expr Carried(int index) => Row(n + index);
+
+    /// <summary>Keeps a species that reaction noise drives from going negative.</summary>
+    protected Expr Clamp(Expr value, int state) => clamped.Contains(state) ? Formula.Max(value, 0) : value;
+
+    /// <summary>Each state's noise over the step, √h (Σ g_j √max(w_j, 0) ξ_j + kick).</summary>
+    protected Expr[] Noise()
+    {
+        List<Expr>[] terms = [.. Enumerable.Range(0, n).Select(i => additive is null ? new List<Expr>() : [Row(kickRow + i)])];
+        foreach ((int j, Channel channel) in problem.Noise.Channels.Items.Index())
+        {
+            Expr amount = Formula.Sqrt(Formula.Max(channel.Weight, 0)) * Row(drawRow + j);
+            foreach ((int state, Expr by) in channel.Direction) terms[state].Add(by * amount);
+        }
+        return [.. terms.Select(term => Row(stepRow + 1) * Formula.Sum(term))];
+    }
+
+    protected IStateFunction Compile(IEnumerable<Expr> results) => problem.Compile(results, inputs);
+
+    /// <summary>Draws what <see cref="Noise"/> needs, for the next kernel.</summary>
+    protected void Draw(double time)
+    {
+        Span<double> values = frame.Values;
+        block.Random.FillNormal(values[(drawRow * Lanes)..(kickRow * Lanes)]);
+        additive?.Draw(time, values, block.Random, values[(kickRow * Lanes)..]);
+    }
+
+    /// <summary>Replaces the states and the carried values by a kernel's results.</summary>
+    protected void Apply(IStateFunction kernel, double time)
+    {
+        Span<double> results = spare.Values;
+        kernel.EvaluateLanes(time, frame.Values, results);
+        Vector512<double> sum = default;
+        foreach (Vector512<double> state in MemoryMarshal.Cast<double, Vector512<double>>(results)[..n]) sum += state;
+        int firstBroken = System.Numerics.BitOperations.TrailingZeroCount(~Vector512.IsFinite(sum).ExtractMostSignificantBits());
+        if (firstBroken < block.Count) throw Failure(time, "a Langevin step gives a state that is not finite", firstBroken);
+        (frame, spare) = (spare, frame);
+    }
+
+    private Expr Row(int row) => Expr.Symbol(inputs[row - n]);
+}

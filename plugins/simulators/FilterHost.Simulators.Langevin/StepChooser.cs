@@ -1,0 +1,87 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Simulators.Langevin;
+
+/// <summary>Chooses the next few steps from the states in hand, with no randomness.</summary>
+internal sealed class StepChooser
+{
+    /// <summary>How many steps one choice serves.</summary>
+    public const int Window = 8;
+
+    private const int Lanes = StateBlock.Lanes;
+
+    // At h λ = 0.1, the stationary variance of the fastest mode is 0.3% too small.
+    private const double DriftShare = 0.1;
+
+    // For dx = σ x dW at h σ² = 0.01, the second moment grows 0.5% too slowly.
+    private const double NoiseShare = 0.01;
+
+    private readonly IProblem problem;
+    private readonly SpectralBound drift;
+    private readonly SpectralBound? spread;
+    private readonly TimeProbe? forcing;
+    private readonly Matrix velocity, ahead;
+
+    public StepChooser(IProblem problem)
+    {
+        this.problem = problem;
+        drift = new SpectralBound(problem.Dynamics.Jacobian);
+        (velocity, ahead) = (new Matrix(problem.States.Count, Lanes), new Matrix(problem.States.Count, Lanes));
+
+        // A reaction's noise is steep only below one molecule, where the equation does not hold anyway.
+        ILookup<int, Expr> variances = (
+            from channel in problem.Noise.Channels.Items
+            where !channel.IsReaction
+            from move in channel.Direction
+            select (move.State, Variance: move.By * move.By * Formula.Max(channel.Weight, 0)))
+            .ToLookup(term => term.State, term => term.Variance);
+        IStateFunction sds = problem.Compile(problem.States.Select((_, i) => Formula.Sqrt(Formula.Sum(variances[i]))));
+        if (sds.DependsOnState) spread = new SpectralBound(sds.Jacobian);
+
+        IStateFunction[] inputs =
+        [
+            problem.Dynamics, problem.Noise.Channels.Weights, problem.Noise.Channels.Directions.Entries, problem.Noise.Additive.Entries,
+        ];
+        if (Array.FindAll(inputs, function => function.DependsOnTime) is [_, ..] timed) forcing = new TimeProbe(timed);
+    }
+
+    /// <summary>About the largest eigenvalue of the drift's Jacobian, in any lane.</summary>
+    public double FastestRate(double time, ReadOnlySpan<double> states, int lanes) => drift.At(time, states, lanes);
+
+    /// <param name="interval">The interval in hand.</param>
+    /// <param name="elapsed">How much of it is done.</param>
+    /// <param name="states">The states, in lanes.</param>
+    /// <param name="lanes">How many lanes are in use.</param>
+    /// <param name="last">The last choice; 0 if there is none.</param>
+    public double Choose(in Interval interval, double elapsed, ReadOnlySpan<double> states, int lanes, double last)
+    {
+        double time = interval.At(elapsed), remaining = interval.Length - elapsed, shortest = 1e-13 * interval.Length;
+        double horizon = interval.To - problem.Start;
+
+        // Steps start short and grow gradually, so that noise cannot carry a state far from where its rates were measured.
+        double h = Math.Min(last > 0 ? 2 * last : 1e-4 * interval.Length, DriftShare / drift.At(time, states, lanes));
+
+        // The slope of a noise such as √x has no bound at 0, so this limit has a floor.
+        if (spread?.At(time, states, lanes) is { } slope)
+            h = Math.Min(h, Math.Max(NoiseShare / (slope * slope), 1e-4 * interval.Length));
+
+        // A pulse or a kink shows in no derivative, so a model that may have one is sampled all along the run.
+        if (forcing is not null || !problem.Dynamics.IsLinear) h = Math.Min(h, horizon / 256);
+        while (h > 1e-8 * interval.Length && forcing?.IsBent(interval, elapsed, Math.Min(Window * h, remaining), states) == true) h /= 2;
+
+        if (drift.CanChange)
+        {
+            problem.Dynamics.EvaluateLanes(time, states, velocity.Values);
+            while (h > shortest && h * RateAhead(interval, elapsed, Math.Min(Window * h, remaining), states, lanes) > 2 * DriftShare) h /= 2;
+        }
+        return Math.Clamp(h, shortest, Math.Max(horizon, shortest));
+    }
+
+    /// <summary>The fastest rate where the drift is heading, which matters when a dose or an input has just set it moving.</summary>
+    private double RateAhead(in Interval interval, double elapsed, double span, ReadOnlySpan<double> states, int lanes)
+    {
+        states.CopyTo(ahead.Values);
+        Numerics.Dense.AddScaled(span, velocity.Values, ahead.Values);
+        return drift.At(interval.At(elapsed + span), ahead.Values, lanes);
+    }
+}
