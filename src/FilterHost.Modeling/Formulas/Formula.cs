@@ -90,6 +90,18 @@ public static class Formula
         }
     }
 
+    /// <summary>The exact derivative of a formula of one symbol, at a value of that symbol.</summary>
+    /// <exception cref="ArgumentException">The formula depends on anything else.</exception>
+    public static double SlopeAt(this Expr formula, Expr symbol, double value)
+    {
+        var graph = new Graph();
+        int node = new Lowering(graph, name => name.Op == Op.Symbol && name.Name == symbol.Name
+            ? graph.State(0)
+            : throw new ArgumentException($"The formula depends on {Format(name)} too.", nameof(formula))).Lower(formula);
+        int slope = new Derivatives(graph).ByStates(node).GetValueOrDefault(0, graph.Zero);
+        return new Listing(graph, [slope]).Interpret([], 0, [value])[0];
+    }
+
     /// <summary>Turns what would be a stack overflow into an error.</summary>
     internal static void GuardDepth()
     {
