@@ -59,9 +59,17 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
         Part<T> part = Create<T>(choice, problem.Blueprint.Graph.Constant);
         if (WhyNot(part, problem) is not { } reason) return part;
         string[] others = [.. catalog.Of(part.Info.Kind).Where(other => other != part.Info && CanServe<T>(other, problem)).Select(other => other.Id)];
+        string remedy = (others.Length > 0 ? $"These can: {string.Join(", ", others)}. " : "") + WayRound(part.Instance, problem);
         throw new InputException($"The {part.Info} cannot serve this problem: {reason}.", choice?.Name.Location,
-            others.Length > 0 ? $"These can: {string.Join(", ", others)}." : null);
+            remedy == "" ? null : remedy.TrimEnd());
     }
+
+    /// <summary>What to change in the experiment, if only the correlation of its noises stands in a filter's way.</summary>
+    private static string WayRound(IProblemPart part, Problem problem) =>
+        part is not IFilter filter || (problem.Features & ~filter.Traits.Handles) != ProblemFeatures.CorrelatedNoise ? ""
+        : "To keep this filter, drop the correlation with --set cross_covariance=null." + (problem.Blueprint.Keys.Simulate.HoldLast
+            ? " It would take a repeated row as a new reading, so leave lost rows blank with --set simulate.hold_last=false."
+            : "");
 
     /// <summary>Without a choice, the default simulator that draws noise if and only if the problem has some.</summary>
     public Part<ISimulator> Simulator(ChosenPart? choice, Problem problem)
