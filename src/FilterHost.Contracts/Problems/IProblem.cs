@@ -70,6 +70,9 @@ public interface IProblem
     /// <param name="extraInputs">Further names, whose values follow z in the function's argument.</param>
     IStateFunction Compile(IEnumerable<Expr> formulas, IReadOnlyList<string>? extraInputs = null);
 
+    /// <summary>The same for formulas that belong to a row, as observables do: they see its inputs, not those held up to it.</summary>
+    IStateFunction CompileForReadings(IEnumerable<Expr> formulas);
+
     /// <summary>The error for a run that cannot go on. It names the formula or state at fault, the values, and a remedy.</summary>
     ComputationException Failure(double time, ReadOnlySpan<double> state, string cause);
 }

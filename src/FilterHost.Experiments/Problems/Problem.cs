@@ -60,7 +60,10 @@ internal sealed class Problem : IProblem
 
     public IMatrixFunction CrossCovariance => field ??= atRow.Bind(Blueprint.CrossCovariance);
 
-    public double NextStop(double time) => schedule.NextStop(time);
+    /// <summary>While this is set, the problem shows no stops.</summary>
+    public bool HidesStops { get; set; }
+
+    public double NextStop(double time) => HidesStops ? double.PositiveInfinity : schedule.NextStop(time);
 
     public IReadOnlyList<IStateFunction> JumpsAt(double stop) => schedule.JumpsAt(stop);
 
@@ -68,6 +71,8 @@ internal sealed class Problem : IProblem
 
     public IStateFunction Compile(IEnumerable<Expr> formulas, IReadOnlyList<string>? extraInputs = null) =>
         during.Bind(Blueprint.Graph.Compile(formulas, extraInputs));
+
+    public IStateFunction CompileForReadings(IEnumerable<Expr> formulas) => AtRows(Blueprint.Graph.Compile(formulas));
 
     /// <summary>Binds a function that is evaluated at rows, and so sees each row's own inputs.</summary>
     public IStateFunction AtRows(CompiledFunction function) => atRow.Bind(function);

@@ -14,6 +14,7 @@ internal static class DataSimulation
         var stepper = new GuardedStepper(truth.Simulator, problem, new RunContext(random.Fork(0), notices) { Cancellation = cancellation });
         var sensor = new Sensor(problem, keys, random.Fork(1));
         StateBlock block = truth.Begin(problem, 1, random.Fork(2));
+        var earlyStep = new EarlyStep(problem, stepper, block);
 
         int n = problem.States.Count, m = problem.Observables.Count;
         double[] state = new double[n], next = new double[n], readings = new double[m];
@@ -22,6 +23,7 @@ internal static class DataSimulation
         while (times.Count < keys.Reactions && (now = stepper.Advance(block, now, limit, oneReaction: true)) < limit) Record(now);
         foreach (int row in rows.Replay(problem))
         {
+            earlyStep.Finish(rows.Times[row]);
             if (rows.Times[row] > now) now = stepper.Advance(block, now, rows.Times[row]);
             if (isReported[row]) Record(rows.Times[row]);
         }
@@ -37,7 +39,7 @@ internal static class DataSimulation
             if (!sensor.IsCorrelated || times.Count == 0 || time > times[^1])
             {
                 block.Read(0, state);
-                if (sensor.IsCorrelated) now = stepper.Advance(block, time, time + problem.TimeStep!.Value);
+                if (sensor.IsCorrelated) now = earlyStep.Take(time);
                 block.Read(0, next);
             }
             sensor.Read(time, state, next, readings);

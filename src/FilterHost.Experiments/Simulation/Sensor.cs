@@ -20,7 +20,7 @@ internal sealed class Sensor
         if (keys.Arrival is { } probability)
         {
             problem.Blueprint.Graph.Names.Check(probability.Formula, probability.Location);
-            arrival = problem.Compile([probability.Formula]);
+            arrival = problem.CompileForReadings([probability.Formula]);
         }
         if (IsCorrelated) (processNoise, known) = (new NoiseCovariance(problem), problem.States.Count);
         (noise, cross, joint, root) = (new Matrix(m, m), new Matrix(known, m), new Matrix(known + m, known + m), new Matrix(known + m, known + m));
@@ -44,6 +44,11 @@ internal sealed class Sensor
 
         Span<double> probability = [1];
         arrival?.Evaluate(time, state, probability);
+        if (probability[0] is not (>= 0 and <= 1))
+        {
+            throw new InputException(
+                $"At t = {time:G6}, `simulate.arrival` is {probability[0]:G6}.", keys.Arrival?.Location, "It must be from 0 to 1.");
+        }
         if (arrival is null || random.NextUniform() < probability[0]) readings.CopyTo(last);
         else if (keys.HoldLast) last.CopyTo(readings);
         else readings.Fill(double.NaN);
@@ -66,7 +71,8 @@ internal sealed class Sensor
                 for (int j = 0; j < m; j++) joint[i, known + j] = joint[known + j, i] = cross[i, j];
             }
         }
-        SquareRoot.Factor(joint, root);
+        if (processNoise is null) SquareRoot.Factor(joint, root);
+        else NoiseCovariance.FactorJoint(time, joint, root);
         SquareRoot.Whiten(root, draws.AsSpan(0, known));
         for (int j = 0; j < m; j++) draws[known + j] = random.NextNormal();
         Array.Clear(errors);

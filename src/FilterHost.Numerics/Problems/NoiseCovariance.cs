@@ -16,6 +16,27 @@ public sealed class NoiseCovariance(IProblem problem)
     public bool IsConstant { get; } = new[] { problem.Noise.Additive.Entries, problem.Noise.Channels.Weights, problem.Noise.Channels.Directions.Entries }
         .All(function => !function.DependsOnState && !function.DependsOnTime);
 
+    /// <summary>The root of the joint covariance of a row's noise and the next step's, in either order.</summary>
+    /// <exception cref="InputException">It is indefinite. The host checks only the start, and the entries may have changed.</exception>
+    public static void FactorJoint(double time, in Matrix joint, in Matrix root)
+    {
+        // A root's square is never indefinite, so it misses such a matrix. The slack is for rounding after a tiny pivot.
+        const double Slack = 1e-3;
+        SquareRoot.Factor(joint, root);
+        for (int i = 0; i < joint.Rows; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                double missed = joint[i, j];
+                for (int k = 0; k <= j; k++) missed -= root[k, i] * root[k, j];
+                if (!(missed * missed > Slack * Slack * Math.Abs(joint[i, i] * joint[j, j]))) continue;
+                throw new InputException(
+                    $"At t = {time:G6}, `cross_covariance` makes the joint covariance of the process and reading noise indefinite.",
+                    null, "Raise the variances, or lower the covariances.");
+            }
+        }
+    }
+
     /// <summary>Q at this state. Read it, and do not change it.</summary>
     public ref readonly Matrix At(double time, ReadOnlySpan<double> state)
     {
