@@ -34,6 +34,9 @@ public sealed class LinearisedPrediction : IMotion
         if (terms is null && problem.TimeStep is null && LinearFlow.Suits(problem)) exact = new LinearFlow(problem);
     }
 
+    /// <summary>The slope of the terms, if they correct the mean.</summary>
+    public MomentFeedback? Feedback { get; init; }
+
     /// <summary>Moves the estimate on to this time.</summary>
     public void Advance(double time)
     {
@@ -60,14 +63,14 @@ public sealed class LinearisedPrediction : IMotion
         {
             estimate.Mean.CopyTo(next, 0);
             estimate.Root().CopyTo(spread);
-            (rootFlow ??= new MomentFlow(problem, terms, carriesRoot: true)).StepSize = stepSize;
+            (rootFlow ??= new MomentFlow(problem, terms, carriesRoot: true) { Feedback = Feedback }).StepSize = stepSize;
             rootFlow.Advance(next, spread, added, from, to);
             stepSize = rootFlow.StepSize;
             estimate.Transport(next, spread, added);
         }
         else
         {
-            (momentFlow ??= new MomentFlow(problem, terms)).StepSize = stepSize;
+            (momentFlow ??= new MomentFlow(problem, terms) { Feedback = Feedback }).StepSize = stepSize;
             momentFlow.Advance(estimate.Mean, estimate.Covariance, from, to);
             stepSize = momentFlow.StepSize;
         }

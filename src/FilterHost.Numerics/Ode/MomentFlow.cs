@@ -11,6 +11,9 @@ namespace FilterHost.Numerics;
 /// <param name="covarianceChange">The same for the covariance. What is added must be symmetric.</param>
 public delegate void MomentTerms(double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange);
 
+/// <summary>Adds to the Jacobian the slope of a continuous correction, −K H, which the stiff method needs at high gain.</summary>
+public delegate void MomentFeedback(double time, ReadOnlySpan<double> mean, in Matrix covariance, in Matrix jacobian);
+
 /// <summary>
 /// Integrates a mean together with its covariance, dP/dt = J P + P J′ + Q, with J the Jacobian along the mean.
 /// It must not be carried across a stop; see <see cref="Timeline"/>.
@@ -50,6 +53,9 @@ public sealed class MomentFlow : IOdeSystem
 
     /// <summary>The step to try next; 0 to choose afresh.</summary>
     public double StepSize { get => solver.StepSize; set => solver.StepSize = value; }
+
+    /// <summary>The slope of the terms, if they correct the mean.</summary>
+    public MomentFeedback? Feedback { get; init; }
 
     double IOdeSystem.ImplicitCost => 15 + n * (double)n;
 
@@ -106,6 +112,7 @@ public sealed class MomentFlow : IOdeSystem
     void IOdeSystem.Linearise(double time, in Matrix y)
     {
         (lu ??= new(n)).Linearise(drift, time, y.Row(0));
+        Feedback?.Invoke(time, y.Row(0), WholeCovariance(y), lu.Jacobian);
         (lyapunov ??= new(n)).Decompose(lu.Jacobian, Covariance(y));
     }
 
