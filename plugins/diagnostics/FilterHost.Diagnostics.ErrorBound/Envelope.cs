@@ -22,7 +22,9 @@ internal sealed record Envelope(double B, double M0, double M1)
         return isStillGrowing ? Sample(a, gain, 0.9 * decayRate).Envelope : envelope;
     }
 
-    /// <summary>Samples exp((A + b I) t) evenly up to 20/b, and at the halvings of the first step, where fast modes peak.</summary>
+    /// <summary>
+    /// Samples exp((A + b I) t) evenly up to 20/b, and at the halvings of the first step, where fast modes peak.
+    /// </summary>
     private static (Envelope Envelope, bool IsStillGrowing) Sample(Matrix<double> a, Matrix<double> gain, double b)
     {
         Matrix<double> identity = CreateMatrix.DenseIdentity<double>(a.RowCount), inputs = identity.Append(-gain);

@@ -1,9 +1,9 @@
 namespace FilterHost.Diagnostics.ErrorBound;
 
 /// <summary>
-/// The long-run bound of Chuang and Lin (2010) on √E[e′e], with the filter frozen at its last estimate. With c = b − m1 (ρ1 + ρ2),
-/// the published level is m1 Σ √(trace) / c over the three noises. That treats white noise as bounded, and is too low for fast
-/// systems; the corrected level is m1 √(b Σ trace / 2) / c.
+/// The long-run bound of Chuang and Lin (2010) on √E[e′e], with the filter frozen at its last estimate. With c = b − m1 (ρ1 +
+/// ρ2), the published level is m1 Σ √(trace) / c over the three noises. That treats white noise as bounded, and is too low
+/// for fast systems; the corrected level is m1 √(b Σ trace / 2) / c.
 /// </summary>
 [ExportDiagnostic("error-bound", "How large can the error of a continuous-time filter stay? (Chuang and Lin 2010)")]
 internal sealed class ErrorBoundDiagnostic(ErrorBoundOptions options) : IDiagnostic
@@ -22,15 +22,19 @@ internal sealed class ErrorBoundDiagnostic(ErrorBoundOptions options) : IDiagnos
         if (!trace.Readings.Any(reading => reading.Values.Any(double.IsFinite))) return NoBound("there are no readings.");
 
         var frozen = new FrozenFilter(problem, trace, bounds);
-        if (frozen.ErrorDynamics.Exists(entry => !double.IsFinite(entry))) return NoBound("the gain or the Jacobian is not finite.");
+        if (frozen.ErrorDynamics.Exists(entry => !double.IsFinite(entry)))
+            return NoBound("the gain or the Jacobian is not finite.");
 
-        var figures = new Dictionary<string, double> { ["filter_error"] = Math.Sqrt(trace.States.Sum(state => state.Sd[^1] * state.Sd[^1])) };
+        var figures = new Dictionary<string, double> { ["filter_error"] = OwnError(trace, ^1) };
         foreach ((int i, int j, double gain) in frozen.Gain.EnumerateIndexed())
             figures[$"gain.{problem.States[i].Name}.{problem.Observables[frozen.Read[j]].Name}"] = gain;
         return Judge(problem, trace, frozen, figures) with { Figures = figures };
     }
 
     private static Finding NoBound(string reason) => new(Verdict.NotApplicable, $"There is no bound: {reason}");
+
+    /// <summary>√tr P.</summary>
+    private static double OwnError(Trace trace, Index row) => Math.Sqrt(trace.States.Sum(state => state.Sd[row] * state.Sd[row]));
 
     private Finding Judge(IProblem problem, Trace trace, FrozenFilter frozen, Dictionary<string, double> figures)
     {
@@ -40,11 +44,11 @@ internal sealed class ErrorBoundDiagnostic(ErrorBoundOptions options) : IDiagnos
         if (stuck > 0)
         {
             figures["zero_eigenvalues"] = stuck;
-            return NoBound($"more constants are estimated ({frozen.Constants}) than there are observables ({frozen.Read.Length}), "
+            return NoBound($"the estimated constants ({frozen.Constants}) outnumber the observables ({frozen.Read.Length}), "
                 + "so some errors never decay, whatever the gain (b = 0). Estimate fewer parameters, or observe more.");
         }
         if (decayRate <= 0)
-            return NoBound($"some error does not decay at the last estimate (b = {decayRate:G3}). Observe more, or add process noise.");
+            return NoBound($"some error does not decay (b = {decayRate:G3}). Observe more, or add process noise.");
 
         var region = new Region(frozen.Point, [.. trace.States.Select(state => options.HalfWidth ?? options.Sds * state.Sd[^1])]);
         (double b, double m0, double m1) = Envelope.Of(frozen.ErrorDynamics, frozen.Gain, decayRate);
@@ -57,16 +61,17 @@ internal sealed class ErrorBoundDiagnostic(ErrorBoundOptions options) : IDiagnos
         (figures["rho1"], figures["rho2"], figures["c"], figures["s"]) = (rho1, rho2, c, s);
         if (!(c > 0))
         {
-            return NoBound($"the model is too nonlinear in the region round the estimate (rho1 + rho2 = {rho1 + rho2:G3}, and must be "
+            return NoBound($"the model is too nonlinear round the estimate (rho1 + rho2 = {rho1 + rho2:G3}, and must be "
                 + $"below b/m1 = {b / m1:G3}). State a smaller `half_width`, if the truth is sure to lie within it.");
         }
 
         double published = figures["published"] = m1 * s / c;
         double corrected = figures["corrected"] = m1 * Math.Sqrt(b * frozen.NoiseTraces.Sum() / 2) / c;
-        string levels = $"Near the last estimate the long-run rms error is at most {corrected:G3} (the published formula gives {published:G3}).";
+        string levels = $"Near the last estimate the long-run rms error is at most {corrected:G3} "
+            + $"(the published formula gives {published:G3}).";
         bool outgrowsRegion = problem.Features.HasFlag(ProblemFeatures.Nonlinear) && corrected > region.Narrowest;
         Finding finding = outgrowsRegion
-            ? new(Verdict.Warn, $"{levels} That exceeds the half-width that it assumes, {region.Narrowest:G3}, so try a wider region.")
+            ? new(Verdict.Warn, $"{levels} That exceeds the assumed half-width, {region.Narrowest:G3}, so try a wider region.")
             : new(Verdict.Pass, levels);
         return finding with { Plots = [Draw(problem, trace, m0, c, published, corrected)] };
     }
@@ -75,7 +80,7 @@ internal sealed class ErrorBoundDiagnostic(ErrorBoundOptions options) : IDiagnos
     private static Plot Draw(IProblem problem, Trace trace, double m0, double c, double published, double corrected)
     {
         double[] times = trace.Times;
-        double[] own = [.. times.Select((_, row) => Math.Sqrt(trace.States.Sum(state => state.Sd[row] * state.Sd[row])))];
+        double[] own = [.. times.Select((_, row) => OwnError(trace, row))];
         double[] bound = [.. times.Select(time => published + (m0 * own[0] - published) * Math.Exp(-c * (time - times[0])))];
         return new("Error bounds", problem.Model.TimeUnit is { } unit ? $"time ({unit})" : "time", "rms error",
         [

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FilterHost.Diagnostics.ErrorBound;
 
-/// <summary>A Kalman-Bucy filter linearised at its last estimate, where its error follows de/dt = (G − K H) e + w − K v.</summary>
+/// <summary>
+/// A Kalman-Bucy filter linearised at its last estimate, where its error follows de/dt = (G − K H) e + w − K v.
+/// </summary>
 internal sealed class FrozenFilter
 {
     private readonly IProblem problem;
@@ -20,7 +22,8 @@ internal sealed class FrozenFilter
         (g, h) = (DynamicsAt(Point), ObservationAt(Point));
 
         Matrix<double> stated = Evaluate(problem.ReadingCovariance, Point);
-        var rw = CreateMatrix.Dense(Read.Length, Read.Length, (j, k) => stated[Read[j], Read[k]] + (j == k ? bounds.ReadingRadius : 0));
+        var rw = CreateMatrix.Dense(Read.Length, Read.Length,
+            (j, k) => stated[Read[j], Read[k]] + (j == k ? bounds.ReadingRadius : 0));
         Gain = rw.Solve(h * Copy(trace.Last.Covariance)).Transpose();
         ErrorDynamics = g - Gain * h;
 

@@ -1,17 +1,19 @@
 namespace FilterHost.Filters.Robust;
 
 /// <summary>
-/// The extended Kalman-Bucy filter with every noise density at the top of its range (Chuang and Lin 2010). On a linear problem its
-/// covariance bounds the real error for all noises in that range. With radii of 0 it is the ordinary filter.
+/// The extended Kalman-Bucy filter with every noise density at the top of its range (Chuang and Lin 2010). On a linear
+/// problem its covariance bounds the real error for all noises in that range. With radii of 0 it is the ordinary filter.
 /// </summary>
 [ExportFilter("robust-ekf", "Robust continuous-time EKF, for uncertain noise levels (Chuang and Lin 2010)")]
 internal sealed class RobustFilter(RobustOptions options) : IFilter
 {
-    private readonly NoiseBounds bounds = new(options.ProcessScale, options.StateRadius, options.ParameterRadius, options.ReadingRadius);
+    private readonly NoiseBounds bounds =
+        new(options.ProcessScale, options.StateRadius, options.ParameterRadius, options.ReadingRadius);
 
     public FilterTraits Traits => new()
     {
-        Handles = ProblemFeatures.ContinuousTime | ProblemFeatures.Nonlinear | ProblemFeatures.ProcessNoise | ProblemFeatures.Jumps,
+        Handles = ProblemFeatures.ContinuousTime | ProblemFeatures.Nonlinear | ProblemFeatures.ProcessNoise
+            | ProblemFeatures.Jumps,
         Likelihood = LikelihoodKind.None,
         ReadsDataAs = "a signal that holds each reading over the interval before it, with the variance as its noise density",
         NoiseBounds = bounds,
@@ -21,7 +23,8 @@ internal sealed class RobustFilter(RobustOptions options) : IFilter
         ? $"its gain divides by the reading noise, and '{name}' has none of its own (give it an sd, or set `reading_radius`)"
         : null;
 
-    public IFilterRun Start(IProblem problem, RunContext context) => new RobustRun(problem, bounds, options.PriorScale, context.Notices);
+    public IFilterRun Start(IProblem problem, RunContext context) =>
+        new RobustRun(problem, bounds, options.PriorScale, context.Notices);
 }
 
 internal sealed record RobustOptions : PartOptions

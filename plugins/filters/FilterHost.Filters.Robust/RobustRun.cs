@@ -18,7 +18,9 @@ internal sealed class RobustRun : IFilterRun
     private readonly double[] radii;
     private readonly double processScale;
 
-    /// <summary>The length of the latest interval; infinite while there has been none, which predicts readings without noise.</summary>
+    /// <summary>
+    /// The length of the latest interval; infinite while there has been none, which predicts readings without noise.
+    /// </summary>
     private double duration = double.PositiveInfinity;
 
     public RobustRun(IProblem problem, NoiseBounds bounds, double priorScale, INotices notices)
@@ -26,10 +28,10 @@ internal sealed class RobustRun : IFilterRun
         (this.problem, this.notices, processScale) = (problem, notices, bounds.ProcessScale);
         estimate = new GaussianEstimate(problem);
         Dense.Scale(priorScale, estimate.Covariance.Values);
-        forecast = new LinearisedPrediction(estimate, AddNoise);
-        correctedFlow = new LinearisedPrediction(estimate, AddNoiseAndCorrection);
-        statedNoise = new NoiseCovariance(problem);
         signal = new Signal(problem, bounds.ReadingRadius);
+        forecast = new LinearisedPrediction(estimate, AddNoise);
+        correctedFlow = new LinearisedPrediction(estimate, AddNoiseAndCorrection) { Feedback = signal.AddFeedback };
+        statedNoise = new NoiseCovariance(problem);
         before = new Gaussian(problem.States.Count);
         radii = [.. problem.States.Select(bounds.RadiusOf)];
     }
@@ -79,13 +81,15 @@ internal sealed class RobustRun : IFilterRun
         correctedFlow.Advance(time);
     }
 
-    /// <summary>A replicate has no interval of its own, and a reading after a dose says nothing of the time before the dose.</summary>
+    /// <summary>
+    /// A replicate has no interval of its own, and a reading after a dose says nothing of the time before the dose.
+    /// </summary>
     private void CorrectAtOnce(double time)
     {
         if (double.IsFinite(duration))
         {
             signal.CorrectAtOnce(time, Step.Posterior, duration);
-            notices.Add("A row at a repeated time or after a dose is taken in at once, with the weight of the interval before it.");
+            notices.Add("A row at a repeated time or after a dose is taken in at once, with the weight of the last interval.");
         }
         else
         {

@@ -44,7 +44,17 @@ internal sealed class Signal
         Dense.AddTransposedProduct(gains, gains, covarianceChange, -1);
     }
 
-    /// <summary>Takes in, at one instant, the information of a signal that lasts this long: readings of covariance Rw/duration.</summary>
+    /// <summary>Adds −K H to the Jacobian.</summary>
+    public void AddFeedback(double time, ReadOnlySpan<double> mean, in Matrix covariance, in Matrix jacobian)
+    {
+        Whiten(time, mean);
+        Dense.Multiply(slopes, covariance, gains);
+        Dense.AddTransposedProduct(gains, slopes, jacobian, -1);
+    }
+
+    /// <summary>
+    /// Takes in, at one instant, the information of a signal that lasts this long: readings of covariance Rw/duration.
+    /// </summary>
     public void CorrectAtOnce(double time, Gaussian estimate, double duration)
     {
         Whiten(time, estimate.Mean);
@@ -76,7 +86,7 @@ internal sealed class Signal
     private void Whiten(double time, ReadOnlySpan<double> mean)
     {
         if (FactorDensity(time, mean) is { } name)
-            throw problem.Failure(time, mean, $"the reading noise of '{name}' has vanished (set `filter.reading_radius` above 0)");
+            throw problem.Failure(time, mean, $"the reading noise of '{name}' has vanished (set `filter.reading_radius`)");
         problem.Observation.Evaluate(time, mean, residuals);
         slope.At(time, mean).CopyTo(slopes);
         for (int j = 0; j < readings.Length; j++)

@@ -28,11 +28,12 @@ internal sealed class FourGenes : IModel
 internal static class GeneNetworks
 {
     /// <summary>
-    /// The paper's filter has P(0) = I and takes the stated noise as a density. Draws that wide leave x > 0, so no sampling or
-    /// sigma-point filter could run on them. The experiment therefore states a narrow prior and the noise that is really simulated
-    /// (that variance, held for a step of 0.01), and the filter's two scales restore the paper's values.
+    /// The paper's filter has P(0) = I and takes the stated noise as a density. Draws that wide leave x > 0, so no sampling
+    /// or sigma-point filter could run on them. The experiment therefore states a narrow prior and the noise that is really
+    /// simulated (that variance, held for a step of 0.01), and the filter's two scales restore the paper's values.
     /// </summary>
-    public static ModelDefinition WithPapersExperiment(this ModelDefinition model, string reading, double processNoise, double readingNoise)
+    public static ModelDefinition WithPapersExperiment(
+        this ModelDefinition model, string reading, double processNoise, double readingNoise)
     {
         string[] states = model.Names(QuantityKind.Species);
         string density = FormattableString.Invariant($"{processNoise / 100}");

@@ -5,7 +5,9 @@ namespace FilterHost.Models.SSystem;
 /// <summary>Writes dx_i/dt = alpha_i Π_j x_j^g_ij − beta_i Π_j x_j^h_ij from its tables.</summary>
 internal static class PowerLaws
 {
-    /// <summary>The model, without an experiment. Its parameters are the alphas, the betas, then each g and h that is not 0.</summary>
+    /// <summary>
+    /// The model, without an experiment. Its parameters are the alphas, the betas, then each g and h that is not 0.
+    /// </summary>
     public static ModelDefinition Define(string name, SSystemOptions tables)
     {
         tables.CheckShapes();

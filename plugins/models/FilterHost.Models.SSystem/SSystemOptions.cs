@@ -18,7 +18,7 @@ internal sealed record SSystemOptions : PartOptions
     [Option("The states at the start. By default each is 1.", Positive = true)]
     public IReadOnlyList<double>? Initial { get; init; }
 
-    [Option("External inputs with their values, in the order of their columns. The experiment's `inputs` can drive them.", Min = 0)]
+    [Option("External inputs with their values, in column order. The experiment's `inputs` can drive them.", Min = 0)]
     public IReadOnlyDictionary<string, double> Inputs { get; init; } = new Dictionary<string, double>();
 
     [Option("Sources of multiplicative noise. Source k adds sigma<k> × factors × dN to dx.")]
@@ -27,7 +27,8 @@ internal sealed record SSystemOptions : PartOptions
     /// <exception cref="InputException">The tables do not fit together.</exception>
     public void CheckShapes()
     {
-        if (Alpha.Count == 0) throw new InputException("'ssystem.alpha' is empty.", null, "Give one rate constant for each state.");
+        if (Alpha.Count == 0)
+            throw new InputException("'ssystem.alpha' is empty.", null, "Give one rate constant for each state.");
         CheckRows("beta", Beta.Count);
         CheckRows("initial", Initial?.Count ?? Alpha.Count);
         CheckExponents("g", G);
@@ -49,8 +50,8 @@ internal sealed record SSystemOptions : PartOptions
         foreach ((int i, IReadOnlyList<double> row) in table.Index())
         {
             if (row.Count == columns) continue;
-            throw new InputException($"Row {i + 1} of 'ssystem.{key}' has length {row.Count}, and must have length {columns}.", null,
-                "Give one exponent for each state and then for each input, with 0 where there is no effect.");
+            throw new InputException($"Row {i + 1} of 'ssystem.{key}' has length {row.Count}, and must have length {columns}.",
+                null, "Give one exponent for each state and then for each input, with 0 where there is no effect.");
         }
     }
 }

@@ -3,7 +3,9 @@ using FilterHost.Data;
 
 namespace Papers;
 
-/// <summary>Chuang and Lin (2010). As in the paper, errors are measured from the noise-free path, and not from the simulated one.</summary>
+/// <summary>
+/// Chuang and Lin (2010). As in the paper, errors are measured from the noise-free path, and not from the simulated one.
+/// </summary>
 internal sealed class ChuangLinStudy : Study
 {
     public override string Name => "chuang-lin";
@@ -61,7 +63,8 @@ internal sealed class ChuangLinStudy : Study
         if (run is null) return double.NaN;
         return Distance(run.Trace.Times.Length - 1) / Distance(0);
 
-        double Distance(int row) => Math.Sqrt(run.Estimates.Where(IsParameter).Sum(p => Math.Pow(p[row].Value - p.Truth(row)!.Value, 2)));
+        double Distance(int row) =>
+            Math.Sqrt(run.Estimates.Where(IsParameter).Sum(p => Math.Pow(p[row].Value - p.Truth(row)!.Value, 2)));
     }
 
     private Errors[] Score(Experiment experiment)

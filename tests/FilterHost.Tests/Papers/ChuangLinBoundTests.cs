@@ -5,7 +5,7 @@ public sealed class ChuangLinBoundTests
     [Theory]
     [InlineData(2, new[] { 0.037506, 0.714570 }, 0.520785, 0.663209, new[] { 1.1339, 1.3380, 2.814, 1.016 })]
     [InlineData(4, new[] { 0.155099, 0.143580, 0.267253, -0.026350 }, 1.173731, 0.788519, new[] { 2.4152, 2.4493, 4.093, 2.232 })]
-    public void The_constants_at_equilibrium_match_the_reference(int genes, double[] gains, double b, double error, double[] others)
+    public void The_constants_match_the_reference(int genes, double[] gains, double b, double error, double[] others)
     {
         Finding finding = AtEquilibrium(genes, "0");
 
@@ -39,7 +39,8 @@ public sealed class ChuangLinBoundTests
     {
         Finding finding = Examine(Golden(genes));
 
-        Assert.Equal((Verdict.NotApplicable, 0, zeros), (finding.Verdict, finding.Figures["b"], finding.Figures["zero_eigenvalues"]));
+        Assert.Equal(Verdict.NotApplicable, finding.Verdict);
+        Assert.Equal((0, zeros), (finding.Figures["b"], finding.Figures["zero_eigenvalues"]));
     }
 
     [Fact]

@@ -39,7 +39,8 @@ public sealed class ChuangLinFilterTests
     [InlineData(0, 2, 1.475, 0.414)]
     public void The_stationary_gain_has_its_closed_form(int radius, double square, double errorAtFour, double errorAtOne)
     {
-        RunResult run = Scalar(Decay, "time,y\n30,1", "process_noise: {variance: {x: 1}}").With("filter.state_radius", $"{radius}").Run();
+        RunResult run = Scalar(Decay, "time,y\n30,1", "process_noise: {variance: {x: 1}}")
+            .With("filter.state_radius", $"{radius}").Run();
 
         double gain = Variance(run, "x");
         Lab.Near(Math.Sqrt(square) - 1, gain, 1e-5);
@@ -94,6 +95,16 @@ public sealed class ChuangLinFilterTests
 
         Lab.Near(1 / information, Variance(run, "x"), 1e-5);
         Lab.Near(weighted / information, run["x"].Last.Value, 1e-5);
+    }
+
+    [Fact]
+    public void A_very_high_gain_takes_few_steps()
+    {
+        RunResult run = Scalar(Decay, "time,y\n1,2\n2,5", "solver: {max_steps: 5000}")
+            .With("filter.state_radius", "1").With("observe.y.variance", "1e-14").Run();
+
+        Lab.Near(5, run["x"].Last.Value, 1e-5);
+        Lab.Near(1e-7, Variance(run, "x"), 1e-4);
     }
 
     [Fact]
