@@ -8,7 +8,9 @@ internal sealed record Ambiguity(string Words, bool HasParameter)
     private const double SmallestNamed = 1e-4;
     private const int MostNames = 6;
 
-    /// <summary>Any mixture of hidden directions is hidden too. Gauss-Jordan elimination unmixes them, so that each has few names.</summary>
+    /// <summary>
+    /// Any mixture of hidden directions is hidden too. Gauss-Jordan elimination unmixes them, so that each has few names.
+    /// </summary>
     public static IEnumerable<Ambiguity> Among(IProblem problem, IEnumerable<Vector<double>> hidden)
     {
         Vector<double>[] directions = [.. hidden];
@@ -19,7 +21,8 @@ internal sealed record Ambiguity(string Words, bool HasParameter)
             for (int other = 0; other < directions.Length; other++)
                 if (other != k) directions[other] -= directions[other][pivot] * directions[k];
         }
-        return directions.OrderBy(direction => direction.AbsoluteMaximumIndex()).Select(direction => Describe(problem, direction));
+        return directions.OrderBy(direction => direction.AbsoluteMaximumIndex())
+            .Select(direction => Describe(problem, direction));
     }
 
     private static Ambiguity Describe(IProblem problem, Vector<double> direction)
@@ -29,16 +32,18 @@ internal sealed record Ambiguity(string Words, bool HasParameter)
             .. problem.States.Zip(direction).Where(state => Math.Abs(state.Second) > SmallestNamed * direction.AbsoluteMaximum())
                 .OrderByDescending(state => state.First.Role == StateRole.Parameter),
         ];
-        ILookup<bool, StateEntry> withFirst = moved.ToLookup(state => state.Change > 0 == moved[0].Change > 0, state => state.Entry);
-        string words = moved.Length == 1 ? $"{List(withFirst[true])} has no effect on them"
-            : withFirst[false].Any() ? $"raising {List(withFirst[true])} while lowering {List(withFirst[false])} leaves them unchanged"
-            : $"raising {List(withFirst[true])} together leaves them unchanged";
+        var rises = moved.ToLookup(state => Math.Sign(state.Change) == Math.Sign(moved[0].Change), state => state.Entry);
+        string words = moved.Length == 1 ? $"{List(rises[true])} has no visible effect on them"
+            : rises[false].Any() ? $"raising {List(rises[true])} while lowering {List(rises[false])} leaves them unchanged"
+            : $"raising {List(rises[true])} together leaves them unchanged";
         return new(words, moved[0].Entry.Role == StateRole.Parameter);
     }
 
     private static string List(IEnumerable<StateEntry> entries)
     {
-        string[] names = [.. entries.Select(entry => entry.Role == StateRole.Parameter ? $"'{entry.Name}'" : $"the initial '{entry.Name}'")];
+        string[] names = [.. entries.Select(entry => $"'{entry.Name}'")];
+        int firstState = entries.Count(entry => entry.Role == StateRole.Parameter); // parameters come first
+        if (firstState < names.Length) names[firstState] = $"the initial {names[firstState]}";
         if (names.Length > MostNames) names = [.. names[..(MostNames - 1)], $"{names.Length - MostNames + 1} others"];
         return names.Length == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";
     }

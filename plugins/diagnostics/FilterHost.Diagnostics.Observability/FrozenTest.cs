@@ -2,12 +2,16 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FilterHost.Diagnostics.Observability;
 
-/// <summary>The rank of [H; H F; H F²; ...] with F frozen at one point. It never admits more parameters than observables.</summary>
+/// <summary>
+/// The rank of [H; H F; H F²; ...] with F frozen at one point. It never admits more parameters than observables.
+/// </summary>
 internal static class FrozenTest
 {
     private const double Negligible = 1e-10;
 
-    /// <summary>Powers of F soon differ by more than a double holds, so each new row is orthonormalised before it is multiplied.</summary>
+    /// <summary>
+    /// Powers of F soon differ by more than a double holds, so each new row is orthonormalised before it is multiplied.
+    /// </summary>
     public static int Rank(IProblem problem, Unknowns unknowns, double time, double[] state)
     {
         double[] sizes = unknowns.Sizes;
@@ -19,14 +23,16 @@ internal static class FrozenTest
         List<Vector<double>> seen = [];
         foreach (Vector<double> row in Slopes(problem.Observation).EnumerateRows()) Include(row, row.L2Norm());
         for (int k = 0; k < seen.Count; k++) Include(seen[k] * dynamics, (seen[k].PointwiseAbs() * magnitudes).L2Norm());
-        return seen.Count == 0 ? 0
-            : (CreateMatrix.DenseOfRowVectors(seen) * unknowns.Basis).Svd(computeVectors: false).S.Count(value => value > Negligible);
+        if (seen.Count == 0) return 0;
+        Matrix<double> ofUnknowns = CreateMatrix.DenseOfRowVectors(seen) * unknowns.Basis;
+        return ofUnknowns.Svd(computeVectors: false).S.Count(value => value > Negligible);
 
         Matrix<double> Slopes(IStateFunction function)
         {
             var slopes = new Matrix(function.Count, state.Length);
             function.Jacobian.Evaluate(time, state, slopes);
-            return CreateMatrix.Dense(slopes.Rows, slopes.Columns, (i, j) => double.IsFinite(slopes[i, j]) ? slopes[i, j] * sizes[j] : 0);
+            return CreateMatrix.Dense(slopes.Rows, slopes.Columns,
+                (i, j) => double.IsFinite(slopes[i, j]) ? slopes[i, j] * sizes[j] : 0);
         }
 
         void Include(Vector<double> row, double sizeOfTerms)

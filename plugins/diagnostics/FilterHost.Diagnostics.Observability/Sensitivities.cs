@@ -66,7 +66,8 @@ internal sealed class Sensitivities : IMotion
     }
 
     private static double SizeOf(ReadingTrace reading) =>
-        reading.Fitted.Concat(reading.Values).Select(Math.Abs).Where(size => size > 0 && double.IsFinite(size)).DefaultIfEmpty(1).Max();
+        reading.Fitted.Concat(reading.Values).Select(Math.Abs)
+            .Where(size => size > 0 && double.IsFinite(size)).DefaultIfEmpty(1).Max();
 
     private void Apply(IStateFunction map, double time)
     {
@@ -77,7 +78,9 @@ internal sealed class Sensitivities : IMotion
         next.CopyTo(state, 0);
     }
 
-    /// <summary>Long rows are shortened, which keeps the rank, so that the late rows of an unstable model do not drown the rest.</summary>
+    /// <summary>
+    /// Long rows are shortened, which keeps the rank, so that the late rows of an unstable model do not drown the rest.
+    /// </summary>
     private void Add(double time, ReadOnlySpan<double> row, double size)
     {
         foreach (double entry in row) size = Math.Max(size, Math.Abs(entry));

@@ -41,7 +41,8 @@ internal sealed class Unknowns
         problem.Dynamics.Evaluate(problem.Start, start, next);
         for (int i = 0; i < start.Length; i++)
         {
-            bool isConstant = problem.States[i].Role == StateRole.Parameter && next[i] == (problem.TimeStep is null ? 0 : start[i]);
+            bool isConstant = problem.States[i].Role == StateRole.Parameter
+                && next[i] == (problem.TimeStep is null ? 0 : start[i]);
             bool isIndependent = problem.Prior.Covariance.Row(i).Count(0.0) == start.Length - 1;
             if (isConstant && isIndependent) start[i] = trace.Last.Mean[i];
         }

@@ -7,7 +7,8 @@ namespace FilterHost.Estimators.Alternating;
 [ExportEstimator("alternating", "Filters for one parameter at a time until all settle; no intervals (Dey et al. 2018)")]
 internal sealed class AlternatingEstimator(AlternatingOptions options) : IEstimator
 {
-    private const string Caution = "Alternating estimation reuses the data, so it gives no intervals. Where parameters can make up "
+    private const string Caution =
+        "Alternating estimation reuses the data, so it gives no intervals. Where parameters can make up "
         + "for each other it stops near the guesses: try other guesses, and `run` for a joint estimate with intervals.";
 
     public string? WhyNot(IProblem problem)
@@ -64,7 +65,8 @@ internal sealed class AlternatingEstimator(AlternatingOptions options) : IEstima
                 context.Run.Cancellation.ThrowIfCancellationRequested();
                 Setting[] settings =
                 [
-                    .. parameters.SelectMany((parameter, i) => i == free ? parameter.Free(values[i], options.Spread) : parameter.Held(values[i])),
+                    .. parameters.SelectMany((parameter, i) =>
+                        i == free ? parameter.Free(values[i], options.Spread) : parameter.Held(values[i])),
                 ];
                 (IProblem problem, Trace trace) = context.Filter(settings);
                 values[free] = parameters[free].ValueIn(problem, trace.Last);
@@ -77,7 +79,8 @@ internal sealed class AlternatingEstimator(AlternatingOptions options) : IEstima
         before == after ? 0 : Math.Abs(after - before) / Math.Max(Math.Abs(before), Math.Abs(after));
 
     private static Plot Progress(string name, double[] values) =>
-        new($"{name} after each round", "round", name, [new("", PlotStyle.Line, [.. values.Select((_, round) => (double)round)], values)]);
+        new($"{name} after each round", "round", name,
+            [new("", PlotStyle.Line, [.. values.Select((_, round) => (double)round)], values)]);
 }
 
 internal sealed record AlternatingOptions : PartOptions

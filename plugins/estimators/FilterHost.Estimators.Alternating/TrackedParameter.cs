@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace FilterHost.Estimators.Alternating;
 
-/// <summary>An estimated parameter, and the changes to the experiment that free it or hold it. Values are on the natural scale.</summary>
+/// <summary>
+/// An estimated parameter, and the changes to the experiment that free it or hold it. Values are on the natural scale.
+/// </summary>
 internal sealed record TrackedParameter(string Name, bool IsLog, double Guess, double PriorSd, bool CanBeHeld)
 {
     private string SdKey => $"estimate.{Name}.{(IsLog ? "log_sd" : "sd")}";

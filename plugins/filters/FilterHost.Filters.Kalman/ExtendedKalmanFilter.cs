@@ -2,7 +2,9 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Kalman;
 
-/// <summary>The Kalman filter on the problem linearised along the mean, with the process noise variants of Dey et al. (2018).</summary>
+/// <summary>
+/// The Kalman filter on the problem linearised along the mean, with the process noise variants of Dey et al. (2018).
+/// </summary>
 [ExportFilter("ekf", "Extended Kalman filter", IsDefault = true)]
 internal sealed class ExtendedKalmanFilter(ExtendedOptions options) : IFilter
 {

@@ -13,7 +13,8 @@ internal sealed class KalmanRun : IFilterRun
     public KalmanRun(IProblem problem, ISubstituteNoise? noise = null)
     {
         (estimate, this.noise) = (new GaussianEstimate(problem), noise);
-        (prediction, update) = (new LinearisedPrediction(estimate, noise is null ? null : noise.AddTo), new KalmanUpdate(estimate));
+        prediction = new LinearisedPrediction(estimate, noise is null ? null : noise.AddTo);
+        update = new KalmanUpdate(estimate);
     }
 
     public FilterStep Advance(double time, ReadOnlySpan<double> readings)

@@ -13,7 +13,8 @@ internal sealed class HeatShock : IModel
     public ModelDefinition Define()
     {
         var model = new ModelBuilder("heat-shock") { TimeUnit = "min" };
-        Expr d = model.Species("D", 0, "molecules"), s = model.Species("S", 0, "molecules"), u = model.Species("U", 0, "molecules");
+        Expr d = model.Species("D", 0, "molecules"), s = model.Species("S", 0, "molecules");
+        Expr u = model.Species("U", 0, "molecules");
         Expr kd = model.Parameter("Kd", 3), alphaS = model.Parameter("as", 3), alphaD = model.Parameter("ad", 0.015);
         Expr alpha0 = model.Parameter("a0", 0.03), ks = model.Parameter("Ks", 0.05), ku = model.Parameter("Ku", 0.0254);
         Expr folding = model.Parameter("Kfold", 6000), protein = model.Parameter("Pt", 2e6);

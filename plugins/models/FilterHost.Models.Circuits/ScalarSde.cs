@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Models.Circuits;
 
-/// <summary>Example 1 of Dey et al. (2018): dx = (b − g x) dt − √(g x) dW. Only the loss is noisy, so these are not reactions.</summary>
+/// <summary>
+/// Example 1 of Dey et al. (2018): dx = (b − g x) dt − √(g x) dW. Only the loss is noisy, so these are not reactions.
+/// </summary>
 [ExportModel("scalar-sde", "One state with noise that grows with it (Dey et al. 2018)")]
 internal sealed class ScalarSde : IModel
 {

@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Models.Circuits;
 
-/// <summary>Example 2 of Dey et al. (2018): AT molecules of a protein switch between two forms, and A1 counts the active one.</summary>
+/// <summary>
+/// Example 2 of Dey et al. (2018): AT molecules of a protein switch between two forms, and A1 counts the active one.
+/// </summary>
 [ExportModel("signalling", "A protein that switches between two forms (Dey et al. 2018)")]
 internal sealed class Signalling : IModel
 {

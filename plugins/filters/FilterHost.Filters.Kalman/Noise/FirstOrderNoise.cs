@@ -23,8 +23,8 @@ internal sealed class FirstOrderNoise : ISubstituteNoise
         (atOrigin, weights) = (new double[rates.Count], new double[rates.Count]);
         warnings =
         [
-            .. problem.Noise.Channels.Items.Select(channel => $"The rate of '{channel.Name}' is near zero for its uncertainty, where "
-                + "`noise: first-order` overstates its noise. Use `noise: evolving`."),
+            .. problem.Noise.Channels.Items.Select(channel => $"The rate of '{channel.Name}' is near zero "
+                + "for its uncertainty, where `noise: first-order` overstates its noise. Use `noise: evolving`."),
         ];
     }
 
@@ -34,10 +34,12 @@ internal sealed class FirstOrderNoise : ISubstituteNoise
         Expand(posterior.Time);
         if (until == posterior.Time) return;
         for (int j = 0; j < atOrigin.Length; j++)
-            if (atOrigin[j] > 0 && RateVariance(j, posterior.Covariance) / 4 > atOrigin[j] * atOrigin[j]) notices.Add(warnings[j]);
+            if (atOrigin[j] > 0 && RateVariance(j, posterior.Covariance) / 4 > atOrigin[j] * atOrigin[j])
+                notices.Add(warnings[j]);
     }
 
-    public void AddTo(double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange)
+    public void AddTo(
+        double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange)
     {
         if (rates.DependsOnTime) Expand(time);
         rates.Evaluate(time, mean, weights);

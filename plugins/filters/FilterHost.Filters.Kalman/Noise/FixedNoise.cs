@@ -2,7 +2,9 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Kalman;
 
-/// <summary>The hand-tuned baseline: q I for the model's states. Estimated parameters keep the drift that the experiment gives them.</summary>
+/// <summary>
+/// The hand-tuned baseline: q I for the model's states. Estimated parameters keep the drift that the experiment gives them.
+/// </summary>
 internal sealed class FixedNoise(IProblem problem, double level) : ISubstituteNoise
 {
     private readonly NoiseCovariance own = new(problem);
@@ -13,7 +15,8 @@ internal sealed class FixedNoise(IProblem problem, double level) : ISubstituteNo
     {
     }
 
-    public void AddTo(double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange)
+    public void AddTo(
+        double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange)
     {
         foreach (int i in states) covarianceChange[i, i] += level;
         if (parameters.Length == 0) return;

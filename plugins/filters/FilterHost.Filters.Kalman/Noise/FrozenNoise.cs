@@ -2,7 +2,9 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Kalman;
 
-/// <summary>Q(t, z₀), with z₀ the last posterior mean. Only the state is frozen: the noise still follows time and the inputs.</summary>
+/// <summary>
+/// Q(t, z₀), with z₀ the last posterior mean. Only the state is frozen: the noise still follows time and the inputs.
+/// </summary>
 internal sealed class FrozenNoise(IProblem problem) : ISubstituteNoise
 {
     private readonly NoiseCovariance noise = new(problem);
@@ -10,6 +12,7 @@ internal sealed class FrozenNoise(IProblem problem) : ISubstituteNoise
 
     public void Begin(GaussianEstimate posterior, double until) => posterior.Mean.CopyTo(origin, 0);
 
-    public void AddTo(double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange) =>
+    public void AddTo(
+        double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange) =>
         noise.AddTo(covarianceChange, time, origin);
 }
