@@ -1,0 +1,126 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Exact;
+
+/// <summary>Predicts, then updates on lattices that close in on the posterior until one holds it well.</summary>
+internal sealed class ExactRun : IFilterRun
+{
+    private const int MostLattices = 40;
+
+    private readonly IProblem problem;
+    private readonly RunContext context;
+    private readonly int n;
+    private readonly Lattice lattice;
+    private readonly IPrediction prediction;
+    private readonly ReadingDensity density;
+    private readonly LatticeUpdate update;
+    private readonly LatticeMarginals marginals;
+    private readonly FilterStep step;
+    private readonly Gaussian reading;
+    private readonly double[] masses;
+    private double time;
+
+    public ExactRun(IProblem problem, ExactOptions options, RunContext context)
+    {
+        (this.problem, this.context, n, time) = (problem, context, problem.States.Count, problem.Start);
+        bool hasNoise = problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
+        var resolution = new Resolution(options.Nodes, hasNoise);
+        (lattice, density, marginals) = (new Lattice(resolution, n), new ReadingDensity(problem), new LatticeMarginals(n));
+        prediction = hasNoise
+            ? new PointMasses(problem, lattice, resolution, options.MaxSubsteps, context)
+            : new MovingNodes(problem, lattice, resolution, context);
+        update = new LatticeUpdate(problem, lattice, resolution, density);
+        step = new FilterStep(n, problem.Observables.Count) { Intervals = new (double, double)[n], Marginals = marginals };
+        (reading, masses) = (new Gaussian(problem.Observables.Count), new double[lattice.States.Length]);
+
+        var root = new Matrix(n, n);
+        SquareRoot.Factor(problem.Prior.Covariance, root);
+        lattice.Fill(new Ellipsoid(Point.Of(problem.Prior.Mean), Triangle.Of(root)));
+    }
+
+    private Span<double> Masses => masses.AsSpan(0, lattice.Count);
+
+    public FilterStep Advance(double time, ReadOnlySpan<double> readings)
+    {
+        Frame frame = prediction.Predict(this.time, time);
+        this.time = time;
+        Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), masses);
+        PredictReadings();
+        bool isEmpty = true;
+        for (int j = 0; j < readings.Length; j++)
+        {
+            step.Innovations[j] = readings[j] - step.Predicted.Mean[j];
+            isEmpty &= double.IsNaN(readings[j]);
+        }
+        if (!isEmpty) Update(frame, readings);
+
+        double logEvidence = Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), masses);
+        foreach (ref double logMass in lattice.LogMasses.AsSpan(0, lattice.Count)) logMass -= logEvidence;
+        step.LogLikelihood = isEmpty ? 0 : logEvidence;
+        Summarise();
+        return step;
+    }
+
+    private void Update(Frame frame, ReadOnlySpan<double> readings)
+    {
+        for (int tried = 1; ; tried++)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            if (!update.Score(time, readings))
+            {
+                Point predicted = lattice.Mean(masses);
+                throw problem.Failure(time, predicted[..n], "no possible state gives these readings a finite mean and a positive variance");
+            }
+            Frame? better = update.Better();
+            if (update.EdgeMass > (tried == 1 || better is null || tried == MostLattices ? LatticeUpdate.EdgeLimit : 0.05))
+                context.Notices.Add(Warnings.Edge);
+            if (better is null || tried == MostLattices) break;
+            prediction.Lay(frame = frame.Place(better.Value));
+        }
+        if (!update.IsResolved) context.Notices.Add(Warnings.Coarse);
+        update.Apply();
+    }
+
+    /// <summary>The moments of the readings over the nodes, by West's weighted recurrence.</summary>
+    private void PredictReadings()
+    {
+        (double[] mean, Matrix covariance) = (step.Predicted.Mean, step.Predicted.Covariance);
+        double[] deviation = reading.Mean;
+        Array.Clear(mean);
+        covariance.Values.Clear();
+        double total = 0;
+        for (int node = 0; node < lattice.Count; node++)
+        {
+            if (masses[node] < 1e-15) continue;
+            density.Moments(time, lattice.States[node][..n], deviation, reading.Covariance);
+            if (!double.IsFinite(Dense.Dot(deviation, deviation))) continue;
+            total += masses[node];
+            double share = masses[node] / total;
+            Dense.AddScaled(-1, mean, deviation);
+            Dense.AddScaled(share, deviation, mean);
+            Dense.AddScaled(masses[node], reading.Covariance.Values, covariance.Values);
+            for (int j = 0; j < mean.Length; j++) Dense.AddScaled(masses[node] * (1 - share) * deviation[j], deviation, covariance.Row(j));
+        }
+        Dense.Symmetrise(covariance, 0.5 / total);
+    }
+
+    private void Summarise()
+    {
+        (Point mean, Triangle moments) = (lattice.Mean(masses), default);
+        for (int node = 0; node < lattice.Count; node++)
+        {
+            if (masses[node] == 0) continue;
+            Point deviation = lattice.States[node] - mean;
+            for (int i = 0; i < n; i++) moments[i] += masses[node] * deviation[i] * deviation;
+        }
+        for (int i = 0; i < n; i++)
+        {
+            step.Posterior.Mean[i] = mean[i];
+            for (int k = i; k < n; k++) step.Posterior.Covariance[i, k] = step.Posterior.Covariance[k, i] = moments[i][k];
+            marginals.Build(i, lattice, Masses, mean[i], Math.Sqrt(moments[i][i]));
+            step.Intervals![i] = (marginals.Quantile(i, 0.025), marginals.Quantile(i, 0.975));
+        }
+        step.EffectiveSize = 1 / Dense.Dot(Masses, Masses);
+        if (step.EffectiveSize < Math.Pow(3, lattice.Rank)) context.Notices.Add(Warnings.Coarse);
+    }
+}

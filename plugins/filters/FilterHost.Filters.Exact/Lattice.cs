@@ -1,0 +1,109 @@
+namespace FilterHost.Filters.Exact;
+
+/// <summary>
+/// A distribution as masses on Side^Rank nodes, the last axis running fastest. Nodes have regular indices, but their states may
+/// have been bent by the dynamics. The rank, the states and the log masses are all that one row leaves for the next.
+/// </summary>
+internal sealed class Lattice(Resolution resolution, int dimensions)
+{
+    public const int MostDimensions = 3;
+
+    public int Rank { get; private set; }
+
+    public int Side { get; private set; }
+
+    public int Count { get; private set; }
+
+    public Point[] States { get; } = new Point[resolution.Capacity(dimensions)];
+
+    /// <summary>−∞ at a node that is impossible, whose state then means nothing.</summary>
+    public double[] LogMasses { get; } = new double[resolution.Capacity(dimensions)];
+
+    public void Shape(int rank)
+    {
+        (Rank, Side) = (rank, resolution.Side(rank));
+        Count = (int)Math.Pow(Side, rank);
+    }
+
+    /// <summary>The distance in the arrays between neighbours along an axis.</summary>
+    public int Stride(int axis) => (Rank - axis) switch { 3 => Side * Side, 2 => Side, _ => 1 };
+
+    public int Index(int node, int axis) => node / Stride(axis) % Side;
+
+    public Point Indices(int node)
+    {
+        Point indices = default;
+        for (int a = Rank - 1; a >= 0; a--)
+        {
+            (node, int index) = Math.DivRem(node, Side);
+            indices[a] = index;
+        }
+        return indices;
+    }
+
+    public bool IsPossible(int node) => LogMasses[node] > double.NegativeInfinity;
+
+    /// <summary>The possible node next to this one, in the direction ±1; otherwise this node itself.</summary>
+    public int Neighbour(int node, int axis, int direction)
+    {
+        int next = node + direction * Stride(axis);
+        return (uint)(Index(node, axis) + direction) < Side && IsPossible(next) ? next : node;
+    }
+
+    /// <summary>The change of state from one node to the next along an axis.</summary>
+    public Point Tangent(int node, int axis)
+    {
+        int before = Neighbour(node, axis, -1), after = Neighbour(node, axis, 1);
+        return (before == node || after == node ? 1 : 0.5) * (States[after] - States[before]);
+    }
+
+    /// <summary>Writes the masses, scaled to sum to 1.</summary>
+    /// <returns>The logarithm of their sum before scaling; −∞ if no node is possible.</returns>
+    public static double Normalise(ReadOnlySpan<double> logMasses, Span<double> masses)
+    {
+        double largest = double.NegativeInfinity, sum = 0;
+        foreach (double logMass in logMasses) largest = Math.Max(largest, logMass);
+        if (!double.IsFinite(largest)) return double.NegativeInfinity;
+        for (int j = 0; j < logMasses.Length; j++) sum += masses[j] = logMasses[j] < largest - 100 ? 0 : Math.Exp(logMasses[j] - largest);
+        for (int j = 0; j < logMasses.Length; j++) masses[j] /= sum;
+        return largest + Math.Log(sum);
+    }
+
+    /// <summary>The mean of the states. It is summed as offsets from one of them, so that a state known exactly stays so.</summary>
+    public Point Mean(ReadOnlySpan<double> masses)
+    {
+        Point anchor = States[Peak(masses[..Count])], offset = default;
+        for (int j = 0; j < Count; j++)
+            if (masses[j] > 0) offset += masses[j] * (States[j] - anchor);
+        return anchor + offset;
+    }
+
+    public static int Peak(ReadOnlySpan<double> values)
+    {
+        int peak = 0;
+        for (int j = 1; j < values.Length; j++)
+            if (values[j] > values[peak]) peak = j;
+        return peak;
+    }
+
+    /// <summary>Lays out a Gaussian.</summary>
+    public void Fill(in Ellipsoid gaussian)
+    {
+        Shape(gaussian.Rank);
+        Point corner = Frame.Corner(Rank, resolution.Reach(Rank));
+        Frame frame = Frame.Box(Rank, Side, -1 * corner, corner);
+        double logVolume = frame.LogCellVolume;
+        for (int j = 0; j < Count; j++)
+        {
+            Point at = frame.At(Indices(j));
+            (States[j], LogMasses[j]) = (gaussian.StateAt(at), gaussian.LogDensity(at) + logVolume);
+        }
+    }
+
+    public void CopyTo(Lattice other)
+    {
+        other.Shape(Rank);
+        Array.Copy(States, other.States, Count);
+        Array.Copy(LogMasses, other.LogMasses, Count);
+    }
+}

@@ -1,0 +1,69 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Exact;
+
+/// <summary>
+/// Each state's distribution as a histogram. Nodes can line up along a state, so they are smoothed over their spacing, after being
+/// drawn towards the mean by just enough to keep the variance.
+/// </summary>
+internal sealed class LatticeMarginals(int states) : IMarginals
+{
+    private const int Bins = 300;
+
+    private readonly double[][] histograms = [.. Enumerable.Range(0, states).Select(_ => new double[Bins])];
+    private readonly double[] firsts = new double[states], widths = new double[states], rough = new double[Bins];
+
+    public Marginal Of(int state) => widths[state] == 0
+        ? new Marginal([firsts[state]], [1])
+        : new Marginal([.. Enumerable.Range(0, Bins).Select(bin => firsts[state] + bin * widths[state])], [.. histograms[state]]);
+
+    public void Build(int state, Lattice lattice, ReadOnlySpan<double> masses, double mean, double sd)
+    {
+        (firsts[state], widths[state]) = (mean, 0);
+        if (sd <= 1e-13 * Math.Abs(mean)) return;
+
+        int peak = Lattice.Peak(masses);
+        double blur = 0, low = mean - sd, high = mean + sd, least = 1e-8 * masses[peak];
+        for (int a = 0; a < lattice.Rank; a++) blur = Math.Max(blur, 0.7 * Math.Abs(lattice.Tangent(peak, a)[state]));
+        blur = Math.Min(blur, 0.6 * sd);
+        for (int j = 0; j < masses.Length; j++)
+            if (masses[j] > least) (low, high) = (Math.Min(low, lattice.States[j][state]), Math.Max(high, lattice.States[j][state]));
+        double first = firsts[state] = low - blur, width = widths[state] = (high - low + 2 * blur) / (Bins - 1);
+
+        Array.Clear(rough);
+        double shrink = Math.Sqrt(1 - blur / sd * (blur / sd));
+        for (int j = 0; j < masses.Length; j++)
+        {
+            if (masses[j] <= least) continue;
+            double at = (mean + shrink * (lattice.States[j][state] - mean) - first) / width;
+            int bin = Math.Clamp((int)at, 0, Bins - 2);
+            double share = Math.Clamp(at - bin, 0, 1);
+            rough[bin] += masses[j] * (1 - share);
+            rough[bin + 1] += masses[j] * share;
+        }
+        Smooth(blur / width, histograms[state]);
+    }
+
+    public double Quantile(int state, double probability)
+    {
+        double[] histogram = histograms[state];
+        if (widths[state] == 0) return firsts[state];
+        int bin = 0;
+        while (bin < Bins - 1 && probability > histogram[bin]) probability -= histogram[bin++];
+        return firsts[state] + (bin - 0.5 + probability / histogram[bin]) * widths[state];
+    }
+
+    private void Smooth(double sd, double[] histogram)
+    {
+        Array.Clear(histogram);
+        int radius = Math.Min((int)(5 * sd), Bins - 1);
+        for (int k = -radius; k <= radius; k++)
+        {
+            double weight = k == 0 ? 1 : Math.Exp(-k * k / (2 * sd * sd));
+            Dense.AddScaled(weight, rough.AsSpan(Math.Max(k, 0), Bins - Math.Abs(k)), histogram.AsSpan(Math.Max(-k, 0)));
+        }
+        double sum = 0;
+        foreach (double mass in histogram) sum += mass;
+        Dense.Scale(1 / sum, histogram);
+    }
+}

@@ -1,0 +1,112 @@
+namespace FilterHost.Filters.Exact;
+
+/// <summary>A sum of Gaussians, one for each node that was moved. Frames are in the sds of the whole sum.</summary>
+internal sealed class Mixture(Lattice lattice, Resolution resolution)
+{
+    /// <summary>The least sd of a term, in cells. A narrower one would fall between the nodes.</summary>
+    private const double Narrowest = 0.55;
+
+    private readonly Term[] terms = new Term[lattice.States.Length];
+    private readonly double[] sums = new double[lattice.States.Length];
+    private Ellipsoid whole;
+    private int count;
+
+    public void Clear() => count = 0;
+
+    public void Add(double mass, in Point mean, in Triangle root) => terms[count++] = new Term(mass, mean, root);
+
+    /// <summary>Ends the adding, and gives the frame that covers the sum.</summary>
+    public Frame Close()
+    {
+        Span<Term> all = terms.AsSpan(0, count);
+        (double total, Point offset, Triangle root) = (0, default, default);
+        Point anchor = all[count / 2].Mean;
+        foreach (ref Term term in all) (total, offset) = (total + term.Mass, offset + term.Mass * (term.Mean - anchor));
+        Point mean = anchor + 1 / total * offset;
+        foreach (ref Term term in all)
+        {
+            term.Mass /= total;
+            root.Add(Math.Sqrt(term.Mass) * (term.Mean - mean));
+            root.Add(Math.Sqrt(term.Mass), term.Root);
+        }
+        whole = new Ellipsoid(mean, root);
+
+        Point high = Frame.Corner(whole.Rank, resolution.Reach(whole.Rank)), low = -1 * high;
+        foreach (ref Term term in all)
+        {
+            term.Mean = whole.CoordinatesOf(term.Mean);
+            foreach (ref Point row in term.Root) row = whole.Whiten(row);
+            for (int a = 0; term.Mass > 1e-7 && a < whole.Rank; a++)
+            {
+                double reach = Math.Sqrt(2 * Math.Log(term.Mass / 1e-7)) * term.Root.Sd(a);
+                (low[a], high[a]) = (Math.Min(low[a], term.Mean[a] - reach), Math.Max(high[a], term.Mean[a] + reach));
+            }
+        }
+        return Frame.Box(whole.Rank, resolution.Side(whole.Rank), low, high);
+    }
+
+    /// <returns>The variance, in the sum's own, that widening the narrow terms has added.</returns>
+    public double Lay(in Frame frame)
+    {
+        lattice.Shape(frame.Rank);
+        Array.Clear(sums, 0, lattice.Count);
+        double logCutOff = Math.Log(0.05 * resolution.Negligible(frame.Rank)), added = 0;
+        foreach (ref Term term in terms.AsSpan(0, frame.Rank == 0 ? 0 : count))
+        {
+            Triangle root = default;
+            foreach (Point row in term.Root) root.Add(frame.Axes.Whiten(row));
+            double peak = term.Mass;
+            for (int a = 0; a < frame.Rank; a++)
+            {
+                added += term.Mass * Math.Max(Narrowest * Narrowest - root[a][a] * root[a][a], 0) * frame.Axes[a].Square();
+                root[a][a] = Math.Max(root[a][a], Narrowest);
+                peak /= Math.Sqrt(Math.Tau) * root[a][a];
+            }
+            Deposit(root, frame.Axes.Whiten(term.Mean - frame.Origin), 0, 0, peak, 2 * (Math.Log(term.Mass) - logCutOff));
+        }
+
+        // The terms end where the last lattice did. A Gaussian tail carries on from there, so that an outlier finds some mass.
+        double tail = Math.Pow(resolution.Reach(frame.Rank) - 2, 2), logVolume = frame.LogCellVolume;
+        for (int j = 0; j < lattice.Count; j++)
+        {
+            Point at = frame.At(lattice.Indices(j));
+            double logMass = frame.Rank == 0 ? 0 : Math.Log(sums[j]);
+            if (at.Square() > tail) logMass = Math.Max(logMass, whole.LogDensity(at) + logVolume);
+            (lattice.States[j], lattice.LogMasses[j]) = (whole.StateAt(at), logMass);
+        }
+        return added;
+    }
+
+    /// <summary>Adds one term to the nodes within its cut-off. Given the earlier axes, it is a Gaussian along this one.</summary>
+    /// <param name="root">The term's root, in cells.</param>
+    /// <param name="centre">Its mean, given the earlier axes.</param>
+    /// <param name="axis">The axis to run along.</param>
+    /// <param name="start">The node at which this line starts.</param>
+    /// <param name="peak">The mass of a node at the centre.</param>
+    /// <param name="allowance">The squared sds that are left before the cut-off.</param>
+    private void Deposit(in Triangle root, in Point centre, int axis, int start, double peak, double allowance)
+    {
+        if (!(allowance > 0)) return;
+        double sd = root[axis][axis], reach = Math.Sqrt(allowance) * sd, step = 1 / sd;
+        int first = (int)Math.Clamp(Math.Ceiling(centre[axis] - reach), 0, lattice.Side);
+        int last = (int)Math.Clamp(Math.Floor(centre[axis] + reach), -1, lattice.Side - 1);
+        if (first > last) return;
+
+        // Along a line, the ratio of neighbouring values changes by a constant factor.
+        double z = (first - centre[axis]) * step, value = peak * Math.Exp(-z * z / 2);
+        double ratio = Math.Exp(-step * (z + step / 2)), factor = Math.Exp(-step * step);
+        if (axis == lattice.Rank - 1)
+        {
+            foreach (ref double sum in sums.AsSpan(start + first, last - first + 1))
+                (sum, value, ratio) = (sum + value, value * ratio, ratio * factor);
+            return;
+        }
+        for (int i = first, stride = lattice.Stride(axis); i <= last; i++, z += step, value *= ratio, ratio *= factor)
+            Deposit(root, centre + z * root[axis], axis + 1, start + i * stride, value, allowance - z * z);
+    }
+
+    private record struct Term(double Mass, Point Mean, Triangle Root)
+    {
+        public Triangle Root = Root;
+    }
+}

@@ -1,0 +1,92 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Exact;
+
+/// <summary>
+/// Moves a lattice's possible nodes without noise, eight at a time. The far tail of a prior often lies where the equations do not
+/// hold, so a node that cannot be moved becomes impossible, and only the loss of most of the mass is a failure.
+/// </summary>
+internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext context) : IMotion
+{
+    private const int Lanes = StateBlock.Lanes;
+
+    private readonly int n = problem.States.Count;
+    private readonly Matrix block = new(problem.States.Count, Lanes), image = new(problem.States.Count, Lanes);
+    private readonly LaneFlow laneFlow = new(problem, blocks: 1);
+    private readonly PathFlow pathFlow = new(problem);
+    private readonly int[] nodes = new int[Lanes];
+    private readonly double[] state = new double[problem.States.Count];
+
+    public void Flow(double from, double to) => Move(from, to, map: null);
+
+    public void Step(double time) => Move(time, time, problem.Dynamics);
+
+    public void Jump(double time, IStateFunction jump) => Move(time, time, jump);
+
+    private void Move(double from, double to, IStateFunction? map)
+    {
+        (double lost, double heaviest, Point blamed) = (0, double.NegativeInfinity, default);
+        laneFlow.StepSize = 0;
+        for (int next = 0, count; (count = Gather(ref next)) > 0;)
+        {
+            if (map is null) FlowBlock(count, from, to);
+            else map.EvaluateLanes(from, block.Values, image.Values);
+            for (int lane = 0; lane < count; lane++)
+            {
+                Point moved = default;
+                for (int i = 0; i < n; i++) moved[i] = image[i, lane];
+                ref double logMass = ref lattice.LogMasses[nodes[lane]];
+                if (moved.IsFinite())
+                {
+                    lattice.States[nodes[lane]] = moved;
+                    continue;
+                }
+                if (logMass > heaviest) (heaviest, blamed) = (logMass, lattice.States[nodes[lane]]);
+                (lost, logMass) = (lost + Math.Exp(logMass), double.NegativeInfinity);
+            }
+        }
+        if (lost > 0.9) throw problem.Failure(from, blamed[..n], "the equations have no finite solution from most of the possible states");
+        if (lost > 1e-6) context.Notices.Add(Warnings.LostMass);
+    }
+
+    /// <summary>Fills the block with the next possible nodes. Spare lanes repeat the last.</summary>
+    private int Gather(ref int next)
+    {
+        int count = 0;
+        for (; next < lattice.Count && count < Lanes; next++)
+            if (lattice.IsPossible(next)) nodes[count++] = next;
+        for (int lane = 0; count > 0 && lane < Lanes; lane++)
+            for (int i = 0; i < n; i++) block[i, lane] = lattice.States[nodes[Math.Min(lane, count - 1)]][i];
+        return count;
+    }
+
+    private void FlowBlock(int count, double from, double to)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        block.CopyTo(image);
+        try
+        {
+            laneFlow.Advance(image, from, to);
+        }
+        catch (ComputationException)
+        {
+            laneFlow.StepSize = 0;
+            for (int lane = 0; lane < count; lane++) FlowAlone(lane, from, to);
+        }
+    }
+
+    private void FlowAlone(int lane, double from, double to)
+    {
+        for (int i = 0; i < n; i++) state[i] = block[i, lane];
+        try
+        {
+            pathFlow.StepSize = 0;
+            pathFlow.Advance(state, from, to);
+        }
+        catch (ComputationException)
+        {
+            Array.Fill(state, double.NaN);
+        }
+        for (int i = 0; i < n; i++) image[i, lane] = state[i];
+    }
+}

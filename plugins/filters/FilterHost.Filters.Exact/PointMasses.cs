@@ -1,0 +1,134 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Exact;
+
+/// <summary>
+/// The prediction with process noise: p⁻(x) = Σ_j w_j N(x; g(x_j), Q_j + B_j), where Q_j is the noise gathered from node j and B_j is
+/// that node's blob, as the dynamics have stretched it. Every flow, step or jump starts from a fresh lattice.
+/// </summary>
+internal sealed class PointMasses : IPrediction, IMotion
+{
+    private readonly IProblem problem;
+    private readonly Lattice lattice;
+    private readonly Resolution resolution;
+    private readonly RunContext context;
+    private readonly int maxSubsteps;
+    private readonly Timeline timeline;
+    private readonly NodeMotion motion;
+    private readonly NoiseKernel kernel;
+    private readonly Blobs blobs;
+    private readonly Mixture mixture;
+    private readonly double[] masses;
+    private readonly Triangle[] noises;
+    private Frame? whole;
+
+    public PointMasses(IProblem problem, Lattice lattice, Resolution resolution, int maxSubsteps, RunContext context)
+    {
+        (this.problem, this.lattice, this.resolution, this.maxSubsteps, this.context) = (problem, lattice, resolution, maxSubsteps, context);
+        (timeline, motion, kernel) = (new Timeline(problem, this), new NodeMotion(problem, lattice, context), new NoiseKernel(problem));
+        int capacity = lattice.States.Length;
+        (blobs, mixture, masses, noises) = (new Blobs(capacity), new Mixture(lattice, resolution), new double[capacity], new Triangle[capacity]);
+    }
+
+    public Frame Predict(double from, double to)
+    {
+        whole = null;
+        kernel.Reset();
+        timeline.Advance(from, to);
+        if (whole is null)
+        {
+            Prepare(from, to, hasNoise: false);
+            Spread(to);
+        }
+        return whole!.Value;
+    }
+
+    public void Lay(in Frame frame) => mixture.Lay(frame);
+
+    void IMotion.Flow(double from, double to)
+    {
+        for (int left = maxSubsteps; from < to; left--)
+        {
+            int pieces = kernel.IsUniform ? 1 : Pieces(from, to, left);
+            double end = pieces == 1 ? to : from + (to - from) / pieces;
+            Prepare(from, end, hasNoise: true);
+            motion.Flow(from, end);
+            Spread(from = end);
+        }
+    }
+
+    void IMotion.Step(double time)
+    {
+        Prepare(time, time, hasNoise: true);
+        motion.Step(time);
+        Spread(time);
+    }
+
+    void IMotion.Jump(double time, IStateFunction jump)
+    {
+        Prepare(time, time, hasNoise: false);
+        motion.Jump(time, jump);
+        Spread(time);
+    }
+
+    private int Pieces(double from, double to, int most)
+    {
+        Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), masses);
+        (Point mean, Triangle spread) = (lattice.Mean(masses), default);
+        for (int j = 0; j < lattice.Count; j++)
+            if (masses[j] > 1e-10) spread.Add(Math.Sqrt(masses[j]) * (lattice.States[j] - mean));
+        int pieces = 1;
+        while (pieces < most && !kernel.IsShortEnough(mean, spread, from, from + (to - from) / pieces)) pieces = Math.Min(2 * pieces, most);
+        if (pieces == maxSubsteps && !kernel.IsShortEnough(mean, spread, from, from + (to - from) / pieces))
+            context.Notices.Add(Warnings.FewSubsteps);
+        return pieces;
+    }
+
+    /// <summary>Finds each blob's mass, and the noise that it will gather.</summary>
+    private void Prepare(double from, double to, bool hasNoise)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        Span<double> weights = masses.AsSpan(0, lattice.Count);
+        Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), weights);
+        int peak = Lattice.Peak(weights);
+        double least = weights[peak] * resolution.Negligible(lattice.Rank);
+        blobs.Sharpen(lattice, weights);
+        Triangle shared = hasNoise && kernel.IsUniform ? kernel.Over(lattice.States[peak], from, to).Root : default;
+        for (int j = 0; j < lattice.Count; j++)
+        {
+            if (weights[j] <= least) lattice.LogMasses[j] = double.NegativeInfinity;
+            else noises[j] = hasNoise && !kernel.IsUniform ? kernel.Over(lattice.States[j], from, to).Root : shared;
+        }
+    }
+
+    /// <summary>Turns the moved nodes into Gaussians, and lays their sum on a new lattice.</summary>
+    private void Spread(double time)
+    {
+        mixture.Clear();
+        double kept = 0;
+        for (int j = 0; j < lattice.Count; j++)
+        {
+            if (!lattice.IsPossible(j)) continue;
+            (Point mean, Triangle root) = (lattice.States[j], noises[j]);
+            for (int a = 0; a < lattice.Rank; a++)
+            {
+                root.Add(Blobs.Sd * lattice.Tangent(j, a));
+                // Curvature shifts the mean of a blob: E g(x + e) = g(x) + ½ var(e) g″(x).
+                int before = lattice.Neighbour(j, a, -1), after = lattice.Neighbour(j, a, 1);
+                if (before == j || after == j) continue;
+                mean += Blobs.Sd * Blobs.Sd / 2 * (lattice.States[before] + lattice.States[after] - 2 * lattice.States[j]);
+            }
+            if (!(root[0] + root[1] + root[2]).IsFinite()) continue;
+            mixture.Add(masses[j], mean, root);
+            kept += masses[j];
+        }
+        if (kept < 0.1)
+        {
+            Point likeliest = lattice.States[Lattice.Peak(masses.AsSpan(0, lattice.Count))];
+            throw problem.Failure(time, likeliest[..problem.States.Count], "the process noise is not finite at most of the possible states");
+        }
+        if (kept < 1 - 1e-6) context.Notices.Add(Warnings.LostMass);
+        whole = mixture.Close();
+        if (mixture.Lay(whole.Value) > 0.01) context.Notices.Add(Warnings.Widened);
+    }
+}

@@ -1,0 +1,126 @@
+using System.Runtime.Intrinsics;
+
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// The distribution of a row of readings given the state, for filters that weigh states by it. An instance serves one thread.
+/// Missing readings are left out, so an empty row scores 0. A state that gives a reading no finite mean or no positive variance
+/// is impossible, and scores −∞.
+/// </summary>
+public sealed class ReadingDensity
+{
+    private const int Lanes = StateBlock.Lanes;
+    private const double LogTwoPi = 1.8378770664093455;
+
+    private readonly IProblem problem;
+    private readonly IStateFunction observation, noise;
+    private readonly SparsePattern pattern;
+    private readonly int m;
+    private readonly bool isDiagonal;
+    private readonly double[] expected, entries, deviation;
+    private readonly Matrix present, root;
+
+    /// <summary>Prepares to score this problem's readings.</summary>
+    public ReadingDensity(IProblem problem)
+    {
+        (this.problem, observation, m) = (problem, problem.Observation, problem.Observables.Count);
+        (noise, pattern) = (problem.ReadingCovariance.Entries, problem.ReadingCovariance.Pattern);
+        isDiagonal = Enumerable.Range(0, m).All(j => pattern.ColumnsOf(j) is [var column] && column == j);
+        (expected, entries, deviation) = (new double[m * Lanes], new double[pattern.Count * Lanes], new double[m]);
+        (present, root) = (new Matrix(m, m), new Matrix(m, m));
+    }
+
+    /// <summary>Why the readings have no density, in words for <see cref="IProblemPart.WhyNot"/>; null if they have one.</summary>
+    public string? WhyNone()
+    {
+        if (noise.DependsOnState || noise.DependsOnTime) return null;
+        problem.ReadingCovariance.Evaluate(problem.Start, problem.Prior.Mean, present);
+        SquareRoot.Factor(present, root);
+        for (int j = 0; j < m; j++)
+        {
+            if (root[j, j] == 0)
+                return $"the readings of '{problem.Observables[j].Name}' are exact, and it needs them to have noise of their own";
+        }
+        return null;
+    }
+
+    /// <summary>log p(readings | state), with its 2π terms.</summary>
+    /// <param name="time">The row's time.</param>
+    /// <param name="state">The state.</param>
+    /// <param name="readings">The row; NaN where missing.</param>
+    public double Log(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> readings)
+    {
+        observation.Evaluate(time, state, expected);
+        noise.Evaluate(time, state, entries);
+        return Score(readings, lane: 0, stride: 1, LogNormaliser(readings, lane: 0, stride: 1));
+    }
+
+    /// <summary>log p(readings | state) for a block of states.</summary>
+    /// <param name="time">The row's time.</param>
+    /// <param name="states">Entry i of lane l is at [i × <see cref="StateBlock.Lanes"/> + l].</param>
+    /// <param name="readings">The row; NaN where missing.</param>
+    /// <param name="results">One for each lane.</param>
+    public void LogLanes(double time, ReadOnlySpan<double> states, ReadOnlySpan<double> readings, Span<double> results)
+    {
+        observation.EvaluateLanes(time, states, expected);
+        noise.EvaluateLanes(time, states, entries);
+        if (isDiagonal)
+        {
+            ScoreIndependent(readings).CopyTo(results);
+            return;
+        }
+        double normaliser = 0;
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            if (lane == 0 || noise.DependsOnState) normaliser = LogNormaliser(readings, lane, Lanes);
+            results[lane] = Score(readings, lane, Lanes, normaliser);
+        }
+    }
+
+    /// <summary>Writes the mean and the covariance of the readings at a state.</summary>
+    public void Moments(double time, ReadOnlySpan<double> state, Span<double> mean, in Matrix covariance)
+    {
+        observation.Evaluate(time, state, mean);
+        problem.ReadingCovariance.Evaluate(time, state, covariance);
+    }
+
+    private Vector512<double> ScoreIndependent(ReadOnlySpan<double> readings)
+    {
+        Vector512<double> sum = default;
+        for (int j = 0; j < m; j++)
+        {
+            if (double.IsNaN(readings[j])) continue;
+            Vector512<double> error = Vector512.Create(readings[j]) - Vector512.Create(expected, j * Lanes);
+            Vector512<double> variance = Vector512.Create(entries, j * Lanes);
+            sum -= 0.5 * (Vector512.Create(LogTwoPi) + Vector512.Log(variance) + error * error / variance);
+        }
+        return Vector512.ConditionalSelect(Vector512.IsNaN(sum), Vector512.Create(double.NegativeInfinity), sum);
+    }
+
+    /// <summary>Factors R over the readings present, and gives −½ log det(2πR); NaN unless R is positive definite there.</summary>
+    private double LogNormaliser(ReadOnlySpan<double> readings, int lane, int stride)
+    {
+        present.Values.Clear();
+        for (int j = 0, entry = lane; j < m; j++)
+        {
+            foreach (int k in pattern.ColumnsOf(j))
+            {
+                if (!double.IsNaN(readings[j]) && !double.IsNaN(readings[k])) present[j, k] = entries[entry];
+                entry += stride;
+            }
+        }
+        SquareRoot.Factor(present, root);
+        double sum = 0;
+        for (int j = 0; j < m; j++)
+            if (!double.IsNaN(readings[j])) sum -= root[j, j] > 0 ? LogTwoPi / 2 + Math.Log(root[j, j]) : double.NaN;
+        return sum;
+    }
+
+    private double Score(ReadOnlySpan<double> readings, int lane, int stride, double normaliser)
+    {
+        for (int j = 0; j < m; j++) deviation[j] = double.IsNaN(readings[j]) ? 0 : readings[j] - expected[j * stride + lane];
+        SquareRoot.Whiten(root, deviation);
+        double score = normaliser - Dense.Dot(deviation, deviation) / 2;
+        return double.IsNaN(score) ? double.NegativeInfinity : score;
+    }
+}
