@@ -3,13 +3,14 @@ namespace FilterHost.Filters.Exact;
 /// <summary>A sum of Gaussians, one for each node that was moved. Frames are in the sds of the whole sum.</summary>
 internal sealed class Mixture(Lattice lattice, Resolution resolution)
 {
-    /// <summary>The least sd of a term, in cells. A narrower one would fall between the nodes.</summary>
-    private const double Narrowest = 0.55;
+    /// <summary>The least sd of a term, in cells: when left as it is, and when widened so as not to fall between the nodes.</summary>
+    private const double Unwidened = 1e-3, Widened = 0.55;
 
     private readonly Term[] terms = new Term[lattice.States.Length];
     private readonly double[] sums = new double[lattice.States.Length];
     private Ellipsoid whole;
     private int count;
+    private double narrowest;
 
     public void Clear() => count = 0;
 
@@ -45,7 +46,22 @@ internal sealed class Mixture(Lattice lattice, Resolution resolution)
         return Frame.Box(whole.Rank, resolution.Side(whole.Rank), low, high);
     }
 
-    /// <returns>The variance, in the sum's own, that widening the narrow terms has added.</returns>
+    /// <summary>
+    /// Lays out the whole sum. Narrow terms do no harm while they overlap into a sum that the nodes resolve. If the nodes miss
+    /// mass or count too much, it is not resolved, and the terms are widened.
+    /// </summary>
+    /// <returns>The variance that this has added, as a share of the sum's own.</returns>
+    public double LayWhole(in Frame frame)
+    {
+        narrowest = Unwidened;
+        double added = Lay(frame), total = 0;
+        foreach (double sum in sums.AsSpan(0, lattice.Count)) total += sum;
+        if (Math.Abs(total - 1) < 2e-4) return added;
+        narrowest = Widened;
+        return Lay(frame);
+    }
+
+    /// <returns>The variance that widening has added, as a share of the sum's own.</returns>
     public double Lay(in Frame frame)
     {
         lattice.Shape(frame.Rank);
@@ -58,8 +74,8 @@ internal sealed class Mixture(Lattice lattice, Resolution resolution)
             double peak = term.Mass;
             for (int a = 0; a < frame.Rank; a++)
             {
-                added += term.Mass * Math.Max(Narrowest * Narrowest - root[a][a] * root[a][a], 0) * frame.Axes[a].Square();
-                root[a][a] = Math.Max(root[a][a], Narrowest);
+                added += term.Mass * Math.Max(narrowest * narrowest - root[a][a] * root[a][a], 0) * frame.Axes[a].Square();
+                root[a][a] = Math.Max(root[a][a], narrowest);
                 peak /= Math.Sqrt(Math.Tau) * root[a][a];
             }
             Deposit(root, frame.Axes.Whiten(term.Mean - frame.Origin), 0, 0, peak, 2 * (Math.Log(term.Mass) - logCutOff));

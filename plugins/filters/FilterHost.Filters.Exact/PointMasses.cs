@@ -129,6 +129,6 @@ internal sealed class PointMasses : IPrediction, IMotion
         }
         if (kept < 1 - 1e-6) context.Notices.Add(Warnings.LostMass);
         whole = mixture.Close();
-        if (mixture.Lay(whole.Value) > 0.01) context.Notices.Add(Warnings.Widened);
+        if (mixture.LayWhole(whole.Value) > 0.01) context.Notices.Add(Warnings.Widened);
     }
 }
