@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static FilterHost.Numerics.OdeWorkspace;
 
 namespace FilterHost.Numerics;
@@ -5,34 +6,27 @@ namespace FilterHost.Numerics;
 /// <summary>The explicit Runge-Kutta pair of orders 5 and 4 of Dormand and Prince (1980).</summary>
 internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
 {
-    private const int LastSlope = FirstSlope + 6;
+    private const int Stages = 6, LastSlope = FirstSlope + Stages;
 
-    private static readonly double[] Nodes = [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
-
-    private static readonly double[][] Weights =
-    [
-        [1.0 / 5],
-        [3.0 / 40, 9.0 / 40],
-        [44.0 / 45, -56.0 / 15, 32.0 / 9],
-        [19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729],
-        [9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656],
-        [35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84],
-    ];
-
-    private static readonly double[] ErrorWeights = [71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40];
+    private static ReadOnlySpan<double> Nodes => [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
 
     /// <summary>Fills the trial value from the state and its first slope, and returns the error in units of the tolerance.</summary>
     public double Try(in OdeInterval interval, double elapsed, double h)
     {
-        for (int stage = 0; stage < Nodes.Length; stage++)
+        double error = 0;
+        for (int part = 0; part < work.Parts; part++)
         {
-            int point = stage == Nodes.Length - 1 ? Trial : Stage;
-            work.Combine(point, State, h, Weights[stage], FirstSlope);
-            system.Rates(interval.At(elapsed + Nodes[stage] * h), work[point], work[FirstSlope + stage + 1]);
+            for (int stage = 0; stage < Stages; stage++)
+            {
+                int point = stage == Stages - 1 ? Trial : Stage;
+                FindPoint(point, stage, h, part);
+                system.Rates(interval.At(elapsed + Nodes[stage] * h), work[point, part], work[FirstSlope + stage + 1, part]);
+            }
+            FindError(h, part);
+            system.Tolerances(work[State, part], work[Trial, part], work[Tolerance, part]);
+            error = Math.Max(error, work.Distance(Error, Zero, part));
         }
-        work.Combine(Error, Zero, h, ErrorWeights, FirstSlope);
-        system.Tolerances(work[State], work[Trial], work[Tolerance]);
-        return work.Distance(Error);
+        return error;
     }
 
     /// <summary>The last slope was taken at the trial value, so it is the next step's first.</summary>
@@ -49,9 +43,38 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
     public int FirstBadPoint(double h)
     {
         int stage = 0;
-        while (stage < Nodes.Length && work.IsFinite(FirstSlope + stage + 1)) stage++;
-        if (stage == Nodes.Length) return State;
-        work.Combine(Stage, State, h, Weights[stage], FirstSlope);
+        while (stage < Stages && work.IsFinite(FirstSlope + stage + 1)) stage++;
+        if (stage == Stages) return State;
+        for (int part = 0; part < work.Parts; part++) FindPoint(Stage, stage, h, part);
         return work.IsFinite(Stage) ? Stage : State;
     }
+
+    private void FindPoint(int y, int stage, double h, int part)
+    {
+        const int K = FirstSlope;
+        switch (stage)
+        {
+            case 0: work.Combine(y, State, h, K, part, 1.0 / 5); break;
+            case 1: work.Combine(y, State, h, K, part, 3.0 / 40, 9.0 / 40); break;
+            case 2: work.Combine(y, State, h, K, part, 44.0 / 45, -56.0 / 15, 32.0 / 9); break;
+            default: FindLatePoint(y, stage, h, part); break;
+        }
+    }
+
+    // Apart from the early ones, so that the compiler's budget for inlining covers them all.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void FindLatePoint(int y, int stage, double h, int part)
+    {
+        const int K = FirstSlope;
+        switch (stage)
+        {
+            case 3: work.Combine(y, State, h, K, part, 19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729); break;
+            case 4: work.Combine(y, State, h, K, part, 9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656); break;
+            default: work.Combine(y, State, h, K, part, 35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84); break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void FindError(double h, int part) =>
+        work.Combine(Error, Zero, h, FirstSlope, part, 71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40);
 }

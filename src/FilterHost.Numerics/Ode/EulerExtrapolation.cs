@@ -25,17 +25,17 @@ internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, d
             work.Copy(Zero, increment);
             for (int i = 0; i < substeps; i++)
             {
-                work.Combine(Stage, State, 1, [1], increment);
+                work.CombineAll(Stage, State, 1, increment, 1);
                 if (i == 0) work.Copy(FirstSlope, Slope);
                 else system.Rates(interval.At(elapsed + i * substep), work[Stage], work[Slope]);
                 system.Solve(work[Slope]);
-                work.Combine(increment, increment, substep, [1], Slope);
+                work.CombineAll(increment, increment, substep, Slope, 1);
             }
             // Aitken-Neville, in place: afterwards the first entry has the highest order, and the second one less.
             for (int fewer = substeps - 1; fewer >= 1; fewer--)
-                work.Combine(Tableau + fewer - 1, Tableau + fewer, (double)fewer / (substeps - fewer), [-1, 1], Tableau + fewer - 1);
+                work.CombineAll(Tableau + fewer - 1, Tableau + fewer, (double)fewer / (substeps - fewer), Tableau + fewer - 1, -1, 1);
         }
-        work.Combine(Trial, State, 1, [1], Tableau);
+        work.CombineAll(Trial, State, 1, Tableau, 1);
         system.Tolerances(work[State], work[Trial], work[Tolerance]);
         return work.Distance(Tableau, Tableau + 1);
     }

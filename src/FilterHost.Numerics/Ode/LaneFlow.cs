@@ -24,7 +24,7 @@ public sealed class LaneFlow : IOdeSystem
     {
         (this.problem, drift, n, this.blocks) = (problem, problem.Dynamics, problem.States.Count, blocks);
         (floors, relativeTolerance, state) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance, new double[n]);
-        solver = new OdeSolver(this, blocks * n, Lanes, problem.Solver);
+        solver = new OdeSolver(this, blocks * n, Lanes, problem.Solver, parts: blocks);
     }
 
     /// <summary>The step to try next; 0 to choose afresh.</summary>

@@ -96,6 +96,9 @@ public sealed class MomentFlow : IOdeSystem
     void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
     {
         PathFlow.Tolerances(relativeTolerance, floors, before.Values, after.Values, tolerances.Values);
+
+        // The error is a mean over all rows, in which the mean's one row must not drown.
+        Dense.Scale(1 / Math.Sqrt(tolerances.Rows), tolerances.Row(0));
         for (int i = 0; i < n; i++)
             sds[i] = Math.Sqrt(double.MaxNative(Math.Abs(before[1 + i, i]), Math.Abs(after[1 + i, i]))) + 1e-2 * floors[i] / relativeTolerance;
         for (int i = 0; i < n; i++)

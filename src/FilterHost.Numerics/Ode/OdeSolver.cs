@@ -19,9 +19,9 @@ internal sealed class OdeSolver
     private double elapsed;
     private int steps, forcedSteps;
 
-    public OdeSolver(IOdeSystem system, int rows, int columns, SolverSettings settings)
+    public OdeSolver(IOdeSystem system, int rows, int columns, SolverSettings settings, int parts = 1)
     {
-        (this.system, maxSteps, work) = (system, settings.MaxSteps, new OdeWorkspace(rows, columns));
+        (this.system, maxSteps, work) = (system, settings.MaxSteps, new OdeWorkspace(rows, columns, parts));
         explicitMethod = new DormandPrince(system, work);
         implicitMethod = new EulerExtrapolation(system, work, settings.RelativeTolerance);
     }
