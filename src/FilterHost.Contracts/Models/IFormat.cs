@@ -9,6 +9,9 @@ public interface IFormat
     /// <summary>A small valid file, which <c>describe</c> shows and the conformance checks read and damage.</summary>
     string Example { get; }
 
+    /// <summary>The text of each file that the example refers to, by its name.</summary>
+    IReadOnlyDictionary<string, string> ExampleCompanions => new Dictionary<string, string>();
+
     /// <summary>Whether the content is of this format, whatever the file is called.</summary>
     bool Recognises(SourceText source) => false;
 

@@ -1,0 +1,60 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace FilterHost.Conformance;
+
+/// <summary>Small networks of reactions whose answers are known.</summary>
+internal static class ReactionProblems
+{
+    private const double Birth = 20, Death = 0.5, ReadingSd = 5;
+    private const int Start = 30, MostMolecules = 110;
+
+    /// <summary>→ X at 20, X → at 0.5 X, from 30 molecules.</summary>
+    public static Experiment BirthAndDeath { get; } = Network("process_noise: langevin", model =>
+    {
+        Expr x = model.Species("X", Start);
+        model.Reaction("birth", "-> X", Birth);
+        model.Reaction("death", "X ->", Death * x);
+    });
+
+    /// <summary>A ⇌ B at rate 1 each way, with A + B = 100 known exactly.</summary>
+    public static Experiment Exchange { get; } = Network("process_noise: langevin", model =>
+    {
+        model.Reaction("forward", "A -> B", model.Species("A", 70) + 0 * model.Species("B", 30));
+        model.Reaction("backward", "B -> A", Expr.Symbol("B"));
+    });
+
+    public static Experiment Network(string yaml, Action<ModelBuilder> build)
+    {
+        var model = new ModelBuilder("network");
+        build(model);
+        return Experiment.Parse($"{yaml}\ndiagnostics: none").WithModel(model.Build());
+    }
+
+    /// <summary>The survivors are binomial, and the newborn Poisson.</summary>
+    public static (double Mean, double Variance) MomentsAt(double time)
+    {
+        double survival = Math.Exp(-Death * time), born = Birth / Death * (1 - survival);
+        return (Start * survival + born, Start * survival * (1 - survival) + born);
+    }
+
+    /// <summary>Birth and death with readings, solved on the master equation.</summary>
+    public static KnownProblem Counted(params (double Time, double Reading)[] rows)
+    {
+        Matrix<double> generator = CreateMatrix.Dense(MostMolecules, MostMolecules, (to, from) =>
+            to == from + 1 ? Birth : to == from - 1 ? Death * from : to == from ? -Birth - Death * from : 0);
+        Vector<double> counts = CreateVector.Dense(MostMolecules, n => (double)n), p = counts.Map(n => n == Start ? 1.0 : 0, Zeros.Include);
+        var answers = new List<ExactRow>();
+        double now = 0;
+        foreach ((double time, double reading) in rows)
+        {
+            p = Exponential.Of((time - now) * generator) * p;
+            if (!double.IsNaN(reading)) p = p.MapIndexed((n, mass) => mass * Normal.PDF(n, ReadingSd, reading));
+            double evidence = p.Sum(), mean = (p /= evidence) * counts;
+            answers.Add(new([mean], [Math.Sqrt(p * (counts - mean).PointwisePower(2))], Math.Log(evidence)));
+            now = time;
+        }
+        Table data = new(("time", [.. rows.Select(row => row.Time)]), ("X", [.. rows.Select(row => row.Reading)]));
+        return new KnownProblem(BirthAndDeath.With("observe.X.sd", $"{ReadingSd}").WithData(data), [.. answers]);
+    }
+}

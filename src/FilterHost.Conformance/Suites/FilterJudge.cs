@@ -1,0 +1,66 @@
+using MathNet.Numerics.Statistics;
+
+namespace FilterHost.Conformance;
+
+/// <summary>Runs a filter on a known problem, and holds it to the accuracy that its method promises.</summary>
+internal sealed class FilterJudge
+{
+    private const int Seeds = 8;
+    private readonly KnownProblem problem;
+    private readonly Trace[] traces;
+    private readonly double allowance;
+
+    public FilterJudge(Workbench bench, KnownProblem problem, FilterMethod method)
+    {
+        this.problem = problem;
+        allowance = problem.Slack + method switch { FilterMethod.Gaussian => 1e-4, FilterMethod.Exact => 0.02, _ => 0.03 };
+        traces = [.. Enumerable.Range(1, method == FilterMethod.Sampling ? Seeds : 1)
+            .Select(seed => bench.Run(problem.Experiment.With("seed", $"{seed}"), new() { Threads = 1 }).Series[0].Trace)];
+    }
+
+    public FilterJudge Posterior()
+    {
+        foreach ((int row, ExactRow exact) in problem.Rows.Index())
+        {
+            for (int i = 0; i < exact.Mean.Length; i++)
+            {
+                double scale = exact.Sd[i] + 1e-2 * Math.Abs(exact.Mean[i]) * (exact.Sd[i] == 0 ? 1 : 0);
+                Compare(exact.Mean[i], trace => trace.States[i].Mean[row], scale, $"the mean of state {i} {At(row)}");
+                Compare(exact.Sd[i], trace => trace.States[i].Sd[row], scale, $"the sd of state {i} {At(row)}");
+            }
+        }
+        return this;
+    }
+
+    public FilterJudge Predictions()
+    {
+        foreach ((int row, ExactRow exact) in problem.Rows.Index())
+        {
+            foreach ((int j, double sd) in exact.PredictedSd.Index())
+            {
+                Compare(exact.Predicted[j], trace => trace.Readings[j].Predicted[row], sd, $"predicted reading {j} {At(row)}");
+                Compare(sd, trace => trace.Readings[j].PredictedSd[row], sd, $"the sd of predicted reading {j} {At(row)}");
+                if (traces[0].Readings[j].Values[row] - exact.Predicted[j] is not double.NaN and var innovation)
+                    Compare(innovation, trace => trace.Readings[j].Innovations[row], sd, $"innovation {j} {At(row)}");
+            }
+        }
+        return this;
+    }
+
+    public FilterJudge Likelihood()
+    {
+        if (traces[0].Filter.Likelihood == LikelihoodKind.Predictive)
+            Compare(problem.Rows.Sum(row => row.LogLikelihood), trace => trace.LogLikelihood ?? double.NaN, 2, "the log-likelihood");
+        return this;
+    }
+
+    private string At(int row) => $"at t = {traces[0].Times[row]} (row {row + 1})";
+
+    /// <summary>A sampling filter's average over seeds gets five standard errors more, up to a limit, so that noise cannot hide a fault.</summary>
+    private void Compare(double exact, Func<Trace, double> value, double scale, string what)
+    {
+        double[] values = Array.ConvertAll(traces, trace => value(trace));
+        double monteCarlo = values.Length == 1 ? 0 : Math.Min(5 * values.StandardDeviation() / Math.Sqrt(values.Length), 0.3 * scale);
+        Expect.Near(exact, values.Average(), allowance * scale + monteCarlo, what);
+    }
+}

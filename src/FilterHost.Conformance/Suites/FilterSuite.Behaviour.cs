@@ -1,0 +1,79 @@
+using static FilterHost.Conformance.LinearProblem;
+
+namespace FilterHost.Conformance;
+
+/// <summary>How a filter behaves as a part of the host, whatever its numbers.</summary>
+internal sealed partial class FilterSuite
+{
+    private IEnumerable<Check> Behaviour =>
+    [
+        new("uses-readings", "Higher readings give a higher estimate, and any readings a narrower one than none.",
+            "the update is skipped, or has the wrong sign", CheckUseOfReadings),
+        new("calibration", "Over many data sets, the 95% intervals hold the truth 95% of the time.",
+            "the intervals do not follow the posterior", CheckCalibration),
+        new("repeatable", "One seed gives one result, on any number of threads.", "randomness that does not come from RunContext.Random", () =>
+        {
+            Experiment experiment = AnyProblem().Experiment;
+            Expect.Same(Numbers(Bench.Run(experiment, OneThread)), Numbers(Bench.Run(experiment, new() { Threads = 3 })), "again");
+        }),
+        new("independent-runs", "Two runs of one filter do not disturb each other.", "state in a static field, or in the part and not the run",
+            CheckIndependence),
+        new("cancellation", "A very long step can be cancelled.", "a long loop that never looks at RunContext.Cancellation", () =>
+        {
+            Experiment experiment = AnyProblem().Experiment;
+            Table far = new(experiment.Data!.Columns.Select(column => (column.Name, new[] { column.Name == "time" ? 1e7 : 1 })));
+            Expect.Cancellable(token => Bench.Run(experiment.WithData(far), OneThread with { Cancellation = token }));
+        }),
+    ];
+
+    private static IEnumerable<double> Numbers(RunResult result) =>
+        result.Series[0].Trace.States.SelectMany(state => state.Mean.Concat(state.Sd)).Append(result.LogLikelihood ?? 0);
+
+    private static FilterDriver Start(SeriesRunner runner) => new(
+        runner.Filter, runner.Plan.FirstProblem(), Streams.ForFilter(1, 0, 0), new NoticeBoard(), OneThread);
+
+    private void CheckUseOfReadings()
+    {
+        Experiment experiment = AnyProblem().Experiment;
+        (Interval low, Interval high, Interval blind) = (Shifted(0), Shifted(1), Shifted(Missing));
+        Expect.That(high.Value > low.Value, $"an estimate above {low.Value:G4}", high.Value);
+        Expect.That(low.Sd < blind.Sd, $"an sd below {blind.Sd:G4}", low.Sd);
+
+        Interval Shifted(double by) => Bench.Run(experiment.WithData(new Table(experiment.Data!.Columns.Select(column =>
+            column.Name == "time" ? column : (column.Name, [.. column.Values.Select(value => value + by)])))), OneThread).Series[0].Estimates[0].Last;
+    }
+
+    private void CheckCalibration()
+    {
+        const int DataSets = 100, Rows = 4;
+        Expect.SkipIf(Traits.ReadsDataAs is not null, "It reads the data differently.");
+        LinearProblem problem = WhyNot<IFilter>(Decay.With(WalkRows).Experiment) is null ? Decay : Decay with { IsMap = true };
+        var runner = new SeriesRunner(Bench.Plan(Accepted(problem.With(WalkRows)).Experiment));
+        int covered = 0;
+        for (int seed = 0; seed < DataSets; seed++)
+        {
+            (double[][] rows, double[] truth) = problem.Draw(Rows, seed);
+            var series = new Series(null, [.. rows.Select(row => row[0])], [[.. rows.Select(row => row[1])]], []);
+            Estimate estimate = runner.Run(series, Streams.ForFilter(seed, 0, 0), OneThread).Estimates[0];
+            covered += truth.Where((value, row) => estimate[row].Lower <= value && value <= estimate[row].Upper).Count();
+        }
+        Expect.Near(0.95, (double)covered / (DataSets * Rows), 0.04, "the coverage");
+    }
+
+    private void CheckIndependence()
+    {
+        var runner = new SeriesRunner(Bench.Plan(AnyProblem().Experiment));
+        Series series = runner.Plan.Data.Series[0], other = series with { Readings = [[.. series.Readings[0].Select(value => value + 1)]] };
+        int[] rows = [.. Enumerable.Range(0, series.Times.Length)];
+
+        FilterDriver alone = Start(runner);
+        double[] expected = [.. rows.Select(row => alone.Advance(series, row).Posterior.Mean[0])];
+        (FilterDriver first, FilterDriver second) = (Start(runner), Start(runner));
+        Expect.Same(expected, [.. rows.Select(row =>
+        {
+            FilterStep step = first.Advance(series, row);
+            second.Advance(other, row);
+            return step.Posterior.Mean[0];
+        })], "beside another run");
+    }
+}
