@@ -3,7 +3,7 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Dropout;
 
 /// <summary>
-/// The Kalman filter for reading noise that is correlated with the next step's. A row reveals v = y − H x, and with it the part J v
+/// The Kalman filter for reading noise that is correlated with the next step's. A row reveals v = y − H x, and so the part J v
 /// of w, where J = S R⁻¹. So the one step after a row is x ← Φ x + J (y − H x) + remainder, and all others are the usual ones.
 /// </summary>
 internal sealed class CorrelatedKalman : IMotion
@@ -49,7 +49,7 @@ internal sealed class CorrelatedKalman : IMotion
         if (followsRow)
         {
             throw new InputException(
-                $"Two rows have readings at t = {estimate.Time:G6}, and `cross_covariance` does not say how their noises are related.",
+                $"Two rows have readings at t = {estimate.Time:G6}, and `cross_covariance` does not relate their noises.",
                 null, "Put them in one row, with an observable for each replicate.");
         }
 
@@ -74,7 +74,7 @@ internal sealed class CorrelatedKalman : IMotion
 
     void IMotion.Flow(double from, double to) => usual.Flow(from, to);
 
-    /// <summary>With J = W′U′⁻¹, the mean gains W′ times the whitened residual, and the map is (Φ − J H)′ = Φ′ − (H′U⁻¹) W.</summary>
+    /// <summary>With J = W′U′⁻¹, the mean gains W′ times the whitened residual, and (Φ − J H)′ = Φ′ − (H′U⁻¹) W.</summary>
     private void StepAfterRow(double time)
     {
         estimate.Problem.Dynamics.Evaluate(time, Mean, next);

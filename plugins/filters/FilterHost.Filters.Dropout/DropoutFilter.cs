@@ -9,7 +9,8 @@ namespace FilterHost.Filters.Dropout;
 [ExportFilter("dropout-kf", "Kalman filter for maps with lost rows and correlated noise (Lin et al. 2017)")]
 internal sealed class DropoutFilter(DropoutOptions options) : IFilter
 {
-    private const ProblemFeatures Maps = (ProblemFeatures.Standard & ~ProblemFeatures.ContinuousTime) | ProblemFeatures.CorrelatedNoise;
+    private const ProblemFeatures Maps =
+        (ProblemFeatures.Standard & ~ProblemFeatures.ContinuousTime) | ProblemFeatures.CorrelatedNoise;
 
     public FilterTraits Traits => options.Variant == Variant.B ? new() { Handles = Maps } : new()
     {
@@ -45,7 +46,7 @@ internal sealed record DropoutOptions : PartOptions
     [Option("b skips the rows that it knows are lost. a knows only how likely a loss is, and is the best linear filter.")]
     public Variant Variant { get; init; } = Variant.B;
 
-    [Option("The probability that a row arrives, which variant a needs. It may use time and inputs. Both skip a row where it is 0.",
+    [Option("The probability that a row arrives, which variant a needs. It may use time and inputs. At 0 a row is skipped.",
         Min = 0, Max = 1)]
     public Expr? Arrival { get; init; }
 

@@ -4,7 +4,8 @@ namespace FilterHost.Filters.Dropout;
 /// Filter B: a lost row is recognised, and makes no update. On a linear map this is the exact posterior. A nonlinear one is
 /// linearised along the mean, as in the extended Kalman filter.
 /// </summary>
-internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel, bool detectsRepeats, INotices notices) : IFilterRun
+internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel, bool detectsRepeats, INotices notices)
+    : IFilterRun
 {
     private readonly CorrelatedKalman kalman = new(problem);
     private readonly ReadingModel row = new(problem);

@@ -2,7 +2,7 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Dropout;
 
-/// <summary>One row as y = expected + H (x − mean) + v, where v has covariance R and S = E[w v′] with the next step's noise.</summary>
+/// <summary>One row as y = expected + H (x − mean) + v, with R = E[v v′], and S = E[w v′] for the next step's noise.</summary>
 internal sealed class ReadingModel(IProblem problem)
 {
     private readonly CachedMatrix slopes = new(problem, problem.Observation.Jacobian);

@@ -35,7 +35,8 @@ internal sealed class Network(string name, int delay, bool inDeviations)
             Expr mrna = Expr.Symbol(gene.Mrna), protein = Expr.Symbol(gene.Protein);
             Expr repressor = Formula.Lag(Expr.Symbol(Gene.All[gene.Repressor - 1].Protein), delay);
             Model.Next(mrna, mrnaKept * mrna + transcription(gene, repressor));
-            Model.Next(protein, proteinKept * protein + Model.Parameter($"gamma{gene.Number}", gene.Gamma) * Formula.Lag(mrna, delay));
+            Expr gamma = Model.Parameter($"gamma{gene.Number}", gene.Gamma);
+            Model.Next(protein, proteinKept * protein + gamma * Formula.Lag(mrna, delay));
         }
         return Model.Build(string.Join('\n', [experiment, .. Prior(priorSd), .. Noise()]));
     }

@@ -20,7 +20,8 @@ internal sealed class ChannelNoise(IProblem problem)
         Evaluate(time, block.States.Values);
         block.Random.FillNormal(draws.Values);
 
-        Span<Vector512<double>> states = next.Vectors(), sd = sds.Vectors(), draw = draws.Vectors(), direction = directions.Vectors();
+        Span<Vector512<double>> states = next.Vectors(), sd = sds.Vectors();
+        Span<Vector512<double>> draw = draws.Vectors(), direction = directions.Vectors();
         ReadOnlySpan<int> starts = pattern.RowStarts, moved = pattern.EntryColumns;
         for (int channel = 0; channel < sd.Length; channel++)
         {

@@ -3,7 +3,7 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Simulators.Map;
 
-/// <summary>Steps all lanes at once. A lane that stops being finite is left to the caller, which may only lose a particle.</summary>
+/// <summary>Steps all lanes at once. One that is not finite is left to the caller, which may only lose a particle.</summary>
 internal sealed class MapStepper : IStepper, IMotion
 {
     private readonly IStateFunction map;

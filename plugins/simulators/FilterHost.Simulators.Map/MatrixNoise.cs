@@ -37,7 +37,8 @@ internal sealed class MatrixNoise(IProblem problem)
         for (int b = 0; b < noisy.Length; b++)
         {
             Vector512<double> sum = states[noisy[b]];
-            for (int a = 0; a <= b; a++) sum = Vector512.MultiplyAddEstimate(Vector512.Create(root[noisy[a], noisy[b]]), draw[a], sum);
+            for (int a = 0; a <= b; a++)
+                sum = Vector512.MultiplyAddEstimate(Vector512.Create(root[noisy[a], noisy[b]]), draw[a], sum);
             states[noisy[b]] = sum;
         }
     }

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Papers;
 
-/// <summary>Lin et al. (2017). The accepted ranges are those of a right filter: the published errors are below the optimum.</summary>
+/// <summary>Lin et al. (2017). The ranges are those of a right filter: the published errors are below the optimum.</summary>
 internal sealed class LinStudy : Study
 {
     private static readonly (double Arrival, string Published, double A, double B, double Stationary)[] Losses =
@@ -40,7 +40,7 @@ internal sealed class LinStudy : Study
         }
     }
 
-    /// <summary>Filter A's covariance does not depend on the data, and with no arrivals it is the variance of the process.</summary>
+    /// <summary>Filter A's covariance does not depend on the data, and with no arrivals it is that of the process.</summary>
     private void Stationary()
     {
         Heading("Stationary NRMSE of filter A");
@@ -74,7 +74,8 @@ internal sealed class LinStudy : Study
     {
         RunResult run = Bench.Run(Load("long-run.yaml").With("filters", "null").With("filter", filter));
         IReadOnlyDictionary<string, double> figures = run.Findings["accuracy"].Figures;
-        double reported = Species(run).Average(species => Enumerable.Range(0, species.Count).Average(row => Math.Pow(species[row].Sd, 2)));
+        double reported = Species(run)
+            .Average(species => Enumerable.Range(0, species.Count).Average(row => Math.Pow(species[row].Sd, 2)));
         Row($"NRMSE, {label}", "", figures["nrmse"]);
         Row($"real / reported variance, {label}", "", figures["rmse"] * figures["rmse"] / reported, acceptedRatio);
         return figures["nrmse"];

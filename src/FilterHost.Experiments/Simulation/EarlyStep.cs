@@ -28,7 +28,8 @@ internal sealed class EarlyStep(Problem problem, GuardedStepper stepper, StateBl
         unfinished = null;
     }
 
-    void IMotion.Jump(double time, IStateFunction jump) => jump.EvaluateLanes(time, block.States.Clone().Values, block.States.Values);
+    void IMotion.Jump(double time, IStateFunction jump) =>
+        jump.EvaluateLanes(time, block.States.Clone().Values, block.States.Values);
 
     void IMotion.Step(double time)
     {

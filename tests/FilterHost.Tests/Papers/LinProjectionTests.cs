@@ -4,15 +4,18 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FilterHost.Tests.Papers;
 
 /// <summary>
-/// Holds both filters against a direct linear projection, on a delayed map with a constant term, an input, a dose, gaps, blank cells,
-/// and coefficients that change with time. Every quantity is a row of weights on (1, independent standard normals).
+/// Holds both filters against a direct linear projection, on a delayed map with a constant term, an input, a dose, gaps,
+/// blank cells and varying coefficients. Every quantity is a row of weights on (1, independent standard normals).
 /// </summary>
 public sealed class LinProjectionTests
 {
     private const int Sources = 2 + 3 * 8;
 
     private static readonly (int Time, double Input, double P, double Q)[] Rows =
-        [(0, 1, 0.7, 3), (1, -2, 1.9, double.NaN), (2, 0.5, double.NaN, double.NaN), (3, 0, -0.4, 1.2), (6, 3, 2.5, 4), (7, 1, 3, 1)];
+    [
+        (0, 1, 0.7, 3), (1, -2, 1.9, double.NaN), (2, 0.5, double.NaN, double.NaN),
+        (3, 0, -0.4, 1.2), (6, 3, 2.5, 4), (7, 1, 3, 1),
+    ];
 
     [Theory]
     [InlineData("a", 0.8, 0.5)]
@@ -61,7 +64,8 @@ public sealed class LinProjectionTests
             cross_covariance: [[0.6*(2 + u/4), -0.4*(2 + u/4)]]
             filter: {id: dropout-kf, variant: {{variant}}, arrival: 0.9 - 0.05*time, held_at_start: [1, -1]}
             """;
-        return Lab.Define(model.Build(), keys, "time,u,p,q\n" + string.Join('\n', Rows.Select(r => $"{r.Time},{r.Input},{r.P},{r.Q}")));
+        string csv = "time,u,p,q\n" + string.Join('\n', Rows.Select(row => $"{row.Time},{row.Input},{row.P},{row.Q}"));
+        return Lab.Define(model.Build(), keys, csv);
     }
 
     /// <summary>The last state and then every cell, for one pattern of arrivals.</summary>

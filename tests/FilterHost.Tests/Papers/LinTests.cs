@@ -76,8 +76,10 @@ public sealed class LinTests
     public void Blank_cells_and_flags_mark_losses_as_repeats_do()
     {
         const string Model = "X' = -X/2; X = 1";
-        const string Keys = "euler_step: 1\nprocess_noise: {variance: {X: 1}}\nobserve: {X: {sd: 1}}\ncross_covariance: [[0.5]]\n";
-        const string Flags = "parameters: {ok: 1}\ninputs: {ok: ok}\nfilter: {id: dropout-kf, arrival: ok, detect_repeats: false}";
+        const string Keys =
+            "euler_step: 1\nprocess_noise: {variance: {X: 1}}\nobserve: {X: {sd: 1}}\ncross_covariance: [[0.5]]\n";
+        const string Flags =
+            "parameters: {ok: 1}\ninputs: {ok: ok}\nfilter: {id: dropout-kf, arrival: ok, detect_repeats: false}";
         Interval repeats = Lab.Define(Model, Keys + "filter: dropout-kf", "time,X\n0,0\n1,2\n2,2\n3,1").Run()["X"].Last;
         Assert.Equal(repeats, Lab.Define(Model, Keys + "filter: dropout-kf", "time,X\n0,\n1,2\n2,\n3,1").Run()["X"].Last);
         Assert.Equal(repeats, Lab.Define(Model, Keys + Flags, "time,X,ok\n0,7,0\n1,2,1\n2,7,0\n3,1,1").Run()["X"].Last);
@@ -95,7 +97,8 @@ public sealed class LinTests
             simulate: {times: [1, 2, 3, 4]}
             """;
         double[] readings = Lab.Define("X' = 0; X = 0", Keys, "time,X,dose\n3,,500").Simulate(new() { Observe = true })["X"];
-        foreach ((double expected, double reading) in new[] { 0.0, 1000, 1500, 1500 }.Zip(readings)) Lab.Near(expected, reading, 0, 10);
+        foreach ((double expected, double reading) in new[] { 0.0, 1000, 1500, 1500 }.Zip(readings))
+            Lab.Near(expected, reading, 0, 10);
     }
 
     [Theory]

@@ -10,7 +10,8 @@ public sealed class MapTests
     [Fact]
     public void Without_noise_it_follows_the_map_through_gaps_and_doses()
     {
-        Table path = Lab.Define(Pair, "{euler_step: 0.5, doses: [{time: 1, add: {X: 19}}], simulate: {times: [0.5, 2]}}").Simulate();
+        Table path = Lab.Define(Pair, "{euler_step: 0.5, doses: [{time: 1, add: {X: 19}}], simulate: {times: [0.5, 2]}}")
+            .Simulate();
         Lab.Near(90, path["X"][0], 1e-14);
         Lab.Near(81, path["X"][1], 1e-14);
     }
