@@ -11,7 +11,7 @@ public class DeyAlternatingTests
     {
         FitResult fit = Lab.Bench.Fit(Feedback.With("estimate.K.guess", $"{guess}"), Lab.OneThread);
 
-        Lab.Near(10 / (1 + 90 / 20.0), fit["alpha"].Estimate / (1 + 90 / fit["K"].Estimate), 0.08); // one record's sd is about 2%
+        Lab.Near(10 / (1 + 90 / 20.0), fit["alpha"].Estimate / (1 + 90 / fit["K"].Estimate), 0.08); // one record's sd is about 3%
         Lab.Near(guess, fit["K"].Estimate, 0.3);
         Assert.All(fit.Estimation.Parameters, parameter => Assert.True(parameter is { Lower: null, Upper: null }));
         Assert.Equal(["x"], fit.Run.Series[0].Estimates.Select(estimate => estimate.Name));
