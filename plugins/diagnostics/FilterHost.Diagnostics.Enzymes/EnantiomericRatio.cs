@@ -12,14 +12,17 @@ internal sealed class EnantiomericRatio(EnantiomericRatioOptions options) : IDia
 
     public string? WhyNot(IProblem problem) =>
         NamedFormulas.WhyNot(problem,
-            [("fast", options.Fast), ("slow", options.Slow), ("fast_start", options.FastStart), ("slow_start", options.SlowStart)])
+        [
+            ("fast", options.Fast), ("slow", options.Slow), ("fast_start", options.FastStart), ("slow_start", options.SlowStart),
+        ])
         ?? new[] { options.Fast, options.Slow }.Where(amount => !problem.Compile([amount]).DependsOnState)
-            .Select(amount => $"'{Formula.Format(amount)}' does not change, so name the two substrates in the options `fast` and `slow`")
+            .Select(amount => $"'{Formula.Format(amount)}' does not change, so name the substrates with `fast` and `slow`")
             .FirstOrDefault();
 
     public Finding Examine(IProblem problem, Trace trace)
     {
-        double[] start = NamedFormulas.AtStart(problem, trace, options.FastStart ?? options.Fast, options.SlowStart ?? options.Slow);
+        double[] start =
+            NamedFormulas.AtStart(problem, trace, options.FastStart ?? options.Fast, options.SlowStart ?? options.Slow);
         if (trace.Times.Length == 0 || start is not [> 0, > 0])
             return new(Verdict.NotApplicable, "It needs some of both substrates at the start, and at least one row.");
 
@@ -30,6 +33,7 @@ internal sealed class EnantiomericRatio(EnantiomericRatioOptions options) : IDia
         (double a, double b) = path[^1];
         double ratio = ratios[^1], conversion = resolution.Conversion(a, b), sd = RatioSd(amounts, trace, resolution, a, b);
         (double, double)[] defined = [.. path.Where((_, row) => double.IsFinite(ratios[row]))];
+        int stride = 1 + defined.Length / MostPooledRows;
         var figures = new Dictionary<string, double>
         {
             ["ratio"] = ratio,
@@ -37,7 +41,7 @@ internal sealed class EnantiomericRatio(EnantiomericRatioOptions options) : IDia
             ["conversion"] = conversion,
             ["excess"] = (b - a) / (a + b),
             ["ratio_from_conversion"] = defined.Length == 0 ? double.NaN
-                : resolution.RatioFromConversion([.. defined.Where((_, i) => i % (1 + defined.Length / (MostPooledRows + 1)) == 0)]),
+                : resolution.RatioFromConversion([.. defined.Where((_, i) => i % stride == 0)]),
         };
         string timeLabel = problem.Model.TimeUnit is { } unit ? $"time ({unit})" : "time";
         return Judge(ratio, sd, conversion) with
@@ -55,12 +59,13 @@ internal sealed class EnantiomericRatio(EnantiomericRatioOptions options) : IDia
     {
         if (double.IsNaN(ratio))
         {
-            return new(Verdict.NotApplicable, $"At the last row, with {100 * conversion:F1}% converted, the ratio has no value: each substrate "
-                + "must be above zero and below its start. End the data while some of both is left.");
+            return new(Verdict.NotApplicable, $"At the last row, with {100 * conversion:F1}% converted, the ratio has no value: "
+                + "each substrate must be above zero and below its start. End the data while some of both is left.");
         }
         string statement = $"The enantiomeric ratio is {ratio:G4} ± {sd:G2} at {100 * conversion:F1}% conversion";
         return sd > VagueAbove * ratio
-            ? new(Verdict.Warn, $"{statement}, which says little. Follow the reaction further, or measure one substrate by itself.")
+            ? new(Verdict.Warn,
+                $"{statement}, which says little. Follow the reaction further, or measure one substrate by itself.")
             : new(Verdict.Pass, $"{statement}.");
     }
 
@@ -94,7 +99,8 @@ internal sealed class EnantiomericRatio(EnantiomericRatioOptions options) : IDia
         double[] conversions = [.. Enumerable.Range(0, CurvePoints).Select(i => (double)i / CurvePoints)];
         return new("Excess of the substrate that is left", "conversion", "(slow − fast)/(slow + fast)",
         [
-            new($"E = {ratio:G3}", PlotStyle.Reference, conversions, Array.ConvertAll(conversions, c => resolution.ExcessAt(c, ratio))),
+            new($"E = {ratio:G3}", PlotStyle.Reference,
+                conversions, Array.ConvertAll(conversions, c => resolution.ExcessAt(c, ratio))),
             new("estimate", PlotStyle.Points,
                 Array.ConvertAll(path, point => resolution.Conversion(point.A, point.B)),
                 Array.ConvertAll(path, point => (point.B - point.A) / (point.A + point.B))),

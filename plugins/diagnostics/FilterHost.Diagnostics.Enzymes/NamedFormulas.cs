@@ -19,7 +19,7 @@ internal static class NamedFormulas
     {
         double[] state =
         [
-            .. problem.States.Select((entry, i) => entry.Role == StateRole.Parameter ? trace.Last.Mean[i] : problem.Prior.Mean[i]),
+            .. problem.States.Select((entry, i) => (entry.Role == StateRole.Parameter ? trace.Last : problem.Prior).Mean[i]),
         ];
         var values = new double[formulas.Length];
         _ = trace.Replay.FirstOrDefault(); // sets the inputs of the first row

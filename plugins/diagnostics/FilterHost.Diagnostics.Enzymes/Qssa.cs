@@ -29,7 +29,7 @@ internal sealed class Qssa(QssaOptions options) : IDiagnostic
         {
             double[] values = NamedFormulas.AtStart(problem, trace, binding.Enzyme, binding.Km + binding.Substrate);
             if (values is not [>= 0 and < double.PositiveInfinity, > 0])
-                return new(Verdict.NotApplicable, $"{Describe(binding)} is {values[0]:G3}/{values[1]:G3}, and both must be positive.");
+                return new(Verdict.NotApplicable, $"{Describe(binding)} is {values[0]:G3}/{values[1]:G3}, which is not valid.");
             criteria.Add((binding, values[0] / values[1]));
         }
 
@@ -52,12 +52,13 @@ internal sealed class Qssa(QssaOptions options) : IDiagnostic
         {
             return isReduced
                 ? new(criterion > FailFactor * options.Limit ? Verdict.Fail : Verdict.Warn,
-                    $"{statement}, so the enzyme binds too much for the reduced rate law. Model the complexes by mass action, or use less enzyme.")
-                : new(Verdict.Warn, $"{statement}, so a reduced rate law would not hold. Keep the complexes in the model, as they are now.");
+                    $"{statement}, so the enzyme binds too much for the reduced rate law. "
+                    + "Model the complexes by mass action, or use less enzyme.")
+                : new(Verdict.Warn, $"{statement}, so a reduced rate law would not hold. Keep the complexes in the model.");
         }
         return isReduced && earlyRows > 0
-            ? new(Verdict.Warn, $"{statement}, but the complex takes until {transient:G3} after it to form, and the rate law does not hold "
-                + $"before then. Leave out the earlier rows ({earlyRows}), or model the complex by mass action.")
+            ? new(Verdict.Warn, $"{statement}, but the complex needs a time of {transient:G3} to form, and the rate law "
+                + $"does not hold before then. Leave out the earlier rows ({earlyRows}), or model the complex.")
             : new(Verdict.Pass, $"{statement}, so the quasi-steady-state rate law holds.");
     }
 
@@ -82,7 +83,8 @@ internal sealed class Qssa(QssaOptions options) : IDiagnostic
             {
                 foreach (Expr node in next.Nodes())
                 {
-                    if (seen.Add(node.Name) && model.Quantities.FirstOrDefault(q => q.Name == node.Name)?.Rule is { } rule) pending.Push(rule);
+                    if (seen.Add(node.Name) && model.Quantities.FirstOrDefault(q => q.Name == node.Name)?.Rule is { } rule)
+                        pending.Push(rule);
                     yield return node;
                 }
             }

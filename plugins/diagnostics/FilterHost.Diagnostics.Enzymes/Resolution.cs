@@ -2,7 +2,9 @@ using MathNet.Numerics.RootFinding;
 
 namespace FilterHost.Diagnostics.Enzymes;
 
-/// <summary>A kinetic resolution from the amounts A0 and B0. Along it A/A0 = (B/B0)^E, whatever the rate of the reaction.</summary>
+/// <summary>
+/// A kinetic resolution from the amounts A0 and B0. Along it A/A0 = (B/B0)^E, whatever the rate of the reaction.
+/// </summary>
 internal sealed record Resolution(double A0, double B0)
 {
     private const double WidestLogRatio = 15, Accuracy = 1e-12;
@@ -12,9 +14,12 @@ internal sealed record Resolution(double A0, double B0)
     public double Conversion(double a, double b) => 1 - (a + b) / (A0 + B0);
 
     /// <summary>E = ln(A/A0)/ln(B/B0). It is NaN until some of each is consumed, and once either is gone.</summary>
-    public double Ratio(double a, double b) => a > 0 && a < A0 && b > 0 && b < B0 ? Math.Log(a / A0) / Math.Log(b / B0) : double.NaN;
+    public double Ratio(double a, double b) =>
+        a > 0 && a < A0 && b > 0 && b < B0 ? Math.Log(a / A0) / Math.Log(b / B0) : double.NaN;
 
-    /// <summary>B at a conversion between 0 and 1: the root of A0 (B/B0)^E + B = (1 − c)(A0 + B0), whose left side rises with B.</summary>
+    /// <summary>
+    /// B at a conversion between 0 and 1: the root of A0 (B/B0)^E + B = (1 − c)(A0 + B0), whose left side rises with B.
+    /// </summary>
     public double SlowAt(double conversion, double ratio) => B0 * Root(
         left => (A0 * Math.Pow(left, ratio) + B0 * left) / (A0 + B0) - (1 - conversion), 0, 1);
 
@@ -27,7 +32,8 @@ internal sealed record Resolution(double A0, double B0)
         -WidestLogRatio, WidestLogRatio));
 
     private static double Root(Func<double, double> function, double lower, double upper) =>
-        function(lower) * function(upper) <= 0 && Brent.TryFindRoot(function, lower, upper, Accuracy, MostIterations, out double root)
+        function(lower) * function(upper) <= 0
+        && Brent.TryFindRoot(function, lower, upper, Accuracy, MostIterations, out double root)
             ? root
             : double.NaN;
 }

@@ -21,10 +21,11 @@ internal sealed record Drifter(int Index, StateEntry Entry, Expr[] Variances, bo
         ILookup<int, Expr> variances = problem.Noise.Channels.Items
             .Where(channel => channel is { IsReaction: false, Direction.Count: 1 } && !modelsOwn.Contains(channel.Name))
             .ToLookup(channel => channel.Direction[0].State, channel => channel.Weight);
+        SparsePattern matrix = problem.Noise.Additive.Pattern;
         return
         [
             .. problem.States
-                .Select((entry, i) => new Drifter(i, entry, [.. variances[i]], problem.Noise.Additive.Pattern.ColumnsOf(i).Contains(i)))
+                .Select((entry, i) => new Drifter(i, entry, [.. variances[i]], matrix.ColumnsOf(i).Contains(i)))
                 .Where(drifter => problem.Defines(drifter.Name) && (drifter.Variances.Length > 0 || drifter.HasMatrixNoise)),
         ];
     }
@@ -36,7 +37,13 @@ internal sealed record Drifter(int Index, StateEntry Entry, Expr[] Variances, bo
     public Setting[] ScalingNoise(double factor, double? timeStep) =>
         Variances.Length == 0 ? []
         : !IsParameter ? [Set($"process_noise.variance.{Name}", factor * Formula.Sum(Variances))]
-        : [Set($"estimate.{Name}.drift", factor / (timeStep ?? 1) * Formula.Sum(Variances)), new($"process_noise.variance.{Name}", "null")];
+        :
+        [
+            Set($"estimate.{Name}.drift", factor / (timeStep ?? 1) * Formula.Sum(Variances)),
+            new($"process_noise.variance.{Name}", "null"),
+        ];
+
+    public ParameterEstimate LastEstimate(Trace trace) => new(Name, OnNaturalScale(trace.Last.Mean[Index]));
 
     public double OnNaturalScale(double value) => Entry.IsLog ? Math.Exp(value) : value;
 

@@ -1,8 +1,8 @@
 namespace FilterHost.Estimators.SecondPass;
 
 /// <summary>
-/// Lai (1993): filter with a random walk, fit a curve to where it went, and filter the same data again with the curve's slope as a
-/// known trend and less noise. The trend comes from those data, so the second pass's sds are not a posterior's.
+/// Lai (1993): filter with a random walk, fit a curve to where it went, and filter the same data again with the curve's slope
+/// as a known trend and less noise. The trend comes from those data, so the second pass's sds are not a posterior's.
 /// </summary>
 [ExportEstimator("second-pass", "Fits a trend to what drifts, and filters again along it (Lai 1993)")]
 internal sealed class SecondPass(SecondPassOptions options) : IEstimator
@@ -24,7 +24,7 @@ internal sealed class SecondPass(SecondPassOptions options) : IEstimator
         // The fitted trend replaces any that was given, so the first pass must find all of it.
         (IProblem problem, Trace first) = context.Filter(drifters.Select(drifter => new Setting(drifter.TrendKey, "null")));
         if (first.Times.Distinct().Count() <= Degree)
-            throw new InputException($"The trend needs readings at {Degree + 1} different times or more.", null, "Give more rows.");
+            throw new InputException($"The trend needs rows at {Degree + 1} different times.", null, "Give more rows.");
 
         double[][] paths = Wandering.Of(problem, first);
         Trend[] trends = [.. drifters.Select(drifter => Trend.Through(first.Times, paths[drifter.Index], Degree, problem.Start))];
@@ -36,11 +36,12 @@ internal sealed class SecondPass(SecondPassOptions options) : IEstimator
         ];
         Trace second = context.Filter(changes).Trace;
 
-        context.Run.Notices.Add("The second pass uses the data twice, once for the trend and once to filter. Its sds and bands are "
-            + "too narrow to be intervals, and its log-likelihood is flattered. For honest ones, estimate the trend as a parameter.");
+        context.Run.Notices.Add("The second pass uses the data twice, once for the trend and once to filter. "
+            + "Its sds and bands are too narrow to be intervals, and its log-likelihood is flattered. "
+            + "For honest ones, estimate the trend as a parameter.");
         if (drifters.Any(drifter => drifter.HasMatrixNoise))
-            context.Run.Notices.Add("`process_noise.covariance` is the same in both passes. Lower it with the estimator's option `set`.");
-        return new([.. drifters.Select(one => new ParameterEstimate(one.Name, one.OnNaturalScale(second.Last.Mean[one.Index])))], changes)
+            context.Run.Notices.Add("`process_noise.covariance` is the same in both passes. Lower it with the option `set`.");
+        return new([.. drifters.Select(drifter => drifter.LastEstimate(second))], changes)
         {
             Figures = drifters.Zip(trends).SelectMany(pair => Figures(pair.First, pair.Second)).ToDictionary(),
             Plots = [.. drifters.Zip(trends, (drifter, trend) => Draw(drifter, trend, first, second, paths[drifter.Index]))],
@@ -69,7 +70,8 @@ internal sealed class SecondPass(SecondPassOptions options) : IEstimator
         return new($"Two passes over {drifter.Name}", "time", drifter.Name,
         [
             Series("first pass", PlotStyle.Points, filtered),
-            Series("trend", PlotStyle.Reference, first.Times.Select((time, row) => trend.At(time) + filtered[row] - wandering[row])),
+            Series("trend", PlotStyle.Reference,
+                first.Times.Select((time, row) => trend.At(time) + filtered[row] - wandering[row])),
             Series("second pass", PlotStyle.Line, second.States[drifter.Index].Mean),
         ]);
 

@@ -3,8 +3,8 @@ using FilterHost.Modeling;
 namespace FilterHost.Models.Enzymes;
 
 /// <summary>
-/// The truth climbs, while the filter holds the height constant and has no process noise. Its error grows like s t/2 as its variance
-/// goes to zero. Either `process_noise.variance.h` or estimating s mends it.
+/// The truth climbs, while the filter holds the height constant and has no process noise. Its error grows like s t/2 as its
+/// variance goes to zero. Either `process_noise.variance.h` or estimating s mends it.
 /// </summary>
 [ExportModel("altitude", "A filter that diverges: it takes a climbing aircraft to fly level (Lai 1993)")]
 internal sealed class Altitude : IModel

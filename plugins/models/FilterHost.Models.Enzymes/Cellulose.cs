@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Models.Enzymes;
 
-/// <summary>E turns cellulose A into cellobiose B, and F turns that into glucose C. Each product inhibits its own enzyme.</summary>
+/// <summary>
+/// E turns cellulose A into cellobiose B, and F turns that into glucose C. Each product inhibits its own enzyme.
+/// </summary>
 [ExportModel("cellulose", "Cellulose hydrolysis by two product-inhibited enzymes, by mass action (Lai 1993)")]
 internal sealed class Cellulose : IModel
 {
@@ -21,7 +23,8 @@ internal sealed class Cellulose : IModel
         return model.Build(DefaultExperiment);
     }
 
-    private static void AddStage(ModelBuilder model, string letter, int stage, (string Name, Expr Total) enzyme, string substrate, string product)
+    private static void AddStage(
+        ModelBuilder model, string letter, int stage, (string Name, Expr Total) enzyme, string substrate, string product)
     {
         string complex = $"X{stage}", inhibited = product + enzyme.Name;
         model.Species(enzyme.Name, enzyme.Total);

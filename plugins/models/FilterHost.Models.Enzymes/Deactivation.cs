@@ -3,8 +3,8 @@ using FilterHost.Modeling;
 namespace FilterHost.Models.Enzymes;
 
 /// <summary>
-/// dA/dt = −rm A/(Km + A). The filter takes the activity rm for a random walk, while in the truth it decays. As A ≪ Km the data fix
-/// little beyond rm/Km, so it is the tiny variance of Km that lets rm be found.
+/// dA/dt = −rm A/(Km + A). The filter takes the activity rm for a random walk, while in the truth it decays. As A ≪ Km the data
+/// fix little beyond rm/Km, so it is the tiny variance of Km that lets rm be found.
 /// </summary>
 [ExportModel("deactivation", "Tracking an enzyme's activity as it decays (Lai 1993)")]
 internal sealed class Deactivation : IModel

@@ -2,14 +2,17 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Models.Enzymes;
 
-/// <summary>What the enzyme mechanisms share. Lai (1993) gives them no numbers, so binding constants are 2 and all others 1.</summary>
+/// <summary>
+/// What the enzyme mechanisms share. Lai (1993) gives them no numbers, so binding constants are 2 and all others 1.
+/// </summary>
 internal static class EnzymeKinetics
 {
     /// <summary>Declares the constants of E + S ⇌ C → E + P, such as k1, k1r and k2.</summary>
     /// <returns>The turnover number, and the Michaelis constant (k1r + k2)/k1.</returns>
     public static (Expr Turnover, Expr Km) CatalyticConstants(this ModelBuilder model, string letter, string michaelisConstant)
     {
-        Expr on = model.Parameter($"{letter}1", 2), off = model.Parameter($"{letter}1r", 1), turnover = model.Parameter($"{letter}2", 1);
+        Expr on = model.Parameter($"{letter}1", 2), off = model.Parameter($"{letter}1r", 1);
+        Expr turnover = model.Parameter($"{letter}2", 1);
         return (turnover, model.Rule(michaelisConstant, (off + turnover) / on));
     }
 

@@ -27,7 +27,8 @@ internal sealed class ReducedInhibition : IModel
     public ModelDefinition Define()
     {
         var model = new ModelBuilder("inhibition-reduced");
-        Expr enzyme = model.Parameter("E0", 0.1), inhibitor = model.Parameter("I0", 1), s = model.Species("S", model.Parameter("S0", 1));
+        Expr enzyme = model.Parameter("E0", 0.1), inhibitor = model.Parameter("I0", 1);
+        Expr s = model.Species("S", model.Parameter("S0", 1));
         model.Species("P", 0);
         (Expr k2, Expr km) = model.CatalyticConstants("k", "Km");
         Expr v = model.Rule("V", k2 * enzyme), ki = model.InhibitionConstants("k", "Ki");

@@ -6,7 +6,8 @@ namespace FilterHost.Models.Enzymes;
 [ExportModel("michaelis-menten", "One enzyme and one substrate, by mass action (Lai 1993)")]
 internal sealed class MichaelisMenten : IModel
 {
-    public ModelDefinition Define() => Mechanism("michaelis-menten").Build(EnzymeKinetics.DefaultExperiment("S", ", binding_rate: k1"));
+    public ModelDefinition Define() =>
+        Mechanism("michaelis-menten").Build(EnzymeKinetics.DefaultExperiment("S", ", binding_rate: k1"));
 
     public static ModelBuilder Mechanism(string name)
     {

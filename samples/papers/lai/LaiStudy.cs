@@ -39,17 +39,22 @@ internal sealed partial class LaiStudy : Study
     private void SweepTable()
     {
         Experiment sweep = Load("q-sweep.yaml");
-        var noiseless = Entries(sweep.With("observe.A_obs.sd", "1e-4").With("simulate.observe", "{A_obs: {formula: A, sd: 0}}"), 1);
+        Experiment exact = sweep.With("observe.A_obs.sd", "1e-4").With("simulate.observe", "{A_obs: {formula: A, sd: 0}}");
+        var noiseless = Entries(exact, 1);
         var noisy = Entries(sweep, 50);
         Heading("The sweep over q");
         foreach ((string q, double bias) in new[] { ("0.2", -0.183), ("1", -0.246), ("10", -0.267) })
-            Row($"no noise, Rel% of rm at q = {q}", "-0.22 to -0.26", Find(noiseless, "ekf", q)[RelOfRm][0], (bias - 0.005, bias + 0.005));
+        {
+            double ours = Find(noiseless, "ekf", q)[RelOfRm][0];
+            Row($"no noise, Rel% of rm at q = {q}", "-0.22 to -0.26", ours, (bias - 0.005, bias + 0.005));
+        }
         Row("large noise, Abs% of rm at q = 1", "11", Find(noisy, "ekf", "1")[AbsOfRm], (10, 13));
         Row("large noise, Abs% of rm at q = 2.2", "17 at 2.25", Find(noisy, "ekf", "2.2")[AbsOfRm], (14, 17.5));
         Row("share of seeds whose Rel% crosses zero", "crosses near 2.25",
             ByReplicate(noisy, RelOfRm).Average(biases => biases.Min() < 0 && biases.Max() > 0 ? 1.0 : 0));
 
-        Experiment fine = sweep.With("vary", $"{{parameters.q: [{string.Join(", ", Generate.LogSpaced(40, Math.Log10(0.002), 1))}]}}");
+        string grid = string.Join(", ", Generate.LogSpaced(40, Math.Log10(0.002), 1));
+        Experiment fine = sweep.With("vary", $"{{parameters.q: [{grid}]}}");
         Row("large noise, Abs% of rm at the likeliest q", "no rule", ErrorAtLikeliest(fine), (-NoLimit, 4));
         Row("small noise, the same", "no rule", ErrorAtLikeliest(fine.With("observe.A_obs.sd", "0.005")), (-NoLimit, 1.6));
     }
@@ -72,7 +77,8 @@ internal sealed partial class LaiStudy : Study
         Row("intercept of the line", "10.1388", runs.Select(run => run.Fit.Estimation.Figures["intercept.rm"]));
         Row("slope of the line", "-0.1799", runs.Select(run => run.Fit.Estimation.Figures["slope.rm"]), (-0.21, -0.14));
         Row("Abs% of rm", "0.90", runs.Select(run => Abs(run.Fit.Run)), (-NoLimit, 2));
-        Row("share of seeds in which it beats the first", "", runs.Average(run => Abs(run.Fit.Run) < Abs(run.First) ? 1.0 : 0), (0.9, NoLimit));
+        Row("share of seeds in which it beats the first", "",
+            runs.Average(run => Abs(run.Fit.Run) < Abs(run.First) ? 1.0 : 0), (0.9, NoLimit));
         Row("Abs% with its Q but no slope", "", runs.Select(run => Abs(run.NoSlope)));
 
         Heading("Filtering the filter's own output");
@@ -81,7 +87,8 @@ internal sealed partial class LaiStudy : Study
         Row("first pass, Rel% of rm", "", firstBias);
         foreach (string q in new[] { "0.08", "0.008" })
         {
-            double[][] errors = [.. runs.Select(run => PercentErrors(FilterAgain(experiment.With("parameters.q", q), run.First), run.First))];
+            Experiment again = experiment.With("parameters.q", q);
+            double[][] errors = [.. runs.Select(run => PercentErrors(FilterAgain(again, run.First), run.First))];
             Row($"again with q = {q}, Abs%", "grows", errors.Select(rows => rows.Average(Math.Abs)));
             Row($"again with q = {q}, Rel%", "grows", errors.Select(rows => rows.Average()), (firstBias, NoLimit));
         }
@@ -96,7 +103,10 @@ internal sealed partial class LaiStudy : Study
     }
 
     private static double[] PercentErrors(RunResult run, RunResult simulated) =>
-        [.. Enumerable.Range(0, run["rm"].Count).Select(row => 100 * (run["rm"][row].Value / simulated["rm"].Truth(row)!.Value - 1))];
+    [
+        .. Enumerable.Range(0, run["rm"].Count)
+            .Select(row => 100 * (run["rm"][row].Value / simulated["rm"].Truth(row)!.Value - 1)),
+    ];
 
     private void EnantiomerTable()
     {
@@ -135,7 +145,9 @@ internal sealed partial class LaiStudy : Study
     private static ComparisonEntry Find(IEnumerable<ComparisonEntry> entries, string label, string setting) =>
         entries.Single(entry => entry.Label == label && entry.Settings.Values.Single() == setting);
 
-    /// <summary>For each replicate, a figure along the sweep. Its data are the same all along, since q is no part of the truth.</summary>
+    /// <summary>
+    /// For each replicate, a figure along the sweep. Its data are the same all along, since q is no part of the truth.
+    /// </summary>
     private static IEnumerable<double[]> ByReplicate(IEnumerable<ComparisonEntry> entries, string figure)
     {
         double[][] columns = [.. entries.Select(entry => entry[figure])];

@@ -3,7 +3,8 @@ namespace FilterHost.Tests.Papers;
 public class LaiDiagnosticTests
 {
     private const string TwoDecays = "R -> ; 3*R; L -> ; 0.2*L; R = 2; L = 5; k = 1";
-    private const string ReadBoth = "observe: {R: {sd: 0.01}, L: {sd: 0.01}}\nsimulate: {until: 1, every: 0.1}\nsolver: {rtol: 1e-10}\n";
+    private const string ReadBoth =
+        "observe: {R: {sd: 0.01}, L: {sd: 0.01}}\nsimulate: {until: 1, every: 0.1}\nsolver: {rtol: 1e-10}\n";
 
     [Theory]
     [InlineData("michaelis-menten-reduced", 0.1, 0.05, Verdict.Pass)]
@@ -12,9 +13,11 @@ public class LaiDiagnosticTests
     [InlineData("michaelis-menten", 2, 1, Verdict.Warn)]
     [InlineData("inhibition-reduced", 0.18, 0.12, Verdict.Warn)]
     [InlineData("cellulose-reduced", 0.5, 0.5, Verdict.Fail)]
-    public void The_worst_binding_decides_whether_the_reduction_holds(string model, double enzyme, double criterion, Verdict verdict)
+    public void The_worst_binding_decides_whether_the_reduction_holds(
+        string model, double enzyme, double criterion, Verdict verdict)
     {
-        Finding finding = Experiment.Parse($"{{model: {model}, parameters: {{E0: {enzyme}}}, estimate: none}}").Run().Findings["qssa"];
+        Finding finding = Experiment.Parse($"{{model: {model}, parameters: {{E0: {enzyme}}}, estimate: none}}")
+            .Run().Findings["qssa"];
         Lab.Near(criterion, finding.Figures["criterion"], 1e-12);
         Assert.Equal(verdict, finding.Verdict);
     }
@@ -81,7 +84,8 @@ public class LaiDiagnosticTests
     [Fact]
     public void The_ratio_is_missing_at_the_start()
     {
-        Finding finding = Experiment.Parse("model: enantiomer").WithData(Lab.Csv("time,S\n0,0.1")).Run().Findings["enantiomeric-ratio"];
+        Finding finding = Experiment.Parse("model: enantiomer").WithData(Lab.Csv("time,S\n0,0.1"))
+            .Run().Findings["enantiomeric-ratio"];
         Assert.Equal(Verdict.NotApplicable, finding.Verdict);
         Assert.Equal(double.NaN, finding.Figures["ratio"]);
     }

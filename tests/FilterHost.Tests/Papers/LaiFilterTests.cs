@@ -47,7 +47,8 @@ public class LaiFilterTests
     [InlineData(10, -0.267)]
     public void Without_noise_the_Euler_step_biases_the_activity(double q, double bias)
     {
-        RunResult run = Experiment.Parse("model: deactivation").With("parameters.q", $"{q}").With("process_noise.variance.A", "4e-7")
+        RunResult run = Experiment.Parse("model: deactivation").With("parameters.q", $"{q}")
+            .With("process_noise.variance.A", "4e-7")
             .With("observe.A_obs.sd", "1e-4").With("simulate.observe", "{A_obs: {formula: A, sd: 0}}").Run();
         Lab.Near(bias, run.Findings["accuracy"].Figures["rel_percent.rm"], 0, 0.005);
     }

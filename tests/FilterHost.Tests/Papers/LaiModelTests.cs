@@ -52,7 +52,8 @@ public class LaiModelTests
     public void The_reduced_rate_law_has_its_implicit_solution()
     {
         Table path = Path("michaelis-menten-reduced", "", 50, 26);
-        Assert.All(path["time"].Zip(path["S"]), row => Lab.Near(0.1 * row.First, -Math.Log(row.Second) + 1 - row.Second, 0, 1e-7));
+        Assert.All(path["time"].Zip(path["S"]),
+            row => Lab.Near(0.1 * row.First, -Math.Log(row.Second) + 1 - row.Second, 0, 1e-7));
     }
 
     [Theory]
@@ -115,7 +116,8 @@ public class LaiModelTests
     }
 
     private static Table EulerPath(int steps) =>
-        Experiment.Parse($"{{model: enantiomer, parameters: {{dt: 0.0012/{steps}}}}}").With("simulate.euler_step", "dt").Simulate();
+        Experiment.Parse($"{{model: enantiomer, parameters: {{dt: 0.0012/{steps}}}}}")
+            .With("simulate.euler_step", "dt").Simulate();
 
     private static double LargestGap(IEnumerable<double> a, IEnumerable<double> b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Max();
 

@@ -25,8 +25,9 @@ public class LaiSecondPassTests
     [InlineData("{drift: 0.5, sd: 1}", "{variance: {k: 0.25}}")]
     public void A_parameter_gets_a_tenth_of_its_noise_under_either_key(string estimate, string noise)
     {
-        FitResult fit = Fit(Lab.Define("x' = 0; x = 0; k = 1", $"euler_step: 0.5\nestimate: {{k: {estimate}}}\nprocess_noise: {noise}\n"
-            + "observe: {k: {sd: 1}}", "time,k\n1,1\n2,2\n3,3\n4,"));
+        const string Csv = "time,k\n1,1\n2,2\n3,3\n4,";
+        FitResult fit = Fit(Lab.Define("x' = 0; x = 0; k = 1", "euler_step: 0.5\nobserve: {k: {sd: 1}}", Csv)
+            .With("estimate.k", estimate).With("process_noise", noise));
         Estimate k = fit.Run["k"];
         Lab.Near(0.1, k[3].Sd * k[3].Sd - k[2].Sd * k[2].Sd, 1e-9);
         Lab.Near(fit.Estimation.Figures["slope.k"], k[3].Value - k[2].Value, 1e-9);
@@ -68,7 +69,8 @@ public class LaiSecondPassTests
     [Fact]
     public void A_parameter_on_the_log_scale_gets_an_exponential_trend()
     {
-        FitResult fit = Fit(Lab.Define("x' = 0; x = 0; k = 1", "estimate: {k: {drift: 1}}\nobserve: {y: {formula: ln(k), sd: 1e-6}}",
+        FitResult fit = Fit(Lab.Define("x' = 0; x = 0; k = 1",
+            "estimate: {k: {drift: 1}}\nobserve: {y: {formula: ln(k), sd: 1e-6}}",
             "time,y\n1,-0.3\n2,-0.6\n3,-0.9"));
         Lab.Near(-0.3, fit.Estimation.Figures["slope.log_k"], 1e-6);
         Lab.Near(Math.Exp(-0.9), fit["k"].Estimate, 1e-6);
@@ -93,5 +95,6 @@ public class LaiSecondPassTests
     private static void PredictsEveryRow(FitResult fit) =>
         Assert.All(fit.Run.Series[0].Trace.Readings[0].Innovations, innovation => Lab.Near(0, innovation, 0, 1e-4));
 
-    private static FitResult Fit(Experiment experiment) => Lab.Bench.Fit(experiment.With("estimator.id", "second-pass"), Lab.OneThread);
+    private static FitResult Fit(Experiment experiment) =>
+        Lab.Bench.Fit(experiment.With("estimator.id", "second-pass"), Lab.OneThread);
 }
