@@ -63,7 +63,9 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
             case Op.Divide:
                 return Split(x[0]) is var (above, below) ? (above is null ? null : above / x[1], below is null ? null : below / x[1]) : null;
             case Op.Multiply:
-                return x.Select(Split).Aggregate(((Expr?, Expr?)?)(1, null), Multiply);
+                Expr[] factors = [.. Factors(rate)];
+                return factors.Select(factor => CountsPairs(factor, factors) ? (factor, null) : Split(factor))
+                    .Aggregate(((Expr?, Expr?)?)(1, null), Multiply);
             case Op.If:
                 if (Split(x[1]) is not var (thenForward, thenBackward) || Split(x[2]) is not var (elseForward, elseBackward)) return null;
                 return (Formula.If(x[0], thenForward ?? 0, elseForward ?? 0), (thenBackward ?? elseBackward) is null ? null : Formula.If(x[0], thenBackward ?? 0, elseBackward ?? 0));
@@ -73,6 +75,19 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
                 return (rate, null);
         }
     }
+
+    private static IEnumerable<Expr> Factors(Expr formula)
+    {
+        Formula.GuardDepth();
+        return formula.Op == Op.Multiply ? [.. formula.Arguments.SelectMany(Factors)] : [formula];
+    }
+
+    /// <summary>In X (X − 1) the difference counts pairs of molecules, and is no way back.</summary>
+    private static bool CountsPairs(Expr factor, Expr[] factors) =>
+        factor is { Op: Op.Add or Op.Subtract, Arguments: [{ Op: Op.Symbol } species, var offset] }
+        && (factor.Op == Op.Subtract ? offset : offset is { Op: Op.Negate, Arguments: [var negated] } ? negated : -offset.Value)
+            is { Op: Op.Constant, Value: 1 or 2 or 3 }
+        && factors.Any(other => other.Op == Op.Symbol && other.Name == species.Name);
 
     private static (Expr? Forward, Expr? Backward)? Multiply((Expr? Forward, Expr? Backward)? a, (Expr? Forward, Expr? Backward)? b)
     {
