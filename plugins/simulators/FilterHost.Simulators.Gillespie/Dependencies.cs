@@ -34,7 +34,8 @@ internal sealed class Dependencies
         }
     }
 
-    public int[] AffectedBy(int reaction) => [.. network.Moves[reaction].SelectMany(move => readers[move.Species]).Distinct().Order()];
+    public int[] AffectedBy(int reaction) =>
+        [.. network.Moves[reaction].SelectMany(move => readers[move.Species]).Distinct().Order()];
 
     /// <summary>What each name's value is made from. A concentration is made from its compartment's size too.</summary>
     private static IEnumerable<(string Name, Expr Formula)> Definitions(ModelDefinition model) =>

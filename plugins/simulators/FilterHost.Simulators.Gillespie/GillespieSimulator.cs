@@ -23,7 +23,8 @@ internal sealed class GillespieSimulator : ISimulator
 
     private static string? OtherNoise(IProblem problem)
     {
-        if (problem.Noise.Additive.Pattern.Count > 0) return "it draws the reactions' own noise, and not `process_noise.covariance`";
+        if (problem.Noise.Additive.Pattern.Count > 0)
+            return "it draws the reactions' own noise, and not `process_noise.covariance`";
         Channels channels = problem.Noise.Channels;
         var weights = new double[channels.Items.Count];
         channels.Weights.Evaluate(problem.Start, problem.Prior.Mean, weights);
@@ -45,9 +46,11 @@ internal sealed class GillespieSimulator : ISimulator
         }
         var network = new Network(problem);
         SparsePattern slopes = network.Units.Jacobian.Pattern;
-        if (network.Units.DependsOnTime || slopes.EntryColumns.ToArray().Any(state => problem.States[state].Role != StateRole.Parameter))
+        if (network.Units.DependsOnTime
+            || slopes.EntryColumns.ToArray().Any(state => problem.States[state].Role != StateRole.Parameter))
             return "the number of molecules in a unit changes during the run";
-        IStateFunction changes = problem.Compile(problem.Model.Reactions.SelectMany(reaction => reaction.Changes, (_, change) => change.By));
+        IStateFunction changes = problem.Compile(
+            problem.Model.Reactions.SelectMany(reaction => reaction.Changes, (_, change) => change.By));
         if (changes.DependsOnState || changes.DependsOnTime) return "a reaction's stoichiometry changes during the run";
         return network.FirstMismatch(problem.Start, problem.Prior.Mean) is { } name
             ? $"the reaction '{name}' does not move whole molecules"
@@ -65,7 +68,8 @@ internal sealed class GillespieSimulator : ISimulator
             .MaxBy(species => species.Count);
         return most switch
         {
-            > 0 and < 0.5 => $"every species would round to no molecules; the most is {most:G3} of '{name}' ({Network.UnitAdvice})",
+            > 0 and < 0.5 =>
+                $"every species would round to no molecules; the most is {most:G3} of '{name}' ({Network.UnitAdvice})",
             > Network.MostMolecules => $"'{name}' has {most:G3} molecules, too many to count one by one",
             _ => null,
         };

@@ -10,7 +10,9 @@ internal interface IFiring
     double? Run(IRandomStream random, double from, double to, bool onlyOnce);
 }
 
-/// <summary>Hands each interval to the method that suits it. Waiting times have no memory, so a stop changes no distribution.</summary>
+/// <summary>
+/// Hands each interval to the method that suits it. Waiting times have no memory, so a stop changes no distribution.
+/// </summary>
 internal sealed class GillespieStepper : IReactionStepper, IMotion
 {
     // Evaluating this many reactions in lanes costs about as much as one firing of a single trajectory.

@@ -24,7 +24,8 @@ internal sealed class HazardFiring : IFiring
         (this.problem, this.trajectory, flowing) = (problem, trajectory, network.Flowing);
         (reactions, hazard) = (network.Reactions.Count, flowing.Length);
         function = problem.Compile(
-            [.. network.Reactions.Select(reaction => reaction.Weight), .. flowing.Select(state => problem.States[state].Equation)]);
+            [.. network.Reactions.Select(reaction => reaction.Weight),
+                .. flowing.Select(state => problem.States[state].Equation)]);
         rates = new double[function.Count];
         (value, trial, k1, k2, k3, k4) = (Vector(), Vector(), Vector(), Vector(), Vector(), Vector());
 
@@ -61,7 +62,7 @@ internal sealed class HazardFiring : IFiring
             if (steps > problem.Solver.MaxSteps)
             {
                 throw trajectory.Failure(start + elapsed,
-                    $"the solver has taken {problem.Solver.MaxSteps:N0} steps since the last reaction (the limit is solver.max_steps)");
+                    $"the solver has taken {problem.Solver.MaxSteps:N0} steps since the last reaction (see solver.max_steps)");
             }
             double horizon = double.IsFinite(to) ? to - problem.Start : Math.Max(start + elapsed - problem.Start, 1e-6);
             if (horizon > 1e100) return false;
@@ -121,7 +122,9 @@ internal sealed class HazardFiring : IFiring
         slopes[hazard] = total;
     }
 
-    /// <summary>The share of the step at which Λ reaches the threshold: chord steps, and bisection if they leave the bracket.</summary>
+    /// <summary>
+    /// The share of the step at which Λ reaches the threshold: chord steps, and bisection if they leave the bracket.
+    /// </summary>
     private double Crossing(double threshold, double h)
     {
         double low = 0, high = 1, rise = trial[hazard] - value[hazard], share = (threshold - value[hazard]) / rise;

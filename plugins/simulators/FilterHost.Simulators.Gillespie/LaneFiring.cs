@@ -47,7 +47,9 @@ internal sealed class LaneFiring
 
     private static Span<Vector512<double>> Rows(in Matrix matrix) => MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);
 
-    /// <summary>Reaction j fires if u a lies between the sums of the propensities before it and up to it, where a is their total.</summary>
+    /// <summary>
+    /// Reaction j fires if u a lies between the sums of the propensities before it and up to it, where a is their total.
+    /// </summary>
     private Expr[] Results(IProblem problem)
     {
         Expr[] propensities = [.. network.Reactions.Select((reaction, j) => network.Losses[j].Aggregate(

@@ -49,7 +49,9 @@ internal sealed class Network
     /// <summary>The moves that use molecules up.</summary>
     public Move[][] Losses { get; }
 
-    /// <summary>The name of a reaction whose stoichiometry is not the whole numbers of <see cref="Moves"/>; null if there is none.</summary>
+    /// <summary>
+    /// The name of a reaction whose stoichiometry is not the whole numbers of <see cref="Moves"/>; null if there is none.
+    /// </summary>
     public string? FirstMismatch(double time, ReadOnlySpan<double> state)
     {
         stoichiometry.Evaluate(time, state, entries);

@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Simulators.Gillespie;
 
-/// <summary>The random walks of estimated parameters. They are held during an interval, and take its whole step at the end.</summary>
+/// <summary>
+/// The random walks of estimated parameters. They are held during an interval, and take its whole step at the end.
+/// </summary>
 internal sealed class ParameterDrift
 {
     private readonly Channel[] channels;
@@ -32,7 +34,8 @@ internal sealed class ParameterDrift
             for (int k = 0; k < channel.Direction.Count; k++, row++)
             {
                 Span<double> parameter = block.States.Row(channel.Direction[k].State);
-                for (int lane = 0; lane < block.Count; lane++) parameter[lane] += Math.Sqrt(to - from) * values[row, lane] * draws[lane];
+                for (int lane = 0; lane < block.Count; lane++)
+                    parameter[lane] += Math.Sqrt(to - from) * values[row, lane] * draws[lane];
             }
         }
     }

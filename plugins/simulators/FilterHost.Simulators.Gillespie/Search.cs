@@ -15,7 +15,9 @@ internal static class Search
         return sum;
     }
 
-    /// <summary>The entry in which the target falls, which is left as its distance into that entry. Its weight is never 0.</summary>
+    /// <summary>
+    /// The entry in which the target falls, which is left as its distance into that entry. Its weight is never 0.
+    /// </summary>
     public static int Pick(ReadOnlySpan<double> weights, ref double target)
     {
         double left = target;

@@ -5,7 +5,8 @@ internal sealed class Trajectory(IProblem problem, Network network, RunContext c
 {
     private const double EventsBeforeJudging = 2e7, MostEvents = 1e10;
 
-    private static readonly string Rounded = $"Amounts were rounded to whole, non-negative numbers of molecules; {Network.UnitAdvice}.";
+    private static readonly string Rounded =
+        $"Amounts were rounded to whole, non-negative numbers of molecules; {Network.UnitAdvice}.";
 
     private readonly double[] units = new double[network.Species.Length];
     private bool wasRounded, wasGuarded;
@@ -23,7 +24,7 @@ internal sealed class Trajectory(IProblem problem, Network network, RunContext c
         {
             double amount = State[network.Species[k]] * units[k];
             if (!(Math.Abs(amount) <= Network.MostMolecules && units[k] > 0))
-                throw Failure(time, $"'{problem.States[network.Species[k]].Name}' has {amount:G3} molecules, which cannot be counted");
+                throw Failure(time, $"'{problem.States[network.Species[k]].Name}' has {amount:G3} molecules, beyond counting");
             Counts[k] = Math.Max(0, Math.Round(amount, MidpointRounding.AwayFromZero));
             wasRounded |= Math.Abs(amount - Counts[k]) > 1e-9 + 1e-14 * Counts[k];
             State[network.Species[k]] = Counts[k] / units[k];
@@ -47,7 +48,9 @@ internal sealed class Trajectory(IProblem problem, Network network, RunContext c
 
     public void NoteGuard() => wasGuarded = true;
 
-    /// <summary>Stops a run that is cancelled, broken or hopeless. A burst is given time to die down before it is judged.</summary>
+    /// <summary>
+    /// Stops a run that is cancelled, broken or hopeless. A burst is given time to die down before it is judged.
+    /// </summary>
     /// <param name="time">The time reached.</param>
     /// <param name="total">The sum of the propensities.</param>
     /// <param name="events">How many firings there have been since the last stop.</param>
@@ -57,8 +60,8 @@ internal sealed class Trajectory(IProblem problem, Network network, RunContext c
         context.Cancellation.ThrowIfCancellationRequested();
         if (!double.IsFinite(total)) throw Failure(time, "a propensity is not finite");
         if (events < EventsBeforeJudging || !(total * remaining > MostEvents)) return;
-        throw Failure(time, $"about {total * remaining:G2} more reactions would fire before the next row, too many to simulate one "
-            + "by one (the `langevin` simulator suits large counts)");
+        throw Failure(time, $"about {total * remaining:G2} more reactions would fire before the next row, too many to "
+            + "simulate one by one (the `langevin` simulator suits large counts)");
     }
 
     public ComputationException Failure(double time, string cause) => problem.Failure(time, State, cause);
@@ -68,7 +71,7 @@ internal sealed class Trajectory(IProblem problem, Network network, RunContext c
     {
         if (wasRounded) context.Notices.Add(Rounded);
         if (wasGuarded)
-            context.Notices.Add("A reaction was held back, because it would have taken a count below zero or its rate was negative.");
+            context.Notices.Add("A reaction was held back: it would have taken a count below zero or its rate was negative.");
         (wasRounded, wasGuarded) = (false, false);
     }
 }

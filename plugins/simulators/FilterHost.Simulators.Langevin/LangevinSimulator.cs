@@ -2,7 +2,7 @@ namespace FilterHost.Simulators.Langevin;
 
 internal sealed record LangevinOptions : PartOptions
 {
-    [Option("The longest Euler-Maruyama step. By default the steps follow the model's rates, and are corrected.", Positive = true)]
+    [Option("The longest Euler-Maruyama step. By default the steps follow the model's rates.", Positive = true)]
     public double? Step { get; init; }
 }
 

@@ -68,7 +68,7 @@ internal sealed class LangevinStepper : IStepper, IMotion
                 $"A `step` of {longest:G4} needs {steps:G2} steps to reach t = {interval.To:G6}.", null, "Use a longer one.");
         }
         if (block.StepSize == 0 && h * Chooser.FastestRate(interval.At(0), scheme.States, block.Count) > 2)
-            context.Notices.Add("The Langevin `step` is too long for the model's fastest rate, and may be unstable. Leave it out.");
+            context.Notices.Add("The Langevin `step` may be unstable at the model's fastest rate. Shorten it or leave it out.");
         block.StepSize = h;
         scheme.SetStep(h);
         for (long k = 0; k < steps; k++)
@@ -89,7 +89,8 @@ internal sealed class LangevinStepper : IStepper, IMotion
             double remaining = interval.Length - elapsed, steps = StepsIn(remaining, block.StepSize), h = remaining / steps;
             if (steps > MostSteps && taken > problem.Solver.MaxSteps)
             {
-                throw scheme.Failure(interval.At(elapsed), $"the model is so stiff that {steps:G2} more Langevin steps are needed "
+                throw scheme.Failure(interval.At(elapsed),
+                    $"the model is so stiff that {steps:G2} more Langevin steps are needed "
                     + "(replace its fastest reactions by their equilibrium, or simulate it without noise)");
             }
             scheme.SetStep(h);

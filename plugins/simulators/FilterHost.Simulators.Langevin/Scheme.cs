@@ -27,7 +27,7 @@ internal abstract class Scheme
         (this.problem, n) = (problem, problem.States.Count);
         IReadOnlyList<Channel> channels = problem.Noise.Channels.Items;
         additive = problem.Noise.Additive.Pattern.Count > 0 ? new AdditiveNoise(problem) : null;
-        clamped = [.. channels.Where(channel => channel.IsReaction).SelectMany(channel => channel.Direction, (_, move) => move.State)];
+        clamped = [.. from channel in channels where channel.IsReaction from move in channel.Direction select move.State];
         stepRow = n + carried;
         drawRow = stepRow + 2;
         kickRow = drawRow + channels.Count;

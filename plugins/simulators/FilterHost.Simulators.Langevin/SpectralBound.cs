@@ -27,7 +27,8 @@ internal sealed class SpectralBound(IMatrixFunction matrix)
             for (int k = starts[i]; k < starts[i + 1]; k++)
             {
                 double size = 0;
-                foreach (double entry in entries.Row(k)[..lanes]) size = double.MaxNative(size, double.IsFinite(entry) ? Math.Abs(entry) : 0);
+                foreach (double entry in entries.Row(k)[..lanes])
+                    size = double.MaxNative(size, double.IsFinite(entry) ? Math.Abs(entry) : 0);
                 sizes[k] = size;
                 if (columns[k] == i) diagonal = Math.Max(diagonal, size);
             }
@@ -37,7 +38,9 @@ internal sealed class SpectralBound(IMatrixFunction matrix)
         return Math.Max(diagonal, Math.Pow(Grow(Iterations), 1.0 / Iterations));
     }
 
-    /// <summary>Multiplies the vector by |J| repeatedly, keeping its sum at 1, and returns how much it would have grown.</summary>
+    /// <summary>
+    /// Multiplies the vector by |J| repeatedly, keeping its sum at 1, and returns how much it would have grown.
+    /// </summary>
     private double Grow(int iterations)
     {
         ReadOnlySpan<int> starts = pattern.RowStarts, columns = pattern.EntryColumns;

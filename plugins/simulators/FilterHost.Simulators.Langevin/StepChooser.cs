@@ -40,7 +40,8 @@ internal sealed class StepChooser
 
         IStateFunction[] inputs =
         [
-            problem.Dynamics, problem.Noise.Channels.Weights, problem.Noise.Channels.Directions.Entries, problem.Noise.Additive.Entries,
+            problem.Dynamics, problem.Noise.Channels.Weights, problem.Noise.Channels.Directions.Entries,
+            problem.Noise.Additive.Entries,
         ];
         if (Array.FindAll(inputs, function => function.DependsOnTime) is [_, ..] timed) forcing = new TimeProbe(timed);
     }
@@ -55,8 +56,8 @@ internal sealed class StepChooser
     /// <param name="last">The last choice; 0 if there is none.</param>
     public double Choose(in Interval interval, double elapsed, ReadOnlySpan<double> states, int lanes, double last)
     {
-        double time = interval.At(elapsed), remaining = interval.Length - elapsed, shortest = 1e-13 * interval.Length;
-        double horizon = interval.To - problem.Start;
+        double time = interval.At(elapsed), remaining = interval.Length - elapsed;
+        double horizon = interval.To - problem.Start, shortest = 1e-15 * Math.Max(elapsed, 1e-15 * interval.Length);
 
         // Steps start short and grow gradually, so that noise cannot carry a state far from where its rates were measured.
         double h = Math.Min(last > 0 ? 2 * last : 1e-4 * interval.Length, DriftShare / drift.At(time, states, lanes));
@@ -67,17 +68,22 @@ internal sealed class StepChooser
 
         // A pulse or a kink shows in no derivative, so a model that may have one is sampled all along the run.
         if (forcing is not null || !problem.Dynamics.IsLinear) h = Math.Min(h, horizon / 256);
-        while (h > 1e-8 * interval.Length && forcing?.IsBent(interval, elapsed, Math.Min(Window * h, remaining), states) == true) h /= 2;
+        while (h > 1e-8 * interval.Length && forcing?.IsBent(interval, elapsed, Math.Min(Window * h, remaining), states) == true)
+            h /= 2;
 
         if (drift.CanChange)
         {
             problem.Dynamics.EvaluateLanes(time, states, velocity.Values);
-            while (h > shortest && h * RateAhead(interval, elapsed, Math.Min(Window * h, remaining), states, lanes) > 2 * DriftShare) h /= 2;
+            while (h > shortest
+                && h * RateAhead(interval, elapsed, Math.Min(Window * h, remaining), states, lanes) > 2 * DriftShare)
+                h /= 2;
         }
         return Math.Clamp(h, shortest, Math.Max(horizon, shortest));
     }
 
-    /// <summary>The fastest rate where the drift is heading, which matters when a dose or an input has just set it moving.</summary>
+    /// <summary>
+    /// The fastest rate where the drift is heading, which matters when a dose or an input has just set it moving.
+    /// </summary>
     private double RateAhead(in Interval interval, double elapsed, double span, ReadOnlySpan<double> states, int lanes)
     {
         states.CopyTo(ahead.Values);

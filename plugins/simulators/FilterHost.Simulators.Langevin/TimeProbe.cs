@@ -9,7 +9,9 @@ internal sealed class TimeProbe(IStateFunction[] functions)
 
     private readonly Matrix samples = new(3, functions.Max(function => function.Count) * StateBlock.Lanes);
 
-    /// <summary>Whether a result of the first lane departs from a straight line over the coming span, relative to its size.</summary>
+    /// <summary>
+    /// Whether a result of the first lane departs from a straight line over the coming span, relative to its size.
+    /// </summary>
     public bool IsBent(in Interval interval, double elapsed, double span, ReadOnlySpan<double> states)
     {
         Span<double> first = samples.Row(0), inner = samples.Row(1), last = samples.Row(2);
