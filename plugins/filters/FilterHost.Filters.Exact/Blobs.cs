@@ -1,8 +1,9 @@
 namespace FilterHost.Filters.Exact;
 
 /// <summary>
-/// Point masses leave gaps wherever the process noise is narrower than their spacing. So each node is taken as a Gaussian blob that
-/// reaches its neighbours, and the blobs' masses are sharpened until their sum is the lattice's density again. No variance is added.
+/// Point masses leave gaps wherever the process noise is narrower than their spacing. So each node is taken as a Gaussian blob
+/// that reaches its neighbours, and the blobs' masses are sharpened until their sum is the lattice's density again. No variance
+/// is added.
 /// </summary>
 internal sealed class Blobs(int capacity)
 {
@@ -11,7 +12,8 @@ internal sealed class Blobs(int capacity)
 
     private const int Radius = 5, Rounds = 12;
 
-    private readonly double[] kernel = Kernel(), target = new double[capacity], blurred = new double[capacity], spare = new double[capacity];
+    private readonly double[] kernel = Kernel(), target = new double[capacity];
+    private readonly double[] blurred = new double[capacity], spare = new double[capacity];
 
     /// <summary>Solves kernel ∗ w = masses by Gold's iteration, w ← w · masses / (kernel ∗ w), which keeps w positive.</summary>
     public void Sharpen(Lattice lattice, Span<double> masses)

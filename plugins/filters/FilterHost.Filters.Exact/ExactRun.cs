@@ -69,7 +69,8 @@ internal sealed class ExactRun : IFilterRun
             if (!update.Score(time, readings))
             {
                 Point predicted = lattice.Mean(masses);
-                throw problem.Failure(time, predicted[..n], "no possible state gives these readings a finite mean and a positive variance");
+                throw problem.Failure(time, predicted[..n],
+                    "no possible state gives these readings a finite mean and a positive variance");
             }
             Frame? better = update.Better();
             if (update.EdgeMass > (tried == 1 || better is null || tried == MostLattices ? LatticeUpdate.EdgeLimit : 0.05))
@@ -99,7 +100,8 @@ internal sealed class ExactRun : IFilterRun
             Dense.AddScaled(-1, mean, deviation);
             Dense.AddScaled(share, deviation, mean);
             Dense.AddScaled(masses[node], reading.Covariance.Values, covariance.Values);
-            for (int j = 0; j < mean.Length; j++) Dense.AddScaled(masses[node] * (1 - share) * deviation[j], deviation, covariance.Row(j));
+            for (int j = 0; j < mean.Length; j++)
+                Dense.AddScaled(masses[node] * (1 - share) * deviation[j], deviation, covariance.Row(j));
         }
         Dense.Symmetrise(covariance, 0.5 / total);
     }

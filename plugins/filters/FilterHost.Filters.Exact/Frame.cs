@@ -23,7 +23,8 @@ internal readonly record struct Frame(int Rank, Point Origin, Triangle Axes)
 
     public static Frame Identity(int rank) => Box(rank, 2, default, Corner(rank, 1));
 
-    public static Point Corner(int rank, double value) => Point.Of(rank > 0 ? value : 0, rank > 1 ? value : 0, rank > 2 ? value : 0);
+    public static Point Corner(int rank, double value) =>
+        Point.Of(rank > 0 ? value : 0, rank > 1 ? value : 0, rank > 2 ? value : 0);
 
     public Point At(in Point indices) => Origin + Axes.Combine(indices);
 
@@ -36,7 +37,9 @@ internal readonly record struct Frame(int Rank, Point Origin, Triangle Axes)
     }
 }
 
-/// <summary>A mean and the root of a covariance that may be singular. It gives coordinates, in sds, to the directions with spread.</summary>
+/// <summary>
+/// A mean and the root of a covariance that may be singular. It gives coordinates, in sds, to the directions with spread.
+/// </summary>
 internal readonly struct Ellipsoid
 {
     private readonly Point mean;

@@ -1,6 +1,8 @@
 namespace FilterHost.Filters.Exact;
 
-/// <summary>The distribution of the state before a row. It can be laid on any lattice, which lets an update zoom in and start again.</summary>
+/// <summary>
+/// The distribution of the state before a row. It can be laid on any lattice, which lets an update zoom in and start again.
+/// </summary>
 internal interface IPrediction
 {
     /// <summary>Lays the whole prediction on the run's lattice, which holds the last posterior on entry.</summary>

@@ -64,12 +64,15 @@ internal sealed class Lattice(Resolution resolution, int dimensions)
         double largest = double.NegativeInfinity, sum = 0;
         foreach (double logMass in logMasses) largest = Math.Max(largest, logMass);
         if (!double.IsFinite(largest)) return double.NegativeInfinity;
-        for (int j = 0; j < logMasses.Length; j++) sum += masses[j] = logMasses[j] < largest - 100 ? 0 : Math.Exp(logMasses[j] - largest);
+        for (int j = 0; j < logMasses.Length; j++)
+            sum += masses[j] = logMasses[j] < largest - 100 ? 0 : Math.Exp(logMasses[j] - largest);
         for (int j = 0; j < logMasses.Length; j++) masses[j] /= sum;
         return largest + Math.Log(sum);
     }
 
-    /// <summary>The mean of the states. It is summed as offsets from one of them, so that a state known exactly stays so.</summary>
+    /// <summary>
+    /// The mean of the states. It is summed as offsets from one of them, so that a state known exactly stays so.
+    /// </summary>
     public Point Mean(ReadOnlySpan<double> masses)
     {
         Point anchor = States[Peak(masses[..Count])], offset = default;

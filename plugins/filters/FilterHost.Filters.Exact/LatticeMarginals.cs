@@ -3,8 +3,8 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Exact;
 
 /// <summary>
-/// Each state's distribution as a histogram. Nodes can line up along a state, so they are smoothed over their spacing, after being
-/// drawn towards the mean by just enough to keep the variance.
+/// Each state's distribution as a histogram. Nodes can line up along a state, so they are smoothed over their spacing, after
+/// being drawn towards the mean by just enough to keep the variance.
 /// </summary>
 internal sealed class LatticeMarginals(int states) : IMarginals
 {
@@ -27,7 +27,8 @@ internal sealed class LatticeMarginals(int states) : IMarginals
         for (int a = 0; a < lattice.Rank; a++) blur = Math.Max(blur, 0.7 * Math.Abs(lattice.Tangent(peak, a)[state]));
         blur = Math.Min(blur, 0.6 * sd);
         for (int j = 0; j < masses.Length; j++)
-            if (masses[j] > least) (low, high) = (Math.Min(low, lattice.States[j][state]), Math.Max(high, lattice.States[j][state]));
+            if (masses[j] > least)
+                (low, high) = (Math.Min(low, lattice.States[j][state]), Math.Max(high, lattice.States[j][state]));
         double first = firsts[state] = low - blur, width = widths[state] = (high - low + 2 * blur) / (Bins - 1);
 
         Array.Clear(rough);

@@ -29,7 +29,8 @@ internal sealed class LatticeUpdate(IProblem problem, Lattice lattice, Resolutio
         for (int first = 0; first < lattice.Count; first += Lanes)
         {
             for (int lane = 0; lane < Lanes; lane++)
-                for (int i = 0; i < block.Rows; i++) block[i, lane] = lattice.States[Math.Min(first + lane, lattice.Count - 1)][i];
+                for (int i = 0; i < block.Rows; i++)
+                    block[i, lane] = lattice.States[Math.Min(first + lane, lattice.Count - 1)][i];
             density.LogLanes(time, block.Values, readings, scores.AsSpan(first, Lanes));
         }
         return double.IsFinite(Temper(1));
@@ -41,7 +42,7 @@ internal sealed class LatticeUpdate(IProblem problem, Lattice lattice, Resolutio
     /// <summary>A lattice that suits the posterior, in this one's indices; null if this one does.</summary>
     public Frame? Better()
     {
-        // A likelihood narrower than a cell leaves a few arbitrary nodes. A power of it has the same shape, on a scale that shows.
+        // A likelihood narrower than a cell leaves a few arbitrary nodes. A power of it shows the same shape, widened.
         double curve = Curve(Lattice.Peak(masses.AsSpan(0, lattice.Count)));
         IsResolved = curve <= SharpestCurve;
         if (!IsResolved) Temper(SharpestCurve / curve);
@@ -93,7 +94,9 @@ internal sealed class LatticeUpdate(IProblem problem, Lattice lattice, Resolutio
         return (mean, root);
     }
 
-    /// <summary>The box, along the posterior's own axes, around every node that counts. It grows where the edge has cut mass off.</summary>
+    /// <summary>
+    /// The box, along the posterior's own axes, around every node that counts. It grows where the edge has cut mass off.
+    /// </summary>
     private Frame Enclose(in Point mean, in Triangle root)
     {
         int rank = lattice.Rank;

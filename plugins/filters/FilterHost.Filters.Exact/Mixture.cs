@@ -3,7 +3,9 @@ namespace FilterHost.Filters.Exact;
 /// <summary>A sum of Gaussians, one for each node that was moved. Frames are in the sds of the whole sum.</summary>
 internal sealed class Mixture(Lattice lattice, Resolution resolution)
 {
-    /// <summary>The least sd of a term, in cells: when left as it is, and when widened so as not to fall between the nodes.</summary>
+    /// <summary>
+    /// The least sd of a term, in cells: when left as it is, and when widened so as not to fall between the nodes.
+    /// </summary>
     private const double Unwidened = 1e-3, Widened = 0.55;
 
     private readonly Term[] terms = new Term[lattice.States.Length];

@@ -90,7 +90,8 @@ internal sealed class MovingNodes(IProblem problem, Lattice moving, Resolution r
         for (int corner = 0; corner < 1 << last.Rank; corner++)
         {
             int node = 0;
-            for (int a = 0; a < last.Rank; a++) node += ((int)Math.Clamp(at[a], 0, last.Side - 2) + (corner >> a & 1)) * last.Stride(a);
+            for (int a = 0; a < last.Rank; a++)
+                node += ((int)Math.Clamp(at[a], 0, last.Side - 2) + (corner >> a & 1)) * last.Stride(a);
             heaviest = Math.Max(heaviest, last.LogMasses[node]);
         }
         return heaviest + 2;

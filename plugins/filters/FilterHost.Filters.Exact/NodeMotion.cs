@@ -45,7 +45,8 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
                 (lost, logMass) = (lost + Math.Exp(logMass), double.NegativeInfinity);
             }
         }
-        if (lost > 0.9) throw problem.Failure(from, blamed[..n], "the equations have no finite solution from most of the possible states");
+        if (lost > 0.9)
+            throw problem.Failure(from, blamed[..n], "the equations have no finite solution from most of the possible states");
         if (lost > 1e-6) context.Notices.Add(Warnings.LostMass);
     }
 

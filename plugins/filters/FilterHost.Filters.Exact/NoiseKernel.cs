@@ -11,16 +11,20 @@ internal sealed class NoiseKernel(IProblem problem)
     private readonly int n = problem.States.Count;
     private readonly NoiseCovariance noise = new(problem);
     private readonly MomentFlow flow = new(problem);
-    private readonly Matrix covariance = new(problem.States.Count, problem.States.Count), root = new(problem.States.Count, problem.States.Count);
+    private readonly Matrix covariance = new(problem.States.Count, problem.States.Count);
+    private readonly Matrix root = new(problem.States.Count, problem.States.Count);
 
     /// <summary>Whether the kernel is the same from every state, and Gaussian over any time.</summary>
-    public bool IsUniform { get; } = (problem.TimeStep is not null || problem.Dynamics.IsLinear) && !problem.Noise.Additive.Entries.DependsOnState
+    public bool IsUniform { get; } = (problem.TimeStep is not null || problem.Dynamics.IsLinear)
+        && !problem.Noise.Additive.Entries.DependsOnState
         && !problem.Noise.Channels.Weights.DependsOnState && !problem.Noise.Channels.Directions.Entries.DependsOnState;
 
     /// <summary>Makes what follows independent of earlier rows.</summary>
     public void Reset() => flow.StepSize = 0;
 
-    /// <summary>Where a state ends up and the root of its noise. In discrete time, only the noise of the step that starts at `from`.</summary>
+    /// <summary>
+    /// Where a state ends up and the root of its noise. In discrete time, only the noise of the step that starts at `from`.
+    /// </summary>
     public (Point End, Triangle Root) Over(Point state, double from, double to)
     {
         covariance.Values.Clear();
@@ -46,17 +50,21 @@ internal sealed class NoiseKernel(IProblem problem)
     {
         Triangle scale = Over(mean, from, to).Root;
         foreach (Point row in spread)
-            if (row.Square() > 0) scale.Add(1 / 3.0 * (Over(mean + 1.5 * row, from, to).End - Over(mean - 1.5 * row, from, to).End));
+            if (row.Square() > 0)
+                scale.Add(1 / 3.0 * (Over(mean + 1.5 * row, from, to).End - Over(mean - 1.5 * row, from, to).End));
         if (Error(mean, scale, from, to) > Tolerance) return false;
         foreach (Point row in spread)
         {
             if (row.Square() == 0) continue;
-            if (Error(mean + 1.5 * row, scale, from, to) > Tolerance || Error(mean - 1.5 * row, scale, from, to) > Tolerance) return false;
+            if (Error(mean + 1.5 * row, scale, from, to) > Tolerance || Error(mean - 1.5 * row, scale, from, to) > Tolerance)
+                return false;
         }
         return true;
     }
 
-    /// <summary>Sends the first half's noise through the second half: a Gaussian kernel misses the shift and the skew that come out.</summary>
+    /// <summary>
+    /// Sends the first half's noise through the second half: a Gaussian kernel misses the shift and the skew that come out.
+    /// </summary>
     private double Error(in Point state, in Triangle scale, double from, double to)
     {
         double half = (from + to) / 2, worst = 0;
@@ -69,7 +77,8 @@ internal sealed class NoiseKernel(IProblem problem)
             (Point below, Triangle noiseBelow) = Over(middle - row, half, to);
             for (int i = 0; i < n; i++)
             {
-                double sd = scale.Sd(i), shift = ((above[i] + below[i]) / 2 - end[i]) / sd, slope = (above[i] - below[i]) / (2 * sd);
+                double sd = scale.Sd(i), shift = ((above[i] + below[i]) / 2 - end[i]) / sd;
+                double slope = (above[i] - below[i]) / (2 * sd);
                 double skew = 1.5 * slope * (Math.Pow(noiseAbove.Sd(i) / sd, 2) - Math.Pow(noiseBelow.Sd(i) / sd, 2));
                 if (sd > 100 * problem.Solver.RelativeTolerance * Math.Abs(end[i]))
                     worst = double.MaxNumber(worst, Math.Max(Math.Abs(shift), Math.Abs(skew) / 5));

@@ -3,8 +3,8 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Exact;
 
 /// <summary>
-/// The prediction with process noise: p⁻(x) = Σ_j w_j N(x; g(x_j), Q_j + B_j), where Q_j is the noise gathered from node j and B_j is
-/// that node's blob, as the dynamics have stretched it. Every flow, step or jump starts from a fresh lattice.
+/// The prediction with process noise: p⁻(x) = Σ_j w_j N(x; g(x_j), Q_j + B_j), where Q_j is the noise gathered from node j and
+/// B_j is that node's blob, as the dynamics have stretched it. Every flow, step or jump starts from a fresh lattice.
 /// </summary>
 internal sealed class PointMasses : IPrediction, IMotion
 {
@@ -24,10 +24,13 @@ internal sealed class PointMasses : IPrediction, IMotion
 
     public PointMasses(IProblem problem, Lattice lattice, Resolution resolution, int maxSubsteps, RunContext context)
     {
-        (this.problem, this.lattice, this.resolution, this.maxSubsteps, this.context) = (problem, lattice, resolution, maxSubsteps, context);
-        (timeline, motion, kernel) = (new Timeline(problem, this), new NodeMotion(problem, lattice, context), new NoiseKernel(problem));
+        (this.problem, this.lattice, this.resolution) = (problem, lattice, resolution);
+        (this.maxSubsteps, this.context) = (maxSubsteps, context);
+        (timeline, motion) = (new Timeline(problem, this), new NodeMotion(problem, lattice, context));
+        kernel = new NoiseKernel(problem);
         int capacity = lattice.States.Length;
-        (blobs, mixture, masses, noises) = (new Blobs(capacity), new Mixture(lattice, resolution), new double[capacity], new Triangle[capacity]);
+        (blobs, mixture) = (new Blobs(capacity), new Mixture(lattice, resolution));
+        (masses, noises) = (new double[capacity], new Triangle[capacity]);
     }
 
     public Frame Predict(double from, double to)
@@ -78,7 +81,8 @@ internal sealed class PointMasses : IPrediction, IMotion
         for (int j = 0; j < lattice.Count; j++)
             if (masses[j] > 1e-10) spread.Add(Math.Sqrt(masses[j]) * (lattice.States[j] - mean));
         int pieces = 1;
-        while (pieces < most && !kernel.IsShortEnough(mean, spread, from, from + (to - from) / pieces)) pieces = Math.Min(2 * pieces, most);
+        while (pieces < most && !kernel.IsShortEnough(mean, spread, from, from + (to - from) / pieces))
+            pieces = Math.Min(2 * pieces, most);
         if (pieces == maxSubsteps && !kernel.IsShortEnough(mean, spread, from, from + (to - from) / pieces))
             context.Notices.Add(Warnings.FewSubsteps);
         return pieces;
@@ -125,7 +129,8 @@ internal sealed class PointMasses : IPrediction, IMotion
         if (kept < 0.1)
         {
             Point likeliest = lattice.States[Lattice.Peak(masses.AsSpan(0, lattice.Count))];
-            throw problem.Failure(time, likeliest[..problem.States.Count], "the process noise is not finite at most of the possible states");
+            throw problem.Failure(time, likeliest[..problem.States.Count],
+                "the process noise is not finite at most of the possible states");
         }
         if (kept < 1 - 1e-6) context.Notices.Add(Warnings.LostMass);
         whole = mixture.Close();

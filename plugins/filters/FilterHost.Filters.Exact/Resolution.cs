@@ -10,7 +10,7 @@ internal sealed class Resolution(int? nodes, bool hasNoise)
     {
         0 => 1,
         1 => nodes ?? (hasNoise ? 601 : 2001),
-        2 => nodes ?? (hasNoise ? 71 : 151),
+        2 => nodes ?? (hasNoise ? 45 : 151),
         _ => nodes ?? (hasNoise ? 29 : 41),
     };
 
@@ -20,7 +20,9 @@ internal sealed class Resolution(int? nodes, bool hasNoise)
     /// <summary>The share of the peak density below which a node is outside the distribution.</summary>
     public double Negligible(int rank) => Math.Exp(-Reach(rank) * Reach(rank) / 2);
 
-    /// <summary>A row is redone once a new lattice would have this fraction of the spacing. Coarse lattices have less to spare.</summary>
+    /// <summary>
+    /// A row is redone once a new lattice would have this fraction of the spacing. Coarse lattices have less to spare.
+    /// </summary>
     public double WorthZooming(int rank) => Side(rank) < 40 ? 0.8 : 0.6;
 
     public int Capacity(int dimensions) => Enumerable.Range(0, dimensions + 1).Max(rank => (int)Math.Pow(Side(rank), rank));

@@ -34,8 +34,8 @@ internal struct Point
 }
 
 /// <summary>
-/// An upper triangular U, as rows. As the root of a covariance U′U it is built by rotations, never by squaring, so that a direction
-/// a billion times narrower than another keeps its digits.
+/// An upper triangular U, as rows. As the root of a covariance U′U it is built by rotations, never by squaring, so that a
+/// direction a billion times narrower than another keeps its digits.
 /// </summary>
 [InlineArray(Lattice.MostDimensions)]
 internal struct Triangle

@@ -3,10 +3,12 @@ namespace FilterHost.Filters.Exact;
 /// <summary>The ways in which a lattice can fall short of the exact posterior, as the user is told.</summary>
 internal static class Warnings
 {
-    public const string Edge = "The readings put the state at the edge of the exact filter's grid, where the prediction is extrapolated. "
+    public const string Edge =
+        "The readings put the state at the edge of the exact filter's grid, where the prediction is extrapolated. "
         + "Look for an outlier, or widen the prior or the process noise.";
 
-    public const string Coarse = "The exact filter's grid has too few nodes across the posterior, which has thin ridges or distant peaks. "
+    public const string Coarse =
+        "The exact filter's grid has too few nodes across the posterior, which has thin ridges or distant peaks. "
         + "Raise filter.nodes, or narrow the prior.";
 
     public const string Widened = "The prediction is thinner in places than the exact filter's grid, and was widened there. "
@@ -15,6 +17,7 @@ internal static class Warnings
     public const string FewSubsteps = "The process noise is not Gaussian even over the exact filter's shortest substep. "
         + "Raise filter.max_substeps.";
 
-    public const string LostMass = "The equations have no finite solution from some possible states, which the exact filter has ruled out. "
+    public const string LostMass =
+        "The equations have no finite solution from some possible states, which the exact filter has ruled out. "
         + "Narrow the prior, or estimate positive parameters on the log scale.";
 }

@@ -30,7 +30,9 @@ public sealed class ReadingDensity
         (present, root) = (new Matrix(m, m), new Matrix(m, m));
     }
 
-    /// <summary>Why the readings have no density, in words for <see cref="IProblemPart.WhyNot"/>; null if they have one.</summary>
+    /// <summary>
+    /// Why the readings have no density, in words for <see cref="IProblemPart.WhyNot"/>; null if they have one.
+    /// </summary>
     public string? WhyNone()
     {
         if (noise.DependsOnState || noise.DependsOnTime) return null;
@@ -97,7 +99,9 @@ public sealed class ReadingDensity
         return Vector512.ConditionalSelect(Vector512.IsNaN(sum), Vector512.Create(double.NegativeInfinity), sum);
     }
 
-    /// <summary>Factors R over the readings present, and gives −½ log det(2πR); NaN unless R is positive definite there.</summary>
+    /// <summary>
+    /// Factors R over the readings present, and gives −½ log det(2πR); NaN unless R is positive definite there.
+    /// </summary>
     private double LogNormaliser(ReadOnlySpan<double> readings, int lane, int stride)
     {
         present.Values.Clear();

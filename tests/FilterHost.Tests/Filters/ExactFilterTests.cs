@@ -9,6 +9,7 @@ public class ExactFilterTests
     private const string Two = "=> A; 2\nA => B; A\nB => ; 0.3*B\nA = 5; B = 1";
     private const string Three = "=> A; k\nA => B; A\nB => ; 0.3*B\nA = 5; B = 1; k = 2";
     private const string Rate = "estimate: {k: {guess: 2, sd: 0.5}}\n";
+    private const string SeeTotal = "observe: {y: {formula: A + B, sd: 1e-3}}\n";
     private const string Spread = "initial: {A: {sd: 1}, B: {sd: 2}}\n";
     private const string SeeA = "observe: {y: {formula: A, sd: 0.4}}\n", SeeB = "observe: {y: {formula: B, sd: 0.4}}\n";
 
@@ -22,8 +23,8 @@ public class ExactFilterTests
         { Two, SeeB + Spread + "doses: [{time: 0.7, add: {A: 3}}]" },
         { Two, SeeB + Spread + "process_noise: {variance: {A: 0.5, B: 0.1}}" },
         { Two, SeeB + "initial: {A: {sd: 1}}\nprocess_noise: {variance: {B: 1e-4}}" },
-        { Two, "observe: {y: {formula: A + B, sd: 1e-3}}\ninitial: {A: {sd: 1e6}, B: {sd: 1e6}}\neuler_step: 0.1" },
-        { Two, "observe: {y: {formula: A + B, sd: 1e-3}}\ninitial: {A: {sd: 1e4}, B: {sd: 1e4}}\nprocess_noise: {variance: {A: 0.1}}" },
+        { Two, SeeTotal + "initial: {A: {sd: 1e6}, B: {sd: 1e6}}\neuler_step: 0.1" },
+        { Two, SeeTotal + "initial: {A: {sd: 1e4}, B: {sd: 1e4}}\nprocess_noise: {variance: {A: 0.1}}" },
         { "A => B; A\nB => A; B\nA = 70; B = 30", SeeA + "process_noise: {covariance: [[1, -1], [-1, 1]]}" },
         {
             "A' = -A; B' = 1e18*A - B; A = 1e-9; B = 1e9",
@@ -35,7 +36,8 @@ public class ExactFilterTests
 
     [Theory, MemberData(nameof(LinearProblems))]
     public void It_is_the_Kalman_filter_on_a_linear_problem(string model, string yaml) =>
-        AgreesWithKalman(Lab.Define(model, yaml + "\nsimulate: {times: [0, 0.1, 0.5, 2, 2.1, 3], process_noise: none}\nsolver: {rtol: 1e-9}"));
+        AgreesWithKalman(Lab.Define(
+            model, yaml + "\nsimulate: {times: [0, 0.1, 0.5, 2, 2.1, 3], process_noise: none}\nsolver: {rtol: 1e-9}"));
 
     [Theory, InlineData(""), InlineData("process_noise: {variance: {A: 0.5}}")]
     public void Correlated_readings_may_be_missing_or_repeated(string noise) => AgreesWithKalman(Lab.Define(
@@ -73,7 +75,8 @@ public class ExactFilterTests
         });
         string folder = Repository.PathOf("tests/golden/enantiomer-exact");
         double[] means = Lab.Define(
-            model.Build(), "filter: exact\ninitial: {B: {variance: 4e-8}}\nobserve: {S: {formula: B + 0.05*(B/0.05)^50, sd: 1e-3}}",
+            model.Build(),
+            "filter: exact\ninitial: {B: {variance: 4e-8}}\nobserve: {S: {formula: B + 0.05*(B/0.05)^50, sd: 1e-3}}",
             File.ReadAllText($"{folder}/data.csv")).Run().Series[0].Trace.States[0].Mean;
 
         var expected = Lab.CsvFile($"{folder}/expected.csv");
@@ -88,7 +91,8 @@ public class ExactFilterTests
         Expr x = model.Species("X", 1);
         model.Rate(x, 0);
         model.Noise("w", 0.09, (x, x));
-        StateTrace state = Lab.Define(model.Build(), "filter: exact\nobserve: {X: {sd: 1}}", "time,X\n1,\n").Run().Series[0].Trace.States[0];
+        StateTrace state = Lab.Define(model.Build(), "filter: exact\nobserve: {X: {sd: 1}}", "time,X\n1,\n")
+            .Run().Series[0].Trace.States[0];
 
         Lab.Near(1, state.Mean[0], 1e-4);
         Lab.Near(Math.Sqrt(Math.Exp(0.09) - 1), state.Sd[0], 0.01);
@@ -146,7 +150,7 @@ public class ExactFilterTests
             }
             foreach ((ReadingTrace expected, ReadingTrace actual) in kalman.Readings.Zip(exact.Readings))
             {
-                Lab.Near(expected.Predicted[row], actual.Predicted[row], 0, 1e-3 * expected.PredictedSd[row], $"reading, row {row}");
+                Lab.Near(expected.Predicted[row], actual.Predicted[row], 0, 1e-3 * expected.PredictedSd[row], $"y, row {row}");
                 Lab.Near(expected.PredictedSd[row], actual.PredictedSd[row], 1e-3, what: $"reading's sd, row {row}");
             }
         }
