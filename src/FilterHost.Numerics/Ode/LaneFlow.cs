@@ -30,6 +30,12 @@ public sealed class LaneFlow : IOdeSystem
     /// <summary>The step to try next; 0 to choose afresh.</summary>
     public double StepSize { get => solver.StepSize; set => solver.StepSize = value; }
 
+    /// <summary>The most steps in one call. It starts at the problem's limit.</summary>
+    public int MaxSteps { get => solver.MaxSteps; set => solver.MaxSteps = value; }
+
+    /// <summary>The steps that the last call tried.</summary>
+    public int Steps => solver.Steps;
+
     double IOdeSystem.ImplicitCost => 30 + 6.0 * n;
 
     /// <summary>Moves the states from one time to another.</summary>

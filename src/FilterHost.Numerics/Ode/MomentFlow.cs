@@ -54,6 +54,12 @@ public sealed class MomentFlow : IOdeSystem
     /// <summary>The step to try next; 0 to choose afresh.</summary>
     public double StepSize { get => solver.StepSize; set => solver.StepSize = value; }
 
+    /// <summary>The most steps in one call. It starts at the problem's limit.</summary>
+    public int MaxSteps { get => solver.MaxSteps; set => solver.MaxSteps = value; }
+
+    /// <summary>The steps that the last call tried.</summary>
+    public int Steps => solver.Steps;
+
     /// <summary>The slope of the terms, if they correct the mean.</summary>
     public MomentFeedback? Feedback { get; init; }
 

@@ -11,7 +11,6 @@ internal sealed class OdeSolver
     private const int MostForcedSteps = 100;
 
     private readonly IOdeSystem system;
-    private readonly int maxSteps;
     private readonly OdeWorkspace work;
     private readonly DormandPrince explicitMethod;
     private readonly EulerExtrapolation implicitMethod;
@@ -21,7 +20,7 @@ internal sealed class OdeSolver
 
     public OdeSolver(IOdeSystem system, int rows, int columns, SolverSettings settings, int parts = 1)
     {
-        (this.system, maxSteps, work) = (system, settings.MaxSteps, new OdeWorkspace(rows, columns, parts));
+        (this.system, MaxSteps, work) = (system, settings.MaxSteps, new OdeWorkspace(rows, columns, parts));
         explicitMethod = new DormandPrince(system, work);
         implicitMethod = new EulerExtrapolation(system, work, settings.RelativeTolerance);
     }
@@ -31,6 +30,11 @@ internal sealed class OdeSolver
 
     /// <summary>The explicit step to try next; 0 to choose afresh. It is all that one call leaves for the next.</summary>
     public double StepSize { get; set; }
+
+    public int MaxSteps { get; set; }
+
+    /// <summary>The steps that the last integration tried.</summary>
+    public int Steps => steps;
 
     /// <summary>Asked after each step, with its end time, whether to stop there.</summary>
     public Func<double, bool>? ShouldStop { get; set; }
@@ -103,8 +107,8 @@ internal sealed class OdeSolver
 
     private double NextStep(double proposal)
     {
-        if (++steps > maxSteps)
-            throw system.Failure(Now, Value, $"the solver has taken {maxSteps:N0} steps since t = {interval.From:G6} (the limit is solver.max_steps)");
+        if (++steps > MaxSteps)
+            throw system.Failure(Now, Value, $"the solver has taken {MaxSteps:N0} steps since t = {interval.From:G6} (the limit is solver.max_steps)");
         double remaining = interval.Length - elapsed;
         return proposal > 0.99 * remaining ? remaining : Math.Min(Math.Max(proposal, SmallestStep), remaining);
     }

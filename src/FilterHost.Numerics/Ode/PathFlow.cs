@@ -21,6 +21,12 @@ public sealed class PathFlow : IOdeSystem
     /// <summary>The step to try next; 0 to choose afresh.</summary>
     public double StepSize { get => solver.StepSize; set => solver.StepSize = value; }
 
+    /// <summary>The most steps in one call. It starts at the problem's limit.</summary>
+    public int MaxSteps { get => solver.MaxSteps; set => solver.MaxSteps = value; }
+
+    /// <summary>The steps that the last call tried.</summary>
+    public int Steps => solver.Steps;
+
     double IOdeSystem.ImplicitCost => 6 + floors.Length / 2.0;
 
     /// <summary>Moves the state from one time to another.</summary>
