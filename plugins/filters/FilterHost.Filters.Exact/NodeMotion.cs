@@ -17,7 +17,18 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
     private readonly int[] nodes = new int[Lanes];
     private readonly double[] state = new double[problem.States.Count];
 
-    public void Flow(double from, double to) => Move(from, to, map: null);
+    /// <summary>The steps allowed to a node, given those of the likeliest. One caught at a pole would never end.</summary>
+    public static int StepBudget(IProblem problem, int steps) => (int)Math.Min(500 + 50.0 * steps, problem.Solver.MaxSteps);
+
+    public void Flow(double from, double to)
+    {
+        Point likeliest = lattice.States[Lattice.Peak(lattice.LogMasses.AsSpan(0, lattice.Count))];
+        for (int i = 0; i < n; i++) block[i, 0] = likeliest[i];
+        pathFlow.MaxSteps = problem.Solver.MaxSteps;
+        FlowAlone(0, from, to);
+        laneFlow.MaxSteps = pathFlow.MaxSteps = StepBudget(problem, pathFlow.Steps);
+        Move(from, to, map: null);
+    }
 
     public void Step(double time) => Move(time, time, problem.Dynamics);
 

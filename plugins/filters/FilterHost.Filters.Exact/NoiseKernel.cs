@@ -19,8 +19,14 @@ internal sealed class NoiseKernel(IProblem problem)
         && !problem.Noise.Additive.Entries.DependsOnState
         && !problem.Noise.Channels.Weights.DependsOnState && !problem.Noise.Channels.Directions.Entries.DependsOnState;
 
-    /// <summary>Makes what follows independent of earlier rows.</summary>
-    public void Reset() => flow.StepSize = 0;
+    /// <summary>The root of the noise from the likeliest state, whose steps set the budget for the others.</summary>
+    public Triangle Lead(in Point likeliest, double from, double to)
+    {
+        (flow.StepSize, flow.MaxSteps) = (0, problem.Solver.MaxSteps);
+        Triangle noiseRoot = Over(likeliest, from, to).Root;
+        flow.MaxSteps = NodeMotion.StepBudget(problem, flow.Steps);
+        return noiseRoot;
+    }
 
     /// <summary>
     /// Where a state ends up and the root of its noise. In discrete time, only the noise of the step that starts at `from`.
@@ -35,7 +41,7 @@ internal sealed class NoiseKernel(IProblem problem)
         }
         catch (ComputationException)
         {
-            Reset();
+            flow.StepSize = 0;
             covariance.Values.Fill(double.NaN);
             state = double.NaN * state;
         }
@@ -48,7 +54,7 @@ internal sealed class NoiseKernel(IProblem problem)
     /// </summary>
     public bool IsShortEnough(in Point mean, in Triangle spread, double from, double to)
     {
-        Triangle scale = Over(mean, from, to).Root;
+        Triangle scale = Lead(mean, from, to);
         foreach (Point row in spread)
             if (row.Square() > 0)
                 scale.Add(1 / 3.0 * (Over(mean + 1.5 * row, from, to).End - Over(mean - 1.5 * row, from, to).End));

@@ -36,7 +36,6 @@ internal sealed class PointMasses : IPrediction, IMotion
     public Frame Predict(double from, double to)
     {
         whole = null;
-        kernel.Reset();
         timeline.Advance(from, to);
         if (whole is null)
         {
@@ -97,7 +96,7 @@ internal sealed class PointMasses : IPrediction, IMotion
         int peak = Lattice.Peak(weights);
         double least = weights[peak] * resolution.Negligible(lattice.Rank);
         blobs.Sharpen(lattice, weights);
-        Triangle shared = hasNoise && kernel.IsUniform ? kernel.Over(lattice.States[peak], from, to).Root : default;
+        Triangle shared = hasNoise ? kernel.Lead(lattice.States[peak], from, to) : default;
         for (int j = 0; j < lattice.Count; j++)
         {
             if (weights[j] <= least) lattice.LogMasses[j] = double.NegativeInfinity;

@@ -113,6 +113,18 @@ public class ExactFilterTests
         Lab.Near(0.5, marginal.Masses.Where((_, i) => Math.Abs(marginal.Points[i] - 2) < 0.3).Sum(), 1e-3);
     }
 
+    [Theory, InlineData(""), InlineData("process_noise: {variance: {X: 1e-6}}")]
+    public void States_that_run_into_a_pole_are_ruled_out(string noise)
+    {
+        // X² falls by 2 in unit time, so a start below √2 has no solution.
+        RunResult result = Lab.Define(
+            "X' = -1/X; X = 3", "filter: exact\ninitial: {X: {sd: 0.5}}\nobserve: {X: {sd: 0.01}}\n" + noise,
+            "time,X\n1,2.5\n").Run();
+
+        Lab.Near(2.5, result["X"].Last.Value, 1e-3);
+        Assert.Contains(result.Notices, notice => notice.Contains("ruled out"));
+    }
+
     [Fact]
     public void It_refuses_many_dimensions_and_exact_readings()
     {
