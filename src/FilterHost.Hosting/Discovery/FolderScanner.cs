@@ -21,7 +21,24 @@ internal sealed class FolderScanner
     }
 
     private static AssemblyFile[] Read(string folder) =>
-        [.. Directory.EnumerateFiles(folder, "*.dll", AnyCase).Order(StringComparer.Ordinal).Select(AssemblyFile.Read)];
+    [
+        .. Directory.EnumerateFiles(folder, "*.dll", AnyCase).Where(path => !path.EndsWith(".resources.dll", StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal).Select(AssemblyFile.Read),
+    ];
+
+    /// <summary>A build copies every package's libraries, called or not, and lists them in the plugin's deps.json file.</summary>
+    private static bool IsBuiltWith(AssemblyFile library, AssemblyFile plugin)
+    {
+        try
+        {
+            string manifest = File.ReadAllText(Path.ChangeExtension(plugin.Path, ".deps.json"));
+            return "/\"".Any(before => manifest.Contains($"{before}{Path.GetFileName(library.Path)}\"", StringComparison.Ordinal));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
 
     private void ScanFolder(string folder, int depth)
     {
@@ -45,7 +62,8 @@ internal sealed class FolderScanner
         }
         foreach (AssemblyFile file in files.Where(file => file.Parts.Count == 0 && seen.Add(file.Path)))
         {
-            bool isLibrary = file.Defect is null ? isPluginsOwnFolder || needed.Contains(file.Name) : isPluginsOwnFolder && file.IsNative;
+            bool isLibrary = (file.Defect is null || file.IsNative)
+                && (isPluginsOwnFolder || needed.Contains(file.Name) || files.Any(other => other.Parts.Count > 0 && IsBuiltWith(file, other)));
             if (!isLibrary) Rejections.Add(new(file.Path, file.Defect ?? "It is not a plugin: no class in it has an export attribute such as [ExportFilter]."));
         }
     }
@@ -71,6 +89,10 @@ internal sealed class FolderScanner
             else if (!SharedAssemblies.IsInRuntime(name))
             {
                 obstacle = $"{file.Name} needs {name} {version}, which is not in its folder. Copy the plugin's whole output folder.";
+            }
+            else if (SharedAssemblies.IsNewerThanRuntime(name, version))
+            {
+                obstacle = $"It was built for {name} {version}, and this host runs on .NET {Environment.Version.Major}. Rebuild it for that.";
             }
             first ??= obstacle;
         }

@@ -16,5 +16,11 @@ internal static class SharedAssemblies
 
     public static Version VersionOf(string name) => Assembly.Load(name).GetName().Version!;
 
-    public static bool IsInRuntime(string name) => File.Exists(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), name + ".dll"));
+    public static bool IsInRuntime(string name) => File.Exists(RuntimePath(name));
+
+    /// <summary>Most of the runtime's assemblies have its major version, so the file is seldom opened.</summary>
+    public static bool IsNewerThanRuntime(string name, Version version) =>
+        version.Major > Environment.Version.Major && version > AssemblyName.GetAssemblyName(RuntimePath(name)).Version;
+
+    private static string RuntimePath(string name) => Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), name + ".dll");
 }

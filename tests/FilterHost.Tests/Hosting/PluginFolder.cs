@@ -1,0 +1,87 @@
+using System.Text.Json;
+using FilterHost.Hosting;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace FilterHost.Tests.Hosting;
+
+/// <summary>A temporary plugins folder, filled with assemblies that are really compiled.</summary>
+internal sealed class PluginFolder : IDisposable
+{
+    private static readonly string Runtime = Path.GetDirectoryName(typeof(object).Assembly.Location);
+
+    private static readonly Dictionary<string, MetadataReference> Standard = SharedAssemblies.Names
+        .Select(name => Path.Combine(AppContext.BaseDirectory, name + ".dll")).Append(Path.Combine(Runtime, "System.Private.CoreLib.dll"))
+        .Concat(new[] { "System.Runtime.dll", "System.Collections.dll" }.Select(name => Path.Combine(Runtime, name)))
+        .ToDictionary(Path.GetFileNameWithoutExtension, MetadataReference (path) => MetadataReference.CreateFromFile(path));
+
+    private readonly Scratch scratch = new();
+
+    public string Root => scratch.Folder;
+
+    /// <summary>The source of a model whose one state stays at the value of a C# expression.</summary>
+    public static string Model(string id, string value = "1", string members = "") => $$"""
+        [ExportModel("{{id}}", "A constant")]
+        class Part : IModel
+        {
+            {{members}}
+            public ModelDefinition Define()
+            {
+                var model = new FilterHost.Modeling.ModelBuilder("constant");
+                model.Rate(model.Species("x", {{value}}), 0);
+                return model.Build();
+            }
+        }
+        """;
+
+    /// <summary>Compiles an assembly, which is named after its file.</summary>
+    /// <param name="file">Where to put it, within the folder.</param>
+    /// <param name="source">Its C#.</param>
+    /// <param name="libraries">Further references. Each takes the place of any standard one of its name.</param>
+    public string Compile(string file, string source, params string[] libraries)
+    {
+        var references = new Dictionary<string, MetadataReference>(Standard);
+        foreach (string library in libraries) references[Path.GetFileNameWithoutExtension(library)] = MetadataReference.CreateFromFile(library);
+        var compilation = CSharpCompilation.Create(Path.GetFileNameWithoutExtension(file),
+            [CSharpSyntaxTree.ParseText("using System; using FilterHost.Contracts;\n" + source)], references.Values,
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary));
+        using var image = new MemoryStream();
+        var result = compilation.Emit(image);
+        Assert.True(result.Success, string.Join('\n', result.Diagnostics));
+        return Write(file, image.ToArray());
+    }
+
+    public string Library(string file, int version, params string[] libraries) => Compile(file, $$"""
+        [assembly: System.Reflection.AssemblyVersion("{{version}}.0")]
+        public static class {{Path.GetFileNameWithoutExtension(file)}} { public static double Value() => {{version}}; }
+        """, libraries);
+
+    public string Write(string file, byte[] content)
+    {
+        File.WriteAllBytes(scratch.Write(file, ""), content);
+        return scratch.PathOf(file);
+    }
+
+    public string Copy(string source, string file) => Write(file, File.ReadAllBytes(source));
+
+    /// <summary>The runtime's own compression library, which every platform has.</summary>
+    public string Native(string file) => Copy(Directory.GetFiles(Runtime, "*System.IO.Compression.Native.*").Single(), file);
+
+    public Outcome Run(params string[] arguments) => Shell.Run([.. arguments, "--plugins", Root]);
+
+    public Outcome Simulate(string model) => Run("simulate", "--model", model, "--until", "1", "--points", "2");
+
+    public double ValueOf(string model) => Lab.Csv(Simulate(model).Succeeds().Output)["x"][0];
+
+    /// <summary>What <c>list plugins</c> says, by each file's path.</summary>
+    public ILookup<string, string> Rejected() => Run("list", "plugins", "--json").Json.GetProperty("rejected").EnumerateArray()
+        .ToLookup(item => Text(item, "path"), item => Text(item, "reason"));
+
+    public void Dispose()
+    {
+        // Windows cannot delete an assembly that is loaded.
+        if (!OperatingSystem.IsWindows()) scratch.Dispose();
+    }
+
+    private static string Text(JsonElement item, string name) => item.GetProperty(name).GetString();
+}
