@@ -38,9 +38,10 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
         return new Part<T>(info, catalog.Create<T>(info, options), options);
     }
 
-    /// <summary>The parts that offer to be the default, those from earlier folders first.</summary>
+    /// <summary>The parts that offer to be the default and can be created, those from earlier folders first.</summary>
     public IEnumerable<PartInfo> Defaults(PartKind kind) => catalog.Of(kind).Where(part => part.IsDefault)
-        .OrderBy(part => (uint)catalog.Folders.ToList().FindIndex(folder => part.Plugin.Path.StartsWith(folder, StringComparison.Ordinal)));
+        .OrderBy(part => (uint)catalog.Folders.ToList().FindIndex(folder => part.Plugin.Path.StartsWith(folder, StringComparison.Ordinal)))
+        .Where(part => catalog.Probe(part) is null);
 
     public static string? WhyNot<T>(Part<T> part, IProblem problem) where T : IProblemPart => part.Info.Guard(() =>
     {
