@@ -26,20 +26,6 @@ internal sealed class FolderScanner
             .Order(StringComparer.Ordinal).Select(AssemblyFile.Read),
     ];
 
-    /// <summary>A build copies every package's libraries, called or not, and lists them in the plugin's deps.json file.</summary>
-    private static bool IsBuiltWith(AssemblyFile library, AssemblyFile plugin)
-    {
-        try
-        {
-            string manifest = File.ReadAllText(Path.ChangeExtension(plugin.Path, ".deps.json"));
-            return "/\"".Any(before => manifest.Contains($"{before}{Path.GetFileName(library.Path)}\"", StringComparison.Ordinal));
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return false;
-        }
-    }
-
     private void ScanFolder(string folder, int depth)
     {
         AssemblyFile[] files = Read(folder);
@@ -53,9 +39,12 @@ internal sealed class FolderScanner
     private void Sort(AssemblyFile[] files, AssemblyFile[] neighbours, bool isPluginsOwnFolder)
     {
         var needed = new HashSet<string>(SharedAssemblies.Names);
+        var copied = new HashSet<string>();
         foreach (AssemblyFile plugin in files.Where(file => file.Parts.Count > 0))
         {
-            string? obstacle = Obstacle(plugin, neighbours, needed, [plugin.Name]);
+            DependencyManifest manifest = DependencyManifest.Beside(plugin.Path);
+            copied.UnionWith(manifest.Libraries);
+            string? obstacle = Obstacle(plugin, neighbours, needed, [plugin.Name]) ?? manifest.Defect;
             if (!seen.Add(plugin.Path)) continue;
             if (obstacle is null) Plugins.Add(plugin);
             else Rejections.Add(new(plugin.Path, obstacle));
@@ -63,7 +52,7 @@ internal sealed class FolderScanner
         foreach (AssemblyFile file in files.Where(file => file.Parts.Count == 0 && seen.Add(file.Path)))
         {
             bool isLibrary = (file.Defect is null || file.IsNative)
-                && (isPluginsOwnFolder || needed.Contains(file.Name) || files.Any(other => other.Parts.Count > 0 && IsBuiltWith(file, other)));
+                && (isPluginsOwnFolder || needed.Contains(file.Name) || copied.Contains(Path.GetFileName(file.Path)));
             if (!isLibrary) Rejections.Add(new(file.Path, file.Defect ?? "It is not a plugin: no class in it has an export attribute such as [ExportFilter]."));
         }
     }

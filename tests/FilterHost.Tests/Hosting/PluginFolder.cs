@@ -73,8 +73,9 @@ internal sealed class PluginFolder : IDisposable
 
     public double ValueOf(string model) => Lab.Csv(Simulate(model).Succeeds().Output)["x"][0];
 
-    /// <summary>What <c>list plugins</c> says, by each file's path.</summary>
+    /// <summary>What <c>list plugins</c> says of this folder, by each file's path.</summary>
     public ILookup<string, string> Rejected() => Run("list", "plugins", "--json").Json.GetProperty("rejected").EnumerateArray()
+        .Where(item => Text(item, "path").StartsWith(Root, StringComparison.Ordinal))
         .ToLookup(item => Text(item, "path"), item => Text(item, "reason"));
 
     public void Dispose()

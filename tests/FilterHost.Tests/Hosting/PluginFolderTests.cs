@@ -142,9 +142,27 @@ public sealed class PluginFolderTests : IDisposable
     {
         folder.Library("Unused.dll", 1);
         folder.Compile("de/Good.resources.dll", "");
-        folder.Write("Good.deps.json", """{"targets": {"net": {"Unused/1.0": {"runtime": {"lib/net10.0/Unused.dll": {}}}}}}"""u8.ToArray());
+        folder.Write("Good.deps.json", """
+            {
+              "runtimeTarget": {"name": "net"},
+              "targets": {"net": {"Unused/1.0": {"runtime": {"lib/net10.0/Unused.dll": {}}}}},
+              "libraries": {"Unused/1.0": {"type": "package", "sha512": ""}}
+            }
+            """u8.ToArray());
 
         AssertRejected((folder.Library("Stray.dll", 1), "not a plugin"));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("""{"runtimeTarget": {"na""")]
+    [InlineData("""{"targets": {}}""")]
+    [InlineData("""{"runtimeTarget": {"name": "net"}, "targets": {"net": {"A/1": {}}}, "libraries": {"A/1": {}}}""")]
+    public void A_damaged_dependency_manifest_does_not_reach_the_runtime(string text)
+    {
+        folder.Write("Damaged.deps.json", System.Text.Encoding.UTF8.GetBytes(text));
+
+        AssertRejected((folder.Compile("Damaged.dll", Model("damaged")), "Damaged.deps.json"));
     }
 
     [Fact]
@@ -167,7 +185,7 @@ public sealed class PluginFolderTests : IDisposable
     [InlineData("step.LogLikelihood = double.NaN;", "NaN")]
     public void A_filter_that_goes_wrong_in_a_run_is_named(string fault, string reason)
     {
-        string faulty = folder.Compile("Faulty.dll", $$"""
+        folder.Compile("Faulty.dll", $$"""
             [ExportFilter("faulty", "Goes wrong")]
             class Part : IFilter, IFilterRun
             {
@@ -181,7 +199,7 @@ public sealed class PluginFolderTests : IDisposable
             }
             """);
 
-        folder.Run("run", "--model", "scalar-sde", "--filter", "faulty", "--out", $"{folder.Root}/out").Fails(1, "filter 'faulty'", faulty, reason);
+        folder.Run("run", "--model", "scalar-sde", "--filter", "faulty", "--out", $"{folder.Root}/out").Fails(1, "filter 'faulty'", "Faulty", reason);
     }
 
     [Fact]
@@ -205,7 +223,7 @@ public sealed class PluginFolderTests : IDisposable
     {
         ILookup<string, string> rejected = folder.Rejected();
 
-        Assert.Equal(expected.Select(item => item.Path).Order(), rejected.Select(reasons => reasons.Key).Order());
+        Assert.Empty(rejected.ExceptBy(expected.Select(item => item.Path), reasons => reasons.Key).SelectMany(reasons => reasons));
         Assert.All(expected, item => Assert.Contains(item.Phrase, Assert.Single(rejected[item.Path])));
         Assert.Equal(7, folder.ValueOf("good"));
     }

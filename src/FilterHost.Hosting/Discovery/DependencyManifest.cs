@@ -1,0 +1,41 @@
+using System.Text.Json;
+
+namespace FilterHost.Hosting;
+
+/// <summary>The deps.json file that a build leaves beside a plugin. The runtime aborts the process on some malformed ones.</summary>
+/// <param name="Libraries">The names of the files that the build copied, whether or not the plugin calls them.</param>
+/// <param name="Defect">Why it cannot be used; null if it can.</param>
+internal sealed record DependencyManifest(IReadOnlyList<string> Libraries, string? Defect)
+{
+    /// <summary>The manifest of this plugin; an empty one if it has none.</summary>
+    public static DependencyManifest Beside(string plugin)
+    {
+        string path = Path.ChangeExtension(plugin, ".deps.json");
+        return File.Exists(path) ? Read(path) : new([], null);
+    }
+
+    private static DependencyManifest Read(string path)
+    {
+        try
+        {
+            using JsonDocument document = JsonDocument.Parse(File.ReadAllText(path));
+            JsonElement root = document.RootElement;
+            List<string> libraries = [];
+            foreach (JsonProperty package in root.GetProperty("targets").GetProperty(Text(root.GetProperty("runtimeTarget"), "name")).EnumerateObject())
+            {
+                JsonElement details = root.GetProperty("libraries").GetProperty(package.Name);
+                _ = (Text(details, "type"), Text(details, "sha512")); // The runtime reads these unchecked.
+                libraries.AddRange(package.Value.EnumerateObject().Where(assets => assets.Name is "runtime" or "native")
+                    .SelectMany(assets => assets.Value.EnumerateObject()).Select(asset => Path.GetFileName(asset.Name)));
+            }
+            return new(libraries, null);
+        }
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or IOException or UnauthorizedAccessException)
+        {
+            return new([], $"{Path.GetFileName(path)} is damaged or cannot be read. Copy it again, or remove it.");
+        }
+    }
+
+    private static string Text(JsonElement owner, string name) => owner.GetProperty(name).GetString() ?? throw new JsonException();
+}
