@@ -45,12 +45,15 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
     {
         Blueprint truth = plan.Truth.Blueprint;
         (string Name, Expr Formula)[] items = request.Select.Count > 0
-            ? [.. request.Select.Select(text => (text, truth.Graph.Names.Defines(text) ? Expr.Symbol(text) : Formula.Parse(text, new SourceLocation("--select"))))]
+            ? [.. request.Select.Select(text => (text, Own(text) ?? Formula.Parse(text, new SourceLocation("--select"), new() { Name = Own })))]
             : [.. truth.Graph.Layout.Slots.Where(slot => slot.Role != StateRole.Lag).Select(slot => (slot.Quantity.Name, Expr.Symbol(slot.Quantity.Name)))];
         foreach ((_, Expr formula) in items) truth.Graph.Names.Check(formula, new SourceLocation("--select"));
         truth.Graph.Compile(items.Select(item => item.Formula));
         truth.Graph.RefuseMissing();
         return items;
+
+        // A model may call something `pi` or `time`, and it must still be possible to select it.
+        Expr? Own(string name) => truth.Graph.Names.Defines(name) ? Expr.Symbol(name) : null;
     }
 
     /// <summary>Replicates whose rows come from simulating data: readings, or states at times that the reactions decide.</summary>
