@@ -81,8 +81,9 @@ public sealed partial class SbmlRefusalTests
             """);
         // Whole values and leaves are swapped, so that most damage is still XML and reaches the reader behind the parser.
         Match[][] kinds = [.. new[] { Values(), Leaves(), Words() }.Select(pattern => pattern.Matches(valid).ToArray())];
-        Gen.Select(Gen.OneOfConst(kinds), Gen.Int[0, 9999], Gen.Int[0, 9999], Gen.Int[0, 2]).Holds((parts, i, j, copies) =>
+        Gen.Select(Gen.Int[0, 2], Gen.Int[0, 9999], Gen.Int[0, 9999], Gen.Int[0, 2]).Holds((kind, i, j, copies) =>
         {
+            Match[] parts = kinds[kind];
             Match part = parts[i % parts.Length];
             string damaged = valid.Remove(part.Index, part.Length).Insert(part.Index, Repeated(parts[j % parts.Length].Value, copies));
             if (Record.Exception(() => Lab.Bench.Compile(Lab.Define(Read(damaged)))) is { } error)
