@@ -20,13 +20,14 @@ internal sealed record DependencyManifest(IReadOnlyList<string> Libraries, strin
         {
             using JsonDocument document = JsonDocument.Parse(File.ReadAllText(path));
             JsonElement root = document.RootElement;
+            JsonElement packages = root.GetProperty("targets").GetProperty(Text(root.GetProperty("runtimeTarget"), "name"));
             List<string> libraries = [];
-            foreach (JsonProperty package in root.GetProperty("targets").GetProperty(Text(root.GetProperty("runtimeTarget"), "name")).EnumerateObject())
+            foreach (JsonProperty package in packages.EnumerateObject())
             {
-                JsonElement details = root.GetProperty("libraries").GetProperty(package.Name);
-                _ = (Text(details, "type"), Text(details, "sha512")); // The runtime reads these unchecked.
-                libraries.AddRange(package.Value.EnumerateObject().Where(assets => assets.Name is "runtime" or "native")
-                    .SelectMany(assets => assets.Value.EnumerateObject()).Select(asset => Path.GetFileName(asset.Name)));
+                Require(root.GetProperty("libraries").GetProperty(package.Name), "type", "sha512");
+                foreach (JsonProperty asset in Assets(package.Value, "runtimeTargets")) Require(asset.Value, "rid", "assetType");
+                foreach (JsonProperty asset in Assets(package.Value, "runtime").Concat(Assets(package.Value, "native")))
+                    libraries.Add(Path.GetFileName(asset.Name));
             }
             return new(libraries, null);
         }
@@ -35,6 +36,15 @@ internal sealed record DependencyManifest(IReadOnlyList<string> Libraries, strin
         {
             return new([], $"{Path.GetFileName(path)} is damaged or cannot be read. Copy it again, or remove it.");
         }
+    }
+
+    private static JsonProperty[] Assets(JsonElement package, string kind) =>
+        package.TryGetProperty(kind, out JsonElement assets) ? [.. assets.EnumerateObject()] : [];
+
+    /// <summary>For the keys that the runtime reads without checking.</summary>
+    private static void Require(JsonElement owner, params string[] names)
+    {
+        foreach (string name in names) Text(owner, name);
     }
 
     private static string Text(JsonElement owner, string name) => owner.GetProperty(name).GetString() ?? throw new JsonException();

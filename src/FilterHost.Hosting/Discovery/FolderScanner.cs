@@ -4,6 +4,7 @@ namespace FilterHost.Hosting;
 internal sealed class FolderScanner
 {
     private const int DeepestFolder = 3;
+    private const string NotAPlugin = "It is not a plugin: no class in it has an export attribute such as [ExportFilter].";
 
     private static readonly EnumerationOptions AnyCase = new() { MatchCasing = MatchCasing.CaseInsensitive };
 
@@ -53,7 +54,7 @@ internal sealed class FolderScanner
         {
             bool isLibrary = (file.Defect is null || file.IsNative)
                 && (isPluginsOwnFolder || needed.Contains(file.Name) || copied.Contains(Path.GetFileName(file.Path)));
-            if (!isLibrary) Rejections.Add(new(file.Path, file.Defect ?? "It is not a plugin: no class in it has an export attribute such as [ExportFilter]."));
+            if (!isLibrary) Rejections.Add(new(file.Path, file.Defect ?? NotAPlugin));
         }
     }
 

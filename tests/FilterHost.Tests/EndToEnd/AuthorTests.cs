@@ -43,7 +43,8 @@ public class AuthorTests(Installation installed) : IClassFixture<Installation>
         installed.Dotnet("build", sample, "-c", "Release", $"-p:RestoreAdditionalProjectSources={installed.Feed}");
         Verify(folder, "filter 'iekf'");
         File.WriteAllText(Path.Combine(installed.Home, "cube.csv"), "time,y\n0,8\n");
-        File.WriteAllText(Path.Combine(installed.Home, "cube.yaml"), "{model: scalar-sde, observe: {y: {formula: x^3, sd: 0.01}}, data: cube.csv}");
+        File.WriteAllText(Path.Combine(installed.Home, "cube.yaml"),
+            "{model: scalar-sde, observe: {y: {formula: x^3, sd: 0.01}}, data: cube.csv}");
 
         // From x = 1 ± 1 a precise reading of x³ = 8 means x = 2, but the tangent at 1 reaches 8 at 10/3.
         Lab.Near(2, Estimate("iekf"), 1e-4);
@@ -63,7 +64,11 @@ public class AuthorTests(Installation installed) : IClassFixture<Installation>
         File.Copy(Path.Combine(installed.Clone, "samples/embedding/Program.cs"), Path.Combine(folder, "Program.cs"));
         File.WriteAllText(Path.Combine(folder, "Embedding.csproj"), """
             <Project Sdk="Microsoft.NET.Sdk">
-              <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>true</ImplicitUsings></PropertyGroup>
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>true</ImplicitUsings>
+              </PropertyGroup>
               <ItemGroup><PackageReference Include="FilterHost.Experiments;FilterHost.Plugins" Version="1.0.0" /></ItemGroup>
             </Project>
             """);

@@ -24,11 +24,17 @@ public sealed class Installation : IDisposable
 
     internal Outcome Dotnet(params string[] arguments) => DotnetIn(Home, arguments);
 
-    internal void New(string template, string name) => Dotnet("new", template, "-n", name, "--debug:custom-hive", scratch.PathOf("hive"));
+    internal void New(string template, string name) =>
+        Dotnet("new", template, "-n", name, "--debug:custom-hive", scratch.PathOf("hive"));
 
     private static Outcome Run(string folder, string program, string[] arguments, string packageCache = null)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1"; // A node that lingers would hold the pipes open.
         start.Environment["DOTNET_CLI_UI_LANGUAGE"] = "en";
         if (packageCache is not null) start.Environment["NUGET_PACKAGES"] = packageCache;
@@ -36,7 +42,8 @@ public sealed class Installation : IDisposable
     }
 
     /// <summary>With a cache of its own, since the user's may hold another build of the same version, and must not gain this one.</summary>
-    private Outcome DotnetIn(string folder, string[] arguments) => Run(folder, "dotnet", arguments, scratch.PathOf("cache")).Succeeds();
+    private Outcome DotnetIn(string folder, string[] arguments) =>
+        Run(folder, "dotnet", arguments, scratch.PathOf("cache")).Succeeds();
 
     private string Install()
     {
@@ -47,7 +54,8 @@ public sealed class Installation : IDisposable
         string home = Path.GetDirectoryName(scratch.Write("home/nuget.config",
             """<configuration><packageSources><add key="filterhost" value="../feed" /></packageSources></configuration>"""));
         DotnetIn(home, ["tool", "install", "FilterHost", "--tool-path", "tool", "--source", feed]);
-        DotnetIn(home, ["new", "install", Directory.GetFiles(feed, "FilterHost.Templates.*").Single(), "--debug:custom-hive", scratch.PathOf("hive")]);
+        string templates = Directory.GetFiles(feed, "FilterHost.Templates.*").Single();
+        DotnetIn(home, ["new", "install", templates, "--debug:custom-hive", scratch.PathOf("hive")]);
         return Path.Combine(home, "tool", "filterhost");
     }
 }

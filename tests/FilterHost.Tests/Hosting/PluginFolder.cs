@@ -41,7 +41,8 @@ internal sealed class PluginFolder : IDisposable
     public string Compile(string file, string source, params string[] libraries)
     {
         var references = new Dictionary<string, MetadataReference>(Standard);
-        foreach (string library in libraries) references[Path.GetFileNameWithoutExtension(library)] = MetadataReference.CreateFromFile(library);
+        foreach (string library in libraries)
+            references[Path.GetFileNameWithoutExtension(library)] = MetadataReference.CreateFromFile(library);
         var compilation = CSharpCompilation.Create(Path.GetFileNameWithoutExtension(file),
             [CSharpSyntaxTree.ParseText("using System; using FilterHost.Contracts;\n" + source)], references.Values,
             new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary));

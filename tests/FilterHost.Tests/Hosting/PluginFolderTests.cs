@@ -199,7 +199,8 @@ public sealed class PluginFolderTests : IDisposable
             }
             """);
 
-        folder.Run("run", "--model", "scalar-sde", "--filter", "faulty", "--out", $"{folder.Root}/out").Fails(1, "filter 'faulty'", "Faulty", reason);
+        folder.Run("run", "--model", "scalar-sde", "--filter", "faulty", "--out", $"{folder.Root}/out")
+            .Fails(1, "filter 'faulty'", "Faulty", reason);
     }
 
     [Fact]
