@@ -15,6 +15,7 @@ internal static class Words
         ProblemFeatures.Nonlinear => "nonlinear equations",
         ProblemFeatures.ProcessNoise => "process noise",
         ProblemFeatures.Jumps => "doses and timed events",
+        ProblemFeatures.TriggeredEvents => "events that the state triggers, or whose times cannot be known before the run",
         ProblemFeatures.CorrelatedNoise => "reading noise that is correlated with process noise",
         _ => feature.ToString(),
     };

@@ -25,7 +25,7 @@ internal sealed class Description(Workbench bench)
                 break;
             case ISimulator { Traits: var traits }:
                 facts["noise"] = OptionInfo.Word(traits.Noise);
-                AddNeeds(traits.Handles | PartFactory.OfReadings);
+                AddNeeds(traits.Handles | PartFactory.ServedByHost);
                 break;
             case IDiagnostic { Traits.NeedsTruth: true }:
                 facts["needs"] = "simulated data, for the true states";

@@ -22,6 +22,12 @@ public enum ProblemFeatures
     /// <summary>The noise of a row is correlated with the process noise that follows it.</summary>
     CorrelatedNoise = 32,
 
+    /// <summary>
+    /// The model has events whose times depend on the path. The host adds them to every simulator, so a filter that moves its
+    /// samples with <see cref="ISimulators"/> handles them.
+    /// </summary>
+    TriggeredEvents = 64,
+
     /// <summary>What a filter built from the predictions and updates in FilterHost.Numerics handles.</summary>
     Standard = ContinuousTime | DiscreteTime | Nonlinear | ProcessNoise | Jumps,
 }

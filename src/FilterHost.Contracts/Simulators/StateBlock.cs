@@ -21,6 +21,11 @@ public sealed class StateBlock(int states, int count, IRandomStream random)
     /// <summary>The step size that an adaptive solver would try next; 0 before the first step.</summary>
     public double StepSize { get; set; }
 
+    /// <summary>
+    /// What the host remembers of each lane's triggered events. An array never changes, so copy the reference along with its lane.
+    /// </summary>
+    public double[]?[] Memories { get; } = new double[]?[Lanes];
+
     /// <summary>Copies one lane's state out.</summary>
     public void Read(int lane, Span<double> state)
     {

@@ -16,7 +16,7 @@ internal sealed class Blueprint
         (Model, Keys) = (model, keys) = Disturbances.Expand(model, keys);
         var names = new Vocabulary(model, keys);
         foreach (Written written in formulas) names.Check(written.Formula, written.Location);
-        if (model.Events is [var first, ..]) throw new InputException($"The event '{first.Name}' is not supported.", first.Location, "Use `doses`.");
+        
         var layout = new StateLayout(model, keys, names, formulas);
         equations = new Equations(model, keys, names, layout);
         Expr[] rates = equations.Rates();
@@ -44,7 +44,8 @@ internal sealed class Blueprint
             throw new InputException("`cross_covariance` needs discrete time.", entry.Location, "Use a map, or set `euler_step`.");
 
         Prior = new PriorEquations(Graph, keys);
-        Jumps = new JumpEquations(Graph, keys, TimeStep is null ? rates.Concat(Noise.Items.Select(channel => channel.Weight)) : [], keys.Inputs.Length);
+        Events = new EventEquations(Graph, model.Events);
+        Jumps = new JumpEquations(Graph, keys, Events, TimeStep is null ? rates.Concat(Noise.Items.Select(channel => channel.Weight)) : [], keys.Inputs.Length);
         Derived = new DerivedQuantities(Graph, keys);
         Graph.RefuseMissing();
         Features = FindFeatures();
@@ -87,6 +88,8 @@ internal sealed class Blueprint
 
     public PriorEquations Prior { get; }
 
+    public EventEquations Events { get; }
+
     public JumpEquations Jumps { get; }
 
     public DerivedQuantities Derived { get; }
@@ -105,6 +108,7 @@ internal sealed class Blueprint
             | (isNonlinear ? ProblemFeatures.Nonlinear : 0)
             | (Noise.Weights.IsZero && AdditiveNoise.Entries.IsZero ? 0 : ProblemFeatures.ProcessNoise)
             | (Jumps.All.Any() ? ProblemFeatures.Jumps : 0)
+            | (Events.Triggered is null ? 0 : ProblemFeatures.TriggeredEvents)
             | (CrossCovariance.Entries.IsZero ? 0 : ProblemFeatures.CorrelatedNoise);
     }
 }

@@ -2,20 +2,22 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>The stops that are known before a run, and the jumps at them: doses, and the times at which a formula switches.</summary>
+/// <summary>The stops that are known before a run, and the jumps at them: doses, timed events, and the times at which a formula switches.</summary>
 internal sealed class JumpEquations
 {
     private readonly ModelGraph model;
     private readonly List<CompiledFunction?> jumps = [];
     private readonly CompiledFunction times;
+    private readonly EventEquations events;
 
     /// <param name="model">The graph.</param>
     /// <param name="keys">The experiment.</param>
+    /// <param name="events">The model's events.</param>
     /// <param name="continuous">The formulas that are integrated.</param>
     /// <param name="firstDoseParameter">The parameter that holds the first column's dose.</param>
-    public JumpEquations(ModelGraph model, ExperimentKeys keys, IEnumerable<Expr> continuous, int firstDoseParameter)
+    public JumpEquations(ModelGraph model, ExperimentKeys keys, EventEquations events, IEnumerable<Expr> continuous, int firstDoseParameter)
     {
-        this.model = model;
+        (this.model, this.events) = (model, events);
         var stops = new List<int>();
         var columnDoses = new List<(string Target, int Amount)>();
         foreach (DoseKeys dose in keys.Doses)
@@ -39,7 +41,7 @@ internal sealed class JumpEquations
         }
         if (columnDoses.Count > 0) ColumnDoses = Adding(columnDoses);
 
-        stops.AddRange(SwitchTimes(continuous.Select(model.Running.Lower)));
+        stops.AddRange(model.SwitchTimes(continuous.Select(model.Running.Lower)));
         jumps.AddRange(Enumerable.Repeat<CompiledFunction?>(null, stops.Count - jumps.Count));
         times = model.Compile([.. stops], 0);
     }
@@ -47,11 +49,12 @@ internal sealed class JumpEquations
     /// <summary>The jump that gives a row's doses.</summary>
     public CompiledFunction? ColumnDoses { get; }
 
-    public IEnumerable<CompiledFunction> All => jumps.Append(ColumnDoses).OfType<CompiledFunction>();
+    public IEnumerable<CompiledFunction> All => jumps.Append(ColumnDoses).OfType<CompiledFunction>().Concat(events.TimedJumps);
 
     /// <summary>The stops in order of time. A stop without a jump only restarts the integration.</summary>
     public IEnumerable<(double Time, CompiledFunction? Jump)> Stops(double[] parameters) =>
-        times.Interpret(parameters, model.Start, []).Zip(jumps).Where(stop => stop.First >= model.Start).OrderBy(stop => stop.First);
+        times.Interpret(parameters, model.Start, []).Zip(jumps).Concat(events.Stops(parameters))
+            .Where(stop => stop.Item1 >= model.Start).OrderBy(stop => stop.Item1);
 
     private int TimeOf(Written time)
     {
@@ -76,19 +79,5 @@ internal sealed class JumpEquations
                 : graph.Add(next[index], graph.Multiply(amount, model.Running.Lower(slot.ChangeFor(1))));
         }
         return model.Compile(next, next.Length);
-    }
-
-    /// <summary>Where a comparison of the form a + b·time changes sides. An adaptive solver could step right over a short pulse.</summary>
-    private IEnumerable<int> SwitchTimes(IEnumerable<int> roots)
-    {
-        Graph graph = model.Graph;
-        foreach (int number in graph.InOrder([.. roots], node => !graph.Depends(node, Dependence.Time)))
-        {
-            if (graph[number] is not { Kind: NodeKind.Operation, Op: (>= Op.Less and <= Op.NotEqual) or Op.Min or Op.Max } comparison) continue;
-            if ((graph.DependenceOf(number) & Dependence.Varying) != Dependence.Time) continue;
-            int gap = graph.Subtract(comparison.A, comparison.B), slope = model.Derivatives.ByTime(gap);
-            if (slope != graph.Zero && !graph.Depends(slope, Dependence.Varying))
-                yield return graph.Negate(graph.Divide(graph.Substitute(gap, graph.State, graph.Zero), slope));
-        }
     }
 }

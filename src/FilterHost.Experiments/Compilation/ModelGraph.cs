@@ -82,6 +82,23 @@ internal sealed class ModelGraph
         }
     }
 
+    /// <summary>The times at which the formulas switch. An adaptive solver could step right over a short pulse.</summary>
+    public IEnumerable<int> SwitchTimes(IEnumerable<int> roots) =>
+        Graph.InOrder([.. roots], node => !Graph.Depends(node, Dependence.Time)).Select(SwitchTime).OfType<int>();
+
+    /// <summary>Where the node changes sides, if it is a comparison of the form a + b·time.</summary>
+    public int? SwitchTime(int node)
+    {
+        if (Graph[node] is not { Kind: NodeKind.Operation, Op: (>= Op.Less and <= Op.NotEqual) or Op.Min or Op.Max } comparison) return null;
+        if ((Graph.DependenceOf(node) & Dependence.Varying) != Dependence.Time) return null;
+        int gap = Graph.Subtract(comparison.A, comparison.B), slope = Derivatives.ByTime(gap);
+        bool isSmooth = Graph.InOrder([gap], inner => !Graph.Depends(inner, Dependence.Time)).All(inner =>
+            !Graph.Depends(inner, Dependence.Time) || Graph[inner] is { Kind: NodeKind.Time } or { Op: Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate });
+        return isSmooth && slope != Graph.Zero && !Graph.Depends(slope, Dependence.Varying)
+            ? Graph.Negate(Graph.Divide(Graph.Substitute(gap, Graph.State, Graph.Zero), slope))
+            : null;
+    }
+
     public CompiledFunction Compile(IEnumerable<Expr> formulas, IReadOnlyList<string>? extraInputs = null)
     {
         lock (Gate)

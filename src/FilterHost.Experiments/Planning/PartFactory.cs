@@ -12,8 +12,8 @@ internal sealed record Part<T>(PartInfo Info, T Instance, PartOptions? Options)
 /// <summary>Makes the parts that an experiment names, or the default ones, and asks them whether they can serve.</summary>
 internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
 {
-    // A simulator moves states; what is asked of the readings is not its concern.
-    public const ProblemFeatures OfReadings = ProblemFeatures.CorrelatedNoise;
+    // A simulator only moves states. The host takes the readings and watches for events.
+    public const ProblemFeatures ServedByHost = ProblemFeatures.CorrelatedNoise | ProblemFeatures.TriggeredEvents;
 
     public PluginCatalog Catalog => catalog;
 
@@ -48,7 +48,7 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
         ProblemFeatures unmet = part.Instance switch
         {
             IFilter filter => problem.Features & ~filter.Traits.Handles,
-            ISimulator simulator => problem.Features & ~simulator.Traits.Handles & ~OfReadings,
+            ISimulator simulator => problem.Features & ~simulator.Traits.Handles & ~ServedByHost,
             _ => ProblemFeatures.None,
         };
         return unmet != 0 ? $"it does not handle {string.Join(", or ", Words.DescribeEach(unmet))}" : part.Instance.WhyNot(problem)?.TrimEnd('.');
@@ -84,7 +84,7 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
     }
 
     ISimulator ISimulators.For(IProblem problem, PartChoice? choice) =>
-        Simulator(choice as ChosenPart ?? (choice is null ? null : ChosenPart.Of(choice.Id)), (Problem)problem).Instance;
+        new SimulatorWithEvents(Simulator(choice as ChosenPart ?? (choice is null ? null : ChosenPart.Of(choice.Id)), (Problem)problem).Instance);
 
     private bool CanServe<T>(PartInfo info, IProblem problem) where T : IProblemPart
     {

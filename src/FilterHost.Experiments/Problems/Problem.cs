@@ -74,6 +74,9 @@ internal sealed class Problem : IProblem
 
     public IStateFunction CompileForReadings(IEnumerable<Expr> formulas) => AtRows(Blueprint.Graph.Compile(formulas));
 
+    /// <summary>Binds a function that is evaluated between rows.</summary>
+    public IStateFunction During(CompiledFunction function) => during.Bind(function);
+
     /// <summary>Binds a function that is evaluated at rows, and so sees each row's own inputs.</summary>
     public IStateFunction AtRows(CompiledFunction function) => atRow.Bind(function);
 

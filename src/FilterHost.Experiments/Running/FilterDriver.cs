@@ -62,7 +62,7 @@ internal sealed class FilterDriver
         for (int i = 0; i < mean.Length; i++)
         {
             double variance = covariance[i, i];
-            if (double.IsFinite(mean[i] + variance) && variance >= -1e-20 * mean[i] * mean[i]) continue;
+            if (double.IsFinite(mean[i] + variance) && variance >= -1e-12 * mean[i] * mean[i] - 1e-24) continue;
             throw Problem.Failure(time, mean, $"its estimate of '{Problem.States[i].Name}' has mean {mean[i]:G6} and variance {variance:G6}");
         }
         if (!double.IsFinite(step.LogLikelihood) && Traits.Likelihood != LikelihoodKind.None)

@@ -24,7 +24,7 @@ internal static class DataSimulation
         foreach (int row in rows.Replay(problem))
         {
             earlyStep.Finish(rows.Times[row]);
-            if (rows.Times[row] > now) now = stepper.Advance(block, now, rows.Times[row]);
+            if (rows.Times[row] >= now) now = stepper.Advance(block, now, rows.Times[row]);
             if (isReported[row]) Record(rows.Times[row]);
         }
 

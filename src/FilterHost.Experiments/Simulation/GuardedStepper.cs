@@ -5,7 +5,7 @@ namespace FilterHost.Experiments;
 /// <summary>A simulator's stepper, with the time it has reached, and with its faults turned into errors that name it.</summary>
 internal sealed class GuardedStepper(Part<ISimulator> simulator, Problem problem, RunContext context)
 {
-    private readonly IStepper stepper = simulator.Info.Guard(() => simulator.Instance.Start(problem, context));
+    private readonly IStepper stepper = simulator.Info.Guard(() => new SimulatorWithEvents(simulator.Instance).Start(problem, context));
 
     /// <param name="block">The states.</param>
     /// <param name="from">Their time.</param>

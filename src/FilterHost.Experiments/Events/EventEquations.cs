@@ -1,0 +1,133 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>
+/// A model's events as graph nodes. If their times can all be known before a run, they become jumps that every filter handles.
+/// Otherwise they are triggered, and <see cref="EventStepper"/> watches for them.
+/// </summary>
+internal sealed class EventEquations
+{
+    private readonly ModelGraph model;
+    private readonly Graph graph;
+    private readonly int[] triggers, delays, priorities;
+    private readonly int[][] values;
+
+    public EventEquations(ModelGraph model, IReadOnlyList<ModelEvent> events)
+    {
+        (this.model, graph, Items) = (model, model.Graph, events);
+        triggers = [.. events.Select(e => model.Running.Lower(e.Trigger))];
+        delays = [.. events.Select(e => model.Running.Lower(e.Delay ?? 0))];
+        priorities = [.. events.Select(e => model.Running.Lower(e.Priority ?? double.NegativeInfinity))];
+        values = [.. events.Select(e => e.Assignments.Select(set => model.Running.Lower(set.Value)).ToArray())];
+        Triggered = events.Where((_, i) => !IsTimed(i)).FirstOrDefault();
+        (Triggers, Delays, Priorities) = (Compile(triggers), Compile(delays), Compile(priorities));
+    }
+
+    public IReadOnlyList<ModelEvent> Items { get; }
+
+    /// <summary>The first event whose time depends on the run; null if there is none.</summary>
+    public ModelEvent? Triggered { get; }
+
+    public CompiledFunction Triggers { get; }
+
+    public CompiledFunction Delays { get; }
+
+    public CompiledFunction Priorities { get; }
+
+    /// <summary>Left side minus right side, for each comparison in a trigger. A trigger can turn when one of these changes sign.</summary>
+    public CompiledFunction Gaps => field ??= Locked(() => Compile([.. Comparisons(triggers).Select(Gap).Distinct()]));
+
+    /// <summary>The jump of each timed event alone.</summary>
+    public IEnumerable<CompiledFunction> TimedJumps => Triggered is null ? Items.Select((_, i) => Together([i])) : [];
+
+    private int States => model.Layout.Slots.Count;
+
+    public CompiledFunction ValuesOf(int e) => Compile(values[e]);
+
+    /// <summary>The state after an event, as a function of the state and then of the values to assign.</summary>
+    public CompiledFunction AssignmentOf(int e) => Locked(() => model.Compile(
+        Assign(e, [.. Enumerable.Range(0, States).Select(graph.State)], [.. values[e].Select((_, k) => graph.State(States + k))]),
+        States + values[e].Length));
+
+    /// <summary>The times and jumps of the timed events, for one run's parameters.</summary>
+    public IEnumerable<(double Time, CompiledFunction? Jump)> Stops(double[] parameters)
+    {
+        if (Triggered is not null || Items.Count == 0) return [];
+        double[] delay = Delays.Interpret(parameters, model.Start, []), priority = Priorities.Interpret(parameters, model.Start, []);
+        foreach ((int i, double wrong) in delay.Index().Where(item => !(item.Item >= 0)))
+            throw new InputException($"The delay of the event '{Items[i].Name}' is {wrong}.", Items[i].Location, "It must be 0 or more.");
+        return
+        [
+            .. from e in Enumerable.Range(0, Items.Count)
+               from time in Firings(e, parameters)
+               orderby priority[e] descending
+               group e by time + delay[e] into same
+               select (same.Key, Together([.. same])),
+        ];
+    }
+
+    /// <summary>The trigger is looked at just before, at and just after each of its switches, which honours &gt; against ≥.</summary>
+    private IEnumerable<double> Firings(int e, double[] parameters)
+    {
+        double[] switches = Locked(() => Compile([.. model.SwitchTimes([triggers[e]])])).Interpret(parameters, model.Start, []);
+        CompiledFunction trigger = Compile([triggers[e]]);
+        bool was = Items[e].InitialTrigger;
+        foreach (double time in switches.Where(time => time > model.Start && double.IsFinite(time)).Append(model.Start).Distinct().Order())
+        {
+            foreach ((double at, double probe) in ((double, double)[])[(time, time), (Math.BitIncrement(time), time + 1e-13 * Math.Abs(time) + 1e-200)])
+            {
+                bool isTrue = trigger.Interpret(parameters, probe, [])[0] != 0;
+                if (isTrue && !was) yield return at;
+                was = isTrue;
+            }
+        }
+    }
+
+    private bool IsTimed(int e)
+    {
+        bool needsMemory = delays[e] != graph.Zero
+            && (!Items[e].IsPersistent || (Items[e].UsesValuesFromTriggerTime && values[e].Any(Varies)));
+        return !needsMemory && !Varies(delays[e]) && !Varies(priorities[e]) && !graph.Depends(triggers[e], Dependence.State)
+            && !graph.InOrder([triggers[e]], node => model.SwitchTime(node) is not null && graph[node].Op is not (Op.Min or Op.Max)).Contains(graph.Time);
+
+        bool Varies(int node) => graph.Depends(node, Dependence.Varying);
+    }
+
+    /// <summary>Events at one time, in order. Values from the trigger time are those before any of them.</summary>
+    private CompiledFunction Together(int[] events) => Locked(() => Compile(events.Aggregate(
+        Enumerable.Range(0, States).Select(graph.State).ToArray(),
+        (state, e) => Assign(e, state, Items[e].UsesValuesFromTriggerTime ? values[e] : [.. values[e].Select(value => At(value, state))]))));
+
+    private int[] Assign(int e, int[] state, int[] assigned)
+    {
+        int[] next = [.. state];
+        foreach ((Assignment set, int value) in Items[e].Assignments.Zip(assigned))
+        {
+            int i = model.Layout.IndexOf(set.Name)!.Value;
+            StateSlot slot = model.Layout.Slots[i];
+            next[i] = slot.IsLog ? graph.Apply(Op.Log, value) : slot.HoldsAmount ? graph.Multiply(value, SizeOf(slot, state)) : value;
+        }
+
+        // When a compartment changes its size, the amounts in it stay.
+        foreach ((int i, StateSlot slot) in model.Layout.Slots.Index().Where(slot => slot.Item.IsConcentration))
+            if (SizeOf(slot, next) != SizeOf(slot, state)) next[i] = graph.Divide(graph.Multiply(next[i], SizeOf(slot, state)), SizeOf(slot, next));
+        return next;
+    }
+
+    private int SizeOf(StateSlot slot, int[] state) => At(model.Running.Lower(slot.Size), state);
+
+    private int At(int node, int[] state) => graph.Substitute(node, i => state[i], graph.Time);
+
+    private IEnumerable<int> Comparisons(int[] roots) => graph.InOrder(roots, node => !graph.Depends(node, Dependence.Varying))
+        .Where(node => graph.Depends(node, Dependence.Varying) && graph[node] is { Kind: NodeKind.Operation, Op: >= Op.Less and <= Op.NotEqual });
+
+    private int Gap(int comparison) => graph.Subtract(graph[comparison].A, graph[comparison].B);
+
+    private CompiledFunction Compile(int[] nodes) => model.Compile(nodes, States);
+
+    private T Locked<T>(Func<T> grow)
+    {
+        lock (model.Gate) return grow();
+    }
+}
