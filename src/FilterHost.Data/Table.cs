@@ -21,13 +21,21 @@ public sealed class Table
         Columns.FirstOrDefault(column => column.Name == name).Values ?? throw new KeyNotFoundException($"The table has no column '{name}'.");
 
     /// <summary>Writes it as CSV, in the invariant culture. The numbers read back exactly.</summary>
-    public void WriteCsv(TextWriter output)
+    public void WriteCsv(TextWriter output) => WriteCsv(output, notANumber: "");
+
+    /// <summary>The same with a text for NaN, for a table in which it is a result and not a gap.</summary>
+    internal void WriteCsv(TextWriter output, string notANumber)
     {
         var csv = new CsvWriter(output);
         csv.WriteRow(Columns.Select(column => column.Name));
         for (int row = 0; row < Rows; row++)
         {
-            for (int column = 0; column < Columns.Count; column++) csv.Write(Columns[column].Values[row]);
+            for (int column = 0; column < Columns.Count; column++)
+            {
+                double value = Columns[column].Values[row];
+                if (double.IsNaN(value)) csv.Write(notANumber);
+                else csv.Write(value);
+            }
             csv.EndRow();
         }
     }

@@ -34,8 +34,10 @@ internal sealed class SimulateVerb : ExperimentVerb
         Experiment experiment = Load(session);
         SimulationResult result = session.Work(options => session.Workbench.Simulate(experiment, request, options));
         session.Notify(result.Notices);
-        if (session.Get(output) is { } path) WholeFile.Write(path, result.Table.WriteCsv);
-        else if (!session.WantsJson) result.Table.WriteCsv(session.Terminal.Output);
+        // Among readings NaN marks one that was lost. In a trajectory it is the value.
+        string notANumber = request.Observe ? "" : "NaN";
+        if (session.Get(output) is { } path) WholeFile.Write(path, file => result.Table.WriteCsv(file, notANumber));
+        else if (!session.WantsJson) result.Table.WriteCsv(session.Terminal.Output, notANumber);
         if (session.WantsJson) session.PrintJson(json => json.Array("columns", result.Table.Columns, column =>
         {
             json.Write("name", column.Name);

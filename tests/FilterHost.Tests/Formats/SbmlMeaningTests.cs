@@ -113,6 +113,15 @@ public sealed class SbmlMeaningTests
     }
 
     [Fact]
+    public void An_undefined_value_is_written_as_NaN()
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("model.xml", File(Rule("<piecewise><piece><cn>1</cn><false/></piece></piecewise>")));
+        Outcome outcome = Shell.Run("simulate", "--model", model, "--until", "1", "--points", "2", "--select", "y");
+        Assert.Equal("time,y\n0,NaN\n1,NaN\n", outcome.Succeeds().Output);
+    }
+
+    [Fact]
     public void Names_and_units_are_kept_as_labels()
     {
         ModelDefinition model = Read(File(level: 2, body: Cell.Replace("id=\"S\"", "id='S' name='NF-κB'") + """
