@@ -3,18 +3,14 @@ namespace FilterHost.Tests.Formats;
 /// <summary>The SBML Test Suite and models from BioModels, through the console and at the default tolerances.</summary>
 public sealed class SbmlSuiteTests
 {
-    [PublicDataTheory]
-    [InlineData("model.xml", 692, null)]
-    [InlineData("model.xml", 692, "1e-10")]
-    [InlineData("model-l2v4.xml", 40, null)]
-    public void Every_semantic_case_gives_its_trajectory(string file, int count, string? tolerance)
-    {
-        string[] models = [.. Cases("sbml-semantic").Select(folder => Path.Combine(folder, file)).Where(File.Exists)];
-        Assert.Equal(count, models.Length);
-        string[] flags = tolerance is null ? [] : ["--set", $"solver.rtol={tolerance}"];
-        string[] faults = [.. models.Select(model => FaultOf(model, flags)).OfType<string>()];
-        Assert.True(faults.Length == 0, $"{faults.Length} failed:\n{string.Join('\n', faults)}");
-    }
+    [PublicDataFact]
+    public void Every_semantic_case_gives_its_trajectory() => AllPass("model.xml", 692);
+
+    [PublicDataFact]
+    public void Every_Level_2_twin_gives_the_same_trajectory() => AllPass("model-l2v4.xml", 40);
+
+    [FullPublicDataFact]
+    public void Every_semantic_case_passes_at_a_tight_tolerance_too() => AllPass("model.xml", 692, "--set", "solver.rtol=1e-10");
 
     [PublicDataFact]
     public void Every_stochastic_case_has_its_means_and_variances()
@@ -46,6 +42,14 @@ public sealed class SbmlSuiteTests
             .Fails(2, "'X9'", "'X11'", "'X12f'", "'X14'", "'X15f'", "'X17'", "'X19'");
 
     private static string[] Cases(string suite) => [.. Directory.GetDirectories(Repository.Public(suite)).Order()];
+
+    private static void AllPass(string file, int count, params string[] flags)
+    {
+        string[] models = [.. Cases("sbml-semantic").Select(folder => Path.Combine(folder, file)).Where(File.Exists)];
+        Assert.Equal(count, models.Length);
+        string[] faults = [.. models.AsParallel().Select(model => FaultOf(model, flags)).OfType<string>().Order()];
+        Assert.True(faults.Length == 0, $"{faults.Length} failed:\n{string.Join('\n', faults)}");
+    }
 
     private static string? FaultOf(string model, string[] flags)
     {
@@ -82,6 +86,11 @@ public sealed class SbmlSuiteTests
                where !(sigma == 0 ? error == 0 : Math.Abs(z) < 3 && Math.Abs(y) < 5)
                select $"{test.Name} {name}, row {row}",
         ];
+    }
+
+    private sealed class FullPublicDataFactAttribute : FactAttribute
+    {
+        public FullPublicDataFactAttribute() => Skip = Repository.WhyNoPublicData ?? FullFactAttribute.WhySkipped;
     }
 
     private sealed class Case(string folder)
