@@ -52,7 +52,8 @@ internal sealed class OdeSolver
 
     private double Now => elapsed >= interval.Length ? interval.To : interval.From + elapsed;
 
-    private double SmallestStep => Math.Max(4e-15 * elapsed, 1e-40 * interval.Length);
+    /// <summary>Never 0, though an event just after time 0 leaves an interval so short that any share of it underflows.</summary>
+    private double SmallestStep => Math.Max(Math.Max(4e-15 * elapsed, 1e-40 * interval.Length), double.Epsilon);
 
     /// <returns>Whether the integration is over; otherwise the problem is stiff.</returns>
     private bool RunExplicit()
