@@ -41,13 +41,14 @@ internal sealed class ReactionReader(Document document, QuantityTable quantities
 
     private Change ChangeOf(Element reference, string reaction, bool isConsumed)
     {
-        string species = quantities.Find(reference["specie"] ?? reference.Required("species"), reference, QuantityKind.Species).Name;
+        string id = reference["specie"] ?? reference.Required("species");
+        string species = quantities.Find(id, reference, QuantityKind.Species).Name;
         Expr by = Stoichiometry(reference, $"{species} in {reaction}");
         if (conversionFactors.TryGetValue(species, out Expr? factor)) by *= factor;
         return new Change(species, !isConsumed ? by : by.Op == Op.Constant ? -by.Value : -by);
     }
 
-    /// <summary>Level 2 varies a stoichiometry by a formula of its own. Level 3 gives it an id, for rules and events to set.</summary>
+    /// <summary>Level 2 varies a stoichiometry by a formula. Level 3 gives it an id, for rules and events to set.</summary>
     private Expr Stoichiometry(Element reference, string description)
     {
         if (math.Read(reference.Child("stoichiometryMath")) is { } formula) return formula;

@@ -35,7 +35,8 @@ internal sealed class Rules
         {
             Quantity quantity = quantities.Find(target, source) with { Location = source.Location };
             // An assignment rule fixes both the start and the course, so it excludes each of the other two.
-            if ((role != Role.Rate && !seen.Add((target, Role.Initial))) || (role != Role.Initial && !seen.Add((target, Role.Rate))))
+            Role[] parts = role == Role.Always ? [Role.Initial, Role.Rate] : [role];
+            if (!parts.All(part => seen.Add((target, part))))
                 throw source.Error($"'{target}' is set by another rule or initial assignment too.", "Keep one of them.");
             quantities.Replace(role switch
             {

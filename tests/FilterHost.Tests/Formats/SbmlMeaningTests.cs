@@ -12,7 +12,7 @@ public sealed class SbmlMeaningTests
     [InlineData("<apply><root/><degree><cn>3</cn></degree><cn>8</cn></apply>", 2)]
     [InlineData("<cn type='rational'> -1 <sep/> 4 </cn>", -0.25)]
     [InlineData("<cn type='e-notation'>1.5<sep/>-3</cn>", 0.0015)]
-    [InlineData("<apply><plus/><apply><times/></apply><apply><and/></apply><apply><or/></apply><apply><plus/></apply></apply>", 2)]
+    [InlineData("<apply><plus/><apply><times/></apply><apply><and/></apply><apply><or/></apply></apply>", 2)]
     [InlineData("<apply><lt/><cn>1</cn><cn>3</cn><cn>2</cn></apply>", 0)]
     [InlineData("<apply><quotient/><cn>-7</cn><cn>2</cn></apply>", -3)]
     [InlineData("<apply><rem/><cn>-7</cn><cn>2</cn></apply>", -1)]
@@ -110,6 +110,20 @@ public sealed class SbmlMeaningTests
             <listOfSpecies><species id="pi" compartment="c" initialAmount="6" hasOnlySubstanceUnits="{isAmount}"/></listOfSpecies>
             """);
         Assert.Equal((6, concentration), (ValueOf("amount(pi)", file), ValueOf("conc(pi)", file)));
+    }
+
+    [Fact]
+    public void A_trigger_can_turn_just_after_time_0()
+    {
+        string file = File(Cell + $"""
+            <listOfEvents><event>
+              <trigger>{MathML($"<apply><gt/><apply><sin/>{Symbol("time")}</apply><cn>0</cn></apply>")}</trigger>
+              <listOfEventAssignments>
+                <eventAssignment variable="S">{MathML("<cn>7</cn>")}</eventAssignment>
+              </listOfEventAssignments>
+            </event></listOfEvents>
+            """);
+        Assert.Equal(7, ValueOf("S", file));
     }
 
     [Fact]

@@ -23,7 +23,8 @@ public sealed partial class SbmlRefusalTests
 
     [Theory]
     [MemberData(nameof(Unsupported))]
-    public void What_cannot_be_simulated_is_refused_by_name_and_line(string body, string phrase) => Refused(File(body), phrase, 2);
+    public void What_cannot_be_simulated_is_refused_by_name_and_line(string body, string phrase) =>
+        Refused(File(body), phrase, 2);
 
     [Fact]
     public void A_required_package_is_refused_and_an_optional_one_is_named()
@@ -69,14 +70,17 @@ public sealed partial class SbmlRefusalTests
     public void A_damaged_file_gives_a_model_or_an_error_with_its_line()
     {
         string valid = File(Cell + Function("f", "<apply><log/><logbase><cn>2</cn></logbase><ci>x</ci></apply>")
-            + Rule("<piecewise><piece><cn type='rational'>1<sep/>2</cn><true/></piece><otherwise><pi/></otherwise></piecewise>") + $"""
+            + Rule("<piecewise><piece><cn type='rational'>1<sep/>2</cn><true/></piece><otherwise><pi/></otherwise></piecewise>")
+            + $"""
             <listOfReactions><reaction id="J" reversible="false">
               <listOfReactants><speciesReference id="n" species="S" stoichiometry="1"/></listOfReactants>
               <kineticLaw>{MathML("<apply><times/><ci>k</ci><apply><ci>f</ci><ci>S</ci></apply></apply>")}
                 <listOfLocalParameters><localParameter id="k" value="3"/></listOfLocalParameters></kineticLaw>
             </reaction></listOfReactions>
             <listOfEvents><event id="E"><trigger>{MathML($"<apply><gt/>{Symbol("time")}<cn>1</cn></apply>")}</trigger>
-              <listOfEventAssignments><eventAssignment variable="n">{MathML("<cn>2</cn>")}</eventAssignment></listOfEventAssignments>
+              <listOfEventAssignments>
+                <eventAssignment variable="n">{MathML("<cn>2</cn>")}</eventAssignment>
+              </listOfEventAssignments>
             </event></listOfEvents>
             """);
         // Whole values and leaves are swapped, so that most damage is still XML and reaches the reader behind the parser.
@@ -85,7 +89,8 @@ public sealed partial class SbmlRefusalTests
         {
             Match[] parts = kinds[kind];
             Match part = parts[i % parts.Length];
-            string damaged = valid.Remove(part.Index, part.Length).Insert(part.Index, Repeated(parts[j % parts.Length].Value, copies));
+            string replacement = Repeated(parts[j % parts.Length].Value, copies);
+            string damaged = valid.Remove(part.Index, part.Length).Insert(part.Index, replacement);
             if (Record.Exception(() => Lab.Bench.Compile(Lab.Define(Read(damaged)))) is { } error)
                 Assert.True(error is InputException { Location.Line: > 0 }, $"{error}\n{damaged}");
         }, count: 600);

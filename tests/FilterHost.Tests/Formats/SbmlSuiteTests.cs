@@ -30,7 +30,8 @@ public sealed class SbmlSuiteTests
     public void A_curated_model_simulates(string number, int fewestStates, int until)
     {
         string model = Repository.Public($"sbml-real/BIOMD0000000{number}.xml");
-        Table table = Lab.Csv(Shell.Run("simulate", "--model", model, "--until", $"{until}", "--points", "101").Succeeds().Output);
+        Outcome outcome = Shell.Run("simulate", "--model", model, "--until", $"{until}", "--points", "101");
+        Table table = Lab.Csv(outcome.Succeeds().Output);
         Assert.True(table.Columns.Count > fewestStates);
         Assert.All(table.Columns, column => Assert.All(column.Values, value => Assert.True(double.IsFinite(value), column.Name)));
         Assert.Contains(table.Columns.Skip(1), column => column.Values[0] != column.Values[^1]);

@@ -10,7 +10,8 @@ internal static class SbmlText
 
     /// <summary>A file whose model begins on line 2.</summary>
     public static string File(string body, int level = 3, string attributes = "") =>
-        $"<sbml xmlns='http://www.sbml.org/sbml/level{level}' level='{level}' version='1' {attributes}>\n<model>{body}</model></sbml>";
+        $"<sbml xmlns='http://www.sbml.org/sbml/level{level}' level='{level}' version='1' {attributes}>\n"
+        + $"<model>{body}</model></sbml>";
 
     public static string MathML(string content) => $"<math xmlns='http://www.w3.org/1998/Math/MathML'>{content}</math>";
 
@@ -29,5 +30,6 @@ internal static class SbmlText
 
     /// <summary>A formula's value at time 1.</summary>
     public static double ValueOf(string formula, string file, string keys = "") =>
-        Lab.Define(Read(file), "simulate: {until: 1, points: 2}\n" + keys).Simulate(new() { Select = [formula] }).Columns[1].Values[^1];
+        Lab.Define(Read(file), "simulate: {until: 1, points: 2}\n" + keys)
+            .Simulate(new() { Select = [formula] }).Columns[1].Values[^1];
 }
