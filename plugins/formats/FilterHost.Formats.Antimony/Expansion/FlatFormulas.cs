@@ -1,0 +1,89 @@
+using System.Diagnostics.CodeAnalysis;
+using FilterHost.Modeling;
+
+namespace FilterHost.Formats.Antimony;
+
+/// <summary>
+/// Rewrites formulas in the names and units of the flat model. With time factor τ and extent factor ξ, a submodel's clock reads
+/// t/τ, its delays last τ times as long, its rate rules are divided by τ, and its rate laws are multiplied by ξ/τ.
+/// </summary>
+internal sealed class FlatFormulas(SymbolTable symbols)
+{
+    public bool IsDeleted(Symbol symbol)
+    {
+        symbol = symbols.Resolve(symbol);
+        return symbol.IsDeleted || symbol.Owner.IsGone;
+    }
+
+    /// <summary>Whether a formula is there, and has not gone with a deleted name or submodel.</summary>
+    public bool Survives([NotNullWhen(true)] ScopedFormula? formula) =>
+        formula is not null && !formula.Scope.IsGone
+        && !formula.Parsed.Names.Any(name => IsDeleted(SymbolTable.Find(name, formula.Scope)!));
+
+    /// <summary>The formula's value, converted for the symbol that it is assigned to; null if it does not survive.</summary>
+    public Expr? Value(ScopedFormula? formula) =>
+        Survives(formula) ? Times(Rewrite(formula), SymbolTable.FactorsOf(formula.Target)) : null;
+
+    public Expr? Duration(ScopedFormula? formula) => Value(formula) is { } value ? Times(value, TimeFactors(formula!.Scope)) : null;
+
+    public Expr? Derivative(ScopedFormula? formula) => Value(formula) is { } value ? Over(value, TimeFactors(formula!.Scope)) : null;
+
+    public Expr? RateLaw(ScopedFormula? formula) => Derivative(formula) is { } rate ? Times(rate, ExtentFactors(formula!.Scope)) : null;
+
+    private Expr Rewrite(ScopedFormula formula)
+    {
+        Instance scope = formula.Scope;
+        if (formula.Parsed.Units.FirstOrDefault(unit => SymbolTable.Find(unit, scope) is not null && !scope.Module.Units.ContainsKey(unit))
+            is { } quantity)
+            throw FormulaReader.MissingProduct(quantity, formula.At);
+        try
+        {
+            return formula.Parsed.Expr.Replace(InFlatModel);
+        }
+        catch (InputException error) when (error.Location is null)
+        {
+            throw new InputException(error.Cause, formula.At, error.Remedy);
+        }
+
+        Expr? InFlatModel(Expr node) => node.Op switch
+        {
+            Op.Symbol => Reference(SymbolTable.Find(node.Name, scope)!, formula),
+            Op.Time => Over(node, TimeFactors(scope)),
+            Op.RateOf => Times(Expr.Apply(Op.RateOf, node.Arguments[0].Replace(InFlatModel)), TimeFactors(scope)),
+            _ => null,
+        };
+    }
+
+    private Expr Reference(Symbol written, ScopedFormula formula)
+    {
+        Symbol symbol = symbols.Resolve(written);
+        if (symbol.Kind is SymbolKind.Event or SymbolKind.Interaction)
+            throw new InputException($"'{symbol.Name}' is {Symbol.Describe(symbol.Kind)}, and has no value.", formula.At);
+        Expr value = Over(Expr.Symbol(symbol.Name), SymbolTable.FactorsOf(written));
+        return symbol.Kind == SymbolKind.Reaction ? Over(Times(value, TimeFactors(formula.Scope)), ExtentFactors(formula.Scope)) : value;
+    }
+
+    private static IEnumerable<ScopedFormula> TimeFactors(Instance scope) =>
+        scope.Outwards().Select(instance => instance.TimeFactor).OfType<ScopedFormula>();
+
+    private static IEnumerable<ScopedFormula> ExtentFactors(Instance scope) =>
+        scope.Outwards().Select(instance => instance.ExtentFactor).OfType<ScopedFormula>();
+
+    private Expr Times(Expr value, IEnumerable<ScopedFormula> factors) =>
+        factors.Aggregate(value, (product, factor) => product * Factor(factor));
+
+    private Expr Over(Expr value, IEnumerable<ScopedFormula> factors) =>
+        factors.Aggregate(value, (quotient, factor) => quotient / Factor(factor));
+
+    /// <summary>A conversion factor is a number or a plain constant, so converting never leads to more converting.</summary>
+    private Expr Factor(ScopedFormula factor)
+    {
+        symbols.Budget.Spend(1, factor.At);
+        Expr written = factor.Parsed.Expr;
+        if (written.Op == Op.Constant) return written;
+        if (SymbolTable.Find(written.Name, factor.Scope) is { } named && !IsDeleted(named) && !SymbolTable.FactorsOf(named).Any()
+            && symbols.Resolve(named) is { Kind: SymbolKind.Undeclared } constant && constant.Formulas.Keys.All(role => role == FormulaRole.Value))
+            return Expr.Symbol(constant.Name);
+        throw new InputException($"'{Formula.Format(written)}' cannot be a conversion factor.", factor.At, "Use a number or a constant.");
+    }
+}

@@ -1,0 +1,155 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Formats.Antimony;
+
+/// <summary>Turns the expanded symbols into one model, without what was deleted and with Antimony's defaults.</summary>
+internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks remarks)
+{
+    private const string DefaultCompartment = "default_compartment";
+    private const string TimeUnit = "time_unit";
+
+    private readonly FlatFormulas formulas = new(symbols);
+
+    public ModelDefinition Flatten()
+    {
+        if (main.Symbols.GetValueOrDefault(DefaultCompartment) is { } everywhere)
+            symbols.Resolve(everywhere).Become(SymbolKind.Compartment, everywhere.At);
+        foreach (Symbol symbol in symbols.Distinct.Where(LosesAPart)) symbol.IsDeleted = true;
+        Symbol[] kept = [.. symbols.Distinct.Where(symbol => !formulas.IsDeleted(symbol))];
+        RefuseClashes(kept);
+
+        Module module = main.Module;
+        return new(module.Name)
+        {
+            Quantities = [.. kept.Where(HasValue).Select(ToQuantity)],
+            Reactions = [.. kept.Where(symbol => symbol.Kind == SymbolKind.Reaction).Select(ToReaction)],
+            Events = [.. kept.Where(symbol => symbol.Kind == SymbolKind.Event).Select(ToEvent)],
+            TimeUnit = module.DisplayNames.GetValueOrDefault(TimeUnit) ?? module.Units.GetValueOrDefault(TimeUnit),
+            Notices = remarks.ToNotices(),
+        };
+    }
+
+    private static bool HasValue(Symbol symbol) => symbol.Kind is SymbolKind.Undeclared or SymbolKind.Species or SymbolKind.Compartment;
+
+    /// <summary>A reaction goes with any of its species, and an event with its trigger.</summary>
+    private bool LosesAPart(Symbol symbol) => symbol.Body switch
+    {
+        (ReactionStatement reaction, var scope) => reaction.Terms.Any(term => formulas.IsDeleted(SymbolTable.Find(term.Species, scope)!)),
+        (EventStatement written, var scope) => !formulas.Survives(scope.Formulas[written.Trigger]),
+        _ => false,
+    };
+
+    private static void RefuseClashes(Symbol[] kept)
+    {
+        var names = new HashSet<string>();
+        if (Array.Find(kept, symbol => !names.Add(symbol.Name)) is { } second)
+        {
+            throw new InputException(
+                $"Two things are called '{second.Name}' once the names in submodels are joined with '_'.", second.At, "Rename one.");
+        }
+    }
+
+    private Quantity ToQuantity(Symbol symbol)
+    {
+        ScopedFormula? value = symbol.Formulas.GetValueOrDefault(FormulaRole.Value);
+        ScopedFormula? rule = symbol.Formulas.GetValueOrDefault(FormulaRole.Rule), rate = symbol.Formulas.GetValueOrDefault(FormulaRole.Rate);
+        var quantity = new Quantity(symbol.Name, QuantityKind.Parameter)
+        {
+            Initial = formulas.Value(value),
+            Rule = formulas.Value(rule),
+            Rate = formulas.Derivative(rate),
+            Unit = symbol.Unit,
+            DisplayName = symbol.DisplayName,
+            Location = (rule ?? value ?? rate)?.At ?? symbol.At,
+        };
+        return symbol.Kind switch
+        {
+            SymbolKind.Species => WithDefault(quantity, 0, "Species without a value start at 0") with
+            {
+                Kind = QuantityKind.Species,
+                Compartment = CompartmentOf(symbol),
+                IsAmount = symbol.IsAmount,
+                IsBoundary = symbol.IsConstant == true || quantity.Rule is not null,
+            },
+            SymbolKind.Compartment =>
+                WithDefault(quantity, 1, "Compartments without a size have size 1") with { Kind = QuantityKind.Compartment },
+            _ => quantity,
+        };
+    }
+
+    private Quantity WithDefault(Quantity quantity, double value, string remark)
+    {
+        if ((quantity.Initial ?? quantity.Rule) is not null) return quantity;
+        if (quantity.Name != DefaultCompartment) remarks.Add(remark, quantity.Name);
+        return quantity with { Initial = value };
+    }
+
+    private string? CompartmentOf(Symbol species)
+    {
+        Symbol?[] choices =
+            [species.Compartment, species.ReactionCompartment, species.SubmodelCompartment, main.Symbols.GetValueOrDefault(DefaultCompartment)];
+        return Array.Find(choices, choice => choice is not null && !formulas.IsDeleted(choice)) is { } found
+            ? symbols.Resolve(found).Name
+            : null;
+    }
+
+    private Reaction ToReaction(Symbol symbol)
+    {
+        if (symbol.Body is not (ReactionStatement reaction, var scope)) throw NeverWritten(symbol);
+        if (symbol.Formulas.GetValueOrDefault(FormulaRole.Rate) is { } derivative)
+            throw new InputException($"'{symbol.Name}' is a reaction, so it cannot have a rate rule.", derivative.At);
+        ScopedFormula? law = symbol.Formulas.GetValueOrDefault(FormulaRole.Rule) ?? symbol.Formulas.GetValueOrDefault(FormulaRole.Value);
+        Expr rate = formulas.RateLaw(law) ?? throw new InputException(
+            law is null ? $"The reaction '{symbol.Name}' has no rate law." : $"The rate law of '{symbol.Name}' uses a deleted name.",
+            reaction.At,
+            "Write one after the semicolon, as in `A => B; k*A`, or assign it to the reaction's name.");
+
+        IEnumerable<Change> changes =
+            from term in reaction.Terms
+            group Count(term, scope) by symbols.Resolve(SymbolTable.Find(term.Species, scope)!) into counts
+            let net = counts.All(count => count.Op == Op.Constant) ? Expr.Constant(counts.Sum(count => count.Value)) : Formula.Sum(counts)
+            where net is not { Op: Op.Constant, Value: 0 }
+            select new Change(counts.Key.Name, ConversionFactor(counts.Key, scope) is { } factor ? net * factor : net);
+        return new(symbol.Name, rate, [.. changes]) { IsReversible = reaction.IsReversible, Location = reaction.At };
+    }
+
+    private Expr Count(Term term, Instance scope)
+    {
+        Expr count = term.Count is null ? 1 : formulas.Value(scope.Formulas[term.Count])
+            ?? throw new InputException($"The stoichiometry '{term.Count.Text}' is deleted.", term.Count.At, "Delete its reaction too.");
+        return term.IsProduct ? count : count.Op == Op.Constant ? Expr.Constant(-count.Value) : -count;
+    }
+
+    private Expr? ConversionFactor(Symbol species, Instance scope) => formulas.Value(
+        species.Formulas.GetValueOrDefault(FormulaRole.ConversionFactor)
+        ?? scope.Outwards().Select(instance => instance.ConversionFactor).FirstOrDefault(factor => factor is not null));
+
+    private ModelEvent ToEvent(Symbol symbol)
+    {
+        if (symbol.Body is not (EventStatement written, var scope)) throw NeverWritten(symbol);
+        if (symbol.Formulas.Values.FirstOrDefault() is { } stray)
+            throw new InputException($"'{symbol.Name}' is an event, and has no value.", stray.At, "Rename one of the two.");
+
+        OrderedDictionary<string, Assignment> assignments = [];
+        foreach ((string name, FormulaText text) in written.Assignments)
+        {
+            Symbol target = SymbolTable.Find(name, scope)!, assigned = symbols.Resolve(target);
+            if (formulas.IsDeleted(target) || formulas.Value(scope.Formulas[text] with { Target = target }) is not { } value) continue;
+            if (!HasValue(assigned)) throw new InputException($"An event cannot set '{name}': it is {Symbol.Describe(assigned.Kind)}.", text.At);
+            if (!assignments.TryAdd(assigned.Name, new(assigned.Name, value)))
+                throw new InputException($"The event sets '{name}' twice.", text.At, "Keep one assignment.");
+        }
+        return new(symbol.Name, formulas.Value(scope.Formulas[written.Trigger]) ?? 0, [.. assignments.Values])
+        {
+            Delay = written.Delay is null ? null : formulas.Duration(scope.Formulas[written.Delay]),
+            Priority = written.Priority is null ? null : formulas.Value(scope.Formulas[written.Priority]),
+            IsPersistent = written.IsPersistent,
+            InitialTrigger = written.InitialTrigger,
+            UsesValuesFromTriggerTime = written.UsesValuesFromTriggerTime,
+            Location = written.At,
+        };
+    }
+
+    private static InputException NeverWritten(Symbol symbol) =>
+        new($"'{symbol.Name}' is declared as {Symbol.Describe(symbol.Kind)}, but never written out.", symbol.At, "Write it, or remove it.");
+}

@@ -1,0 +1,80 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Formats.Antimony;
+
+/// <summary>A formula with its calls expanded, and the names and units that it mentions.</summary>
+internal sealed record ParsedFormula(Expr Expr, IReadOnlyList<string> Names, IReadOnlyCollection<string> Units, int Terms);
+
+/// <summary>Parses formulas, and expands the file's functions in them as macros.</summary>
+internal sealed class FormulaReader(IReadOnlyDictionary<string, Function> functions, Remarks remarks)
+{
+    private static readonly string[] Distributions =
+        ["normal", "uniform", "bernoulli", "binomial", "cauchy", "chisquare", "exponential", "gamma", "laplace", "lognormal", "poisson", "rayleigh"];
+
+    private readonly Budget budget = new(Limits.FunctionTerms, "The calls of functions expand");
+    private readonly Dictionary<FormulaText, ParsedFormula> parsed = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<string, Body> bodies = [];
+    private readonly HashSet<string> functionsOpen = [];
+
+    public ParsedFormula Read(FormulaText text)
+    {
+        if (parsed.TryGetValue(text, out ParsedFormula? known)) return known;
+        HashSet<string> units = [];
+        Expr formula = Parse(text, [], units);
+        return parsed[text] = new(formula, [.. formula.Names()], units, formula.Nodes().Sum(node => 1 + node.Arguments.Count) / 2 + 1);
+    }
+
+    private Expr Parse(FormulaText text, Dictionary<string, Expr> parameters, HashSet<string> units) => Formula.Parse(text.Text, text.At, new()
+    {
+        Name = parameters.GetValueOrDefault,
+        Call = (name, arguments) => Call(name, arguments, units, text.At),
+        IsUnit = name =>
+        {
+            if (parameters.ContainsKey(name)) throw MissingProduct(name, text.At);
+            units.Add(name);
+            return true;
+        },
+    });
+
+    /// <summary>Any name after a number is a unit, so <c>2 k</c> would silently be 2.</summary>
+    public static InputException MissingProduct(string name, SourceLocation at) =>
+        new($"'{name}' follows a number as if it were a unit, but it is a quantity.", at, $"To multiply, write *{name}.");
+
+    private Expr? Call(string name, IReadOnlyList<Expr> arguments, HashSet<string> units, SourceLocation at)
+    {
+        if (!functions.TryGetValue(name, out Function? function))
+        {
+            if (Distributions.Contains(name)) throw Unsupported.Distribution(name, at);
+            if (name == "log" && arguments.Count == 1) remarks.Add("log(x) is read as ln(x), and not as log10(x)", $"line {at.Line}");
+            return null;
+        }
+        if (arguments.Count != function.Parameters.Count)
+            throw new InputException($"'{name}' takes {function.Parameters.Count} argument(s), and has {arguments.Count}.", at);
+
+        Body body = BodyOf(function, at);
+        budget.Spend(body.Units.Count, at);
+        units.UnionWith(body.Units);
+        return body.Formula.Replace(node =>
+        {
+            budget.Spend(Math.Max(1, node.Arguments.Count / 2), at);
+            return body.Places.TryGetValue(node, out int place) ? arguments[place] : null;
+        });
+    }
+
+    private Body BodyOf(Function function, SourceLocation at)
+    {
+        if (bodies.TryGetValue(function.Name, out Body? known)) return known;
+        if (!functionsOpen.Add(function.Name))
+            throw new InputException($"The function '{function.Name}' calls itself.", at, "Write it without recursion.");
+        Limits.CheckNesting(functionsOpen.Count, "Functions", at);
+
+        Dictionary<string, Expr> parameters = function.Parameters.ToDictionary(name => name, Expr.Symbol);
+        HashSet<string> units = [];
+        Expr formula = Parse(function.Body, parameters, units);
+        functionsOpen.Remove(function.Name);
+        return bodies[function.Name] = new(formula, function.Parameters.Index().ToDictionary(p => parameters[p.Item], p => p.Index), units);
+    }
+
+    /// <summary>Parameters are known by their nodes and not their names, so they never capture a name of the model.</summary>
+    private sealed record Body(Expr Formula, Dictionary<Expr, int> Places, HashSet<string> Units);
+}

@@ -1,0 +1,47 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Formats.Antimony;
+
+/// <summary>Reads what follows <c>at</c>: <c>delay after trigger, option = value: name = value, ...</c>.</summary>
+internal static class EventParser
+{
+    private static readonly string[] Options = ["priority", "t0", "persistent", "fromTrigger"];
+
+    public static EventStatement Read(TokenReader tokens, SourceLocation at)
+    {
+        FormulaText first = tokens.Formula();
+        EventStatement read = tokens.Take("after") ? new(tokens.Formula(), at) { Delay = first } : new(first, at);
+        while (tokens.Take(",")) read = WithOption(read, tokens);
+        tokens.Expect(":");
+
+        List<(string, FormulaText)> assignments = [];
+        while (!tokens.Current.EndsStatement)
+        {
+            string name = tokens.Name();
+            tokens.Expect("=");
+            assignments.Add((name, tokens.Formula()));
+            if (!tokens.Take(",") && !tokens.Take(":")) break; // older files have colons between the assignments
+        }
+        return read with { Assignments = assignments };
+    }
+
+    private static EventStatement WithOption(EventStatement read, TokenReader tokens)
+    {
+        string option = tokens.Name();
+        tokens.Expect("=");
+        return option switch
+        {
+            "priority" => read with { Priority = tokens.Formula() },
+            "t0" => read with { InitialTrigger = ReadFlag(tokens) },
+            "persistent" => read with { IsPersistent = ReadFlag(tokens) },
+            "fromTrigger" => read with { UsesValuesFromTriggerTime = ReadFlag(tokens) },
+            _ => throw new InputException($"Events have no option '{option}'.", tokens.Here, Spelling.Suggest(option, Options)),
+        };
+    }
+
+    private static bool ReadFlag(TokenReader tokens)
+    {
+        if (tokens.Take("true") || tokens.Take("True")) return true;
+        return tokens.Take("false") || tokens.Take("False") ? false : throw tokens.Unexpected("true or false");
+    }
+}
