@@ -1,6 +1,8 @@
 namespace FilterHost.Formats.Antimony;
 
-/// <summary>Antimony (Smith et al. 2009). A file is parsed into modules, and the main one is expanded and then flattened.</summary>
+/// <summary>
+/// Antimony (Smith et al. 2009). A file is parsed into modules, and the main one is expanded and then flattened.
+/// </summary>
 [ExportFormat("antimony", "Antimony reaction models")]
 internal sealed class AntimonyFormat(ISourceReader files) : IFormat
 {

@@ -1,6 +1,8 @@
 namespace FilterHost.Formats.Antimony;
 
-/// <summary>How far a file may expand. A few lines that each use the last one twice would otherwise exhaust the machine.</summary>
+/// <summary>
+/// How far a file may expand. A few lines that each use the last one twice would otherwise exhaust the machine.
+/// </summary>
 internal static class Limits
 {
     /// <summary>The longest chain of imports, of submodels, or of functions that call each other.</summary>
@@ -9,7 +11,9 @@ internal static class Limits
     /// <summary>The most terms that all calls of functions may add up to.</summary>
     public const int FunctionTerms = 1_000_000;
 
-    /// <summary>The most terms in the expanded model. A mass-action reaction with its species and constant takes about 50.</summary>
+    /// <summary>
+    /// The most terms in the expanded model. A mass-action reaction with its species and constant takes about 50.
+    /// </summary>
     public const int ModelTerms = 3_000_000;
 
     public static void CheckNesting(int depth, string what, SourceLocation at)

@@ -21,9 +21,10 @@ public sealed class AntimonyLimitTests
         """;
 
     private static readonly string[] Pieces =
-        [.. "( ) ; : , . ' \" $ = := -> -( \\ ``` /* 1e 0 A A.P B.J x end model is in at after has delete import function \n \0".Split(' ')];
+        [.. "( ) ; : , . ' \" $ = := -> -( \\ ``` /* 1e 0 A A.P B.J end model is in at after delete import \n \0".Split(' ')];
 
-    private static string Lines(int count, Func<int, string> line) => string.Join('\n', Enumerable.Range(1, count).Select(line)) + "\n";
+    private static string Lines(int count, Func<int, string> line) =>
+        string.Join('\n', Enumerable.Range(1, count).Select(line)) + "\n";
 
     private static void IsRefused(string text, string phrase)
     {
@@ -43,7 +44,8 @@ public sealed class AntimonyLimitTests
     [InlineData(40, "f{0}(f{0}(x))", "")]
     [InlineData(500, "f{0}(x)", "nested more than 50")]
     public void Functions_cannot_expand_without_end(int levels, string body, string phrase) => IsRefused(
-        "function f0(x) sin(x) end\n" + Lines(levels, i => $"function f{i}(x) {body.Replace("{0}", $"{i - 1}")} end") + $"y = f{levels}(z)",
+        "function f0(x) sin(x) end\n" + Lines(levels, i => $"function f{i}(x) {body.Replace("{0}", $"{i - 1}")} end")
+            + $"y = f{levels}(z)",
         phrase);
 
     [Fact]

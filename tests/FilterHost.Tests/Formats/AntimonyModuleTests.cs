@@ -38,7 +38,8 @@ public sealed class AntimonyModuleTests
     [InlineData("A: decay(); A.J is A.S", "used both as")]
     [InlineData("A: decay(), timeconv = f; f := time", "cannot be a conversion factor")]
     [InlineData("x = 1; delete x", "not in a submodel")]
-    public void A_faulty_use_of_a_submodel_is_refused(string text, string phrase) => AntimonyTests.IsRefused(Decay + text, 5, phrase);
+    public void A_faulty_use_of_a_submodel_is_refused(string text, string phrase) =>
+        AntimonyTests.IsRefused(Decay + text, 5, phrase);
 
     [Fact]
     public void Imports_are_relative_to_their_file_and_are_read_once()
@@ -46,7 +47,8 @@ public sealed class AntimonyModuleTests
         using var scratch = new Scratch();
         scratch.Write("parts/decay.ant", Decay.Replace("model ", "model *"));
         scratch.Write("parts/more.ant", "import \"decay.ant\"\nfunction twice(x) 2*x end");
-        string path = scratch.Write("main.ant", "import \"parts/more.ant\"\nimport \"parts/decay.ant\"\nA: decay(x); A.k = twice(1)");
+        string path =
+            scratch.Write("main.ant", "import \"parts/more.ant\"\nimport \"parts/decay.ant\"\nA: decay(x); A.k = twice(1)");
         Table table = Lab.Bench.Open(path).With("simulate.times", "[1]").Simulate();
         Lab.Near(Math.Exp(-2), table["x"][^1], 1e-5);
     }

@@ -3,7 +3,8 @@ namespace FilterHost.Tests.Formats;
 public sealed class AntimonyPublicTests
 {
     private static Experiment Open(string file, double until, string parameters = "{}") => Lab.Bench.Open(Repository.Public(file))
-        .With("parameters", parameters).With("simulate", $"{{until: {until}, points: 41}}").With("solver", "{rtol: 1e-10, atol: 1e-14}");
+        .With("parameters", parameters).With("simulate", $"{{until: {until}, points: 41}}")
+        .With("solver", "{rtol: 1e-10, atol: 1e-14}");
 
     [PublicDataTheory]
     [InlineData("BIOMD0000000010", "sbml-real", 4000, "{}")]
@@ -19,7 +20,8 @@ public sealed class AntimonyPublicTests
         foreach (string column in twin.Columns.Select(column => column.Name))
         {
             double scale = twin[column].Max(Math.Abs);
-            for (int row = 0; row < twin.Rows; row++) Lab.Near(twin[column][row], ours[column][row], 0, 1e-6 * scale + 1e-12, column);
+            for (int row = 0; row < twin.Rows; row++)
+                Lab.Near(twin[column][row], ours[column][row], 0, 1e-6 * scale + 1e-12, column);
         }
     }
 
@@ -29,7 +31,7 @@ public sealed class AntimonyPublicTests
     [InlineData("gene_cascade_events", 90, "P1", 47.508, 1e-4)] // 50·(1 − e^−3) / (1 + 0.5/10⁴)
     [InlineData("waveforms", 12.5, "TriangleWave", 1.25, 1e-6)] // a quarter period into its second rise
     [InlineData("BIOMD0000000266", 1, "X2", 1, 0.01)] // it starts near its steady state
-    public void A_model_without_a_twin_reaches_its_known_value(string name, double until, string state, double value, double relative) =>
+    public void A_model_reaches_its_known_value(string name, double until, string state, double value, double relative) =>
         Lab.Near(value, Open($"antimony/{name}.ant", until).Simulate()[state][^1], relative);
 
     [PublicDataTheory]

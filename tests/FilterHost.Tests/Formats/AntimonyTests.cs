@@ -42,10 +42,12 @@ public sealed class AntimonyTests
     [InlineData("function f(a) a*k end\nfunction g(k) f(k) end\nx => ; g(x); k = 1; x = 1")]
     [InlineData("x => ; piecewise(x, x > 0 and k < 2 or not k, 0); k = 1; x = 1")]
     [InlineData("J: x => ; x*I; x = 1; I = 1\ni1: I -| J; I -o J\nI -( J\n")]
-    [InlineData("x => ; x; x = 1\nx identity \"a\",\n \"b\"\nx.sboTerm = SBO:0000247\nx.position = {1, 2}\nmodel creator1.name \"N\"")]
+    [InlineData("x => ; x; x = 1\nx identity \"a\",\n \"b\"\nx.sboTerm = SBO:0000247")]
+    [InlineData("x => ; x; x = 1\nx.position = {1, 2}\nmodel creator1.name \"N\"")]
     [InlineData("model m\n model notes ```\n end; \" (\n```\n x => ; x; x = 1\nend\nm is \"A model\"")]
     [InlineData("model *m\n x => ; x; x = 1\nend\nmodel other\n x = 2\nend")]
-    public void Each_way_to_write_a_decay_gives_its_solution(string text) => Lab.Near(Math.Exp(-1), AtTimeOne(Lab.Model(text), "x"), 1e-7);
+    public void Each_way_to_write_a_decay_gives_its_solution(string text) =>
+        Lab.Near(Math.Exp(-1), AtTimeOne(Lab.Model(text), "x"), 1e-7);
 
     [Fact]
     public void Quantities_keep_their_order_of_first_mention() => Assert.Equal(
@@ -63,7 +65,8 @@ public sealed class AntimonyTests
     [InlineData("k = 1; k = 2", "last definition counts: k.")]
     [InlineData("k = log(2)", "read as ln(x)")]
     [InlineData("model m\n x = 1\nend\nk = 2", "Not used: m.")]
-    public void What_was_assumed_is_said_once(string text, string notice) => Assert.Contains(notice, Assert.Single(Lab.Model(text).Notices));
+    public void What_was_assumed_is_said_once(string text, string notice) =>
+        Assert.Contains(notice, Assert.Single(Lab.Model(text).Notices));
 
     [Fact]
     public void Units_and_display_names_become_labels()

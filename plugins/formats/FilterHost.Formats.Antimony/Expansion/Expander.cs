@@ -79,7 +79,10 @@ internal sealed class Expander(SymbolTable symbols, FormulaReader formulas, Rema
             return;
         }
         if (role == FormulaRole.Value && symbol.Formulas.ContainsKey(FormulaRole.Rule))
-            throw new InputException($"'{name}' has a rule, so it cannot be given a value.", at, $"Clear the rule first: `{name} := ;`.");
+        {
+            throw new InputException(
+                $"'{name}' has a rule, so it cannot be given a value.", at, $"Clear the rule first: `{name} := ;`.");
+        }
 
         FormulaRole[] displaced = role switch
         {
@@ -144,7 +147,8 @@ internal sealed class Expander(SymbolTable symbols, FormulaReader formulas, Rema
             TimeFactor = Bind(submodel.TimeFactor, scope),
             ExtentFactor = Bind(submodel.ExtentFactor, scope),
         };
-        if (name.Contains('.', StringComparison.Ordinal) || scope.Symbols.ContainsKey(name) || !scope.Submodels.TryAdd(name, inner))
+        if (name.Contains('.', StringComparison.Ordinal) || scope.Symbols.ContainsKey(name)
+            || !scope.Submodels.TryAdd(name, inner))
             throw new InputException($"'{name}' cannot name this submodel: the name is taken.", at, "Use another.");
         Fill(inner);
 
@@ -161,7 +165,8 @@ internal sealed class Expander(SymbolTable symbols, FormulaReader formulas, Rema
         (Instance owner, string local) = SymbolTable.Locate(deletion.Name, scope);
         if (owner.Submodels.TryGetValue(local, out Instance? submodel)) submodel.IsDeleted = true;
         else if (owner != scope) symbols.Resolve(symbols.Mention(deletion.Name, scope, deletion.At)).IsDeleted = true;
-        else throw new InputException($"'{local}' is not in a submodel, so it cannot be deleted.", deletion.At, "Remove its lines instead.");
+        else throw new InputException(
+            $"'{local}' is not in a submodel, so it cannot be deleted.", deletion.At, "Remove its lines instead.");
     }
 
     private Symbol Mention(string name, SymbolKind kind, Instance scope, SourceLocation at)

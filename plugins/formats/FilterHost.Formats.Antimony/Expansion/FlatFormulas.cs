@@ -24,18 +24,20 @@ internal sealed class FlatFormulas(SymbolTable symbols)
     public Expr? Value(ScopedFormula? formula) =>
         Survives(formula) ? Times(Rewrite(formula), SymbolTable.FactorsOf(formula.Target)) : null;
 
-    public Expr? Duration(ScopedFormula? formula) => Value(formula) is { } value ? Times(value, TimeFactors(formula!.Scope)) : null;
+    public Expr? Duration(ScopedFormula? formula) =>
+        Value(formula) is { } value ? Times(value, TimeFactors(formula!.Scope)) : null;
 
-    public Expr? Derivative(ScopedFormula? formula) => Value(formula) is { } value ? Over(value, TimeFactors(formula!.Scope)) : null;
+    public Expr? Derivative(ScopedFormula? formula) =>
+        Value(formula) is { } value ? Over(value, TimeFactors(formula!.Scope)) : null;
 
-    public Expr? RateLaw(ScopedFormula? formula) => Derivative(formula) is { } rate ? Times(rate, ExtentFactors(formula!.Scope)) : null;
+    public Expr? RateLaw(ScopedFormula? formula) =>
+        Derivative(formula) is { } rate ? Times(rate, ExtentFactors(formula!.Scope)) : null;
 
     private Expr Rewrite(ScopedFormula formula)
     {
         Instance scope = formula.Scope;
-        if (formula.Parsed.Units.FirstOrDefault(unit => SymbolTable.Find(unit, scope) is not null && !scope.Module.Units.ContainsKey(unit))
-            is { } quantity)
-            throw FormulaReader.MissingProduct(quantity, formula.At);
+        foreach (string unit in formula.Parsed.Units.Where(unit => !scope.Module.Units.ContainsKey(unit)))
+            if (SymbolTable.Find(unit, scope) is not null) throw FormulaReader.MissingProduct(unit, formula.At);
         try
         {
             return formula.Parsed.Expr.Replace(InFlatModel);
@@ -60,7 +62,8 @@ internal sealed class FlatFormulas(SymbolTable symbols)
         if (symbol.Kind is SymbolKind.Event or SymbolKind.Interaction)
             throw new InputException($"'{symbol.Name}' is {Symbol.Describe(symbol.Kind)}, and has no value.", formula.At);
         Expr value = Over(Expr.Symbol(symbol.Name), SymbolTable.FactorsOf(written));
-        return symbol.Kind == SymbolKind.Reaction ? Over(Times(value, TimeFactors(formula.Scope)), ExtentFactors(formula.Scope)) : value;
+        if (symbol.Kind != SymbolKind.Reaction) return value;
+        return Over(Times(value, TimeFactors(formula.Scope)), ExtentFactors(formula.Scope));
     }
 
     private static IEnumerable<ScopedFormula> TimeFactors(Instance scope) =>
@@ -82,8 +85,10 @@ internal sealed class FlatFormulas(SymbolTable symbols)
         Expr written = factor.Parsed.Expr;
         if (written.Op == Op.Constant) return written;
         if (SymbolTable.Find(written.Name, factor.Scope) is { } named && !IsDeleted(named) && !SymbolTable.FactorsOf(named).Any()
-            && symbols.Resolve(named) is { Kind: SymbolKind.Undeclared } constant && constant.Formulas.Keys.All(role => role == FormulaRole.Value))
+            && symbols.Resolve(named) is { Kind: SymbolKind.Undeclared } constant
+            && constant.Formulas.Keys.All(role => role == FormulaRole.Value))
             return Expr.Symbol(constant.Name);
-        throw new InputException($"'{Formula.Format(written)}' cannot be a conversion factor.", factor.At, "Use a number or a constant.");
+        throw new InputException(
+            $"'{Formula.Format(written)}' cannot be a conversion factor.", factor.At, "Use a number or a constant.");
     }
 }

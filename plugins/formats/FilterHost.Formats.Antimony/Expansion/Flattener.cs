@@ -29,12 +29,14 @@ internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks rema
         };
     }
 
-    private static bool HasValue(Symbol symbol) => symbol.Kind is SymbolKind.Undeclared or SymbolKind.Species or SymbolKind.Compartment;
+    private static bool HasValue(Symbol symbol) =>
+        symbol.Kind is SymbolKind.Undeclared or SymbolKind.Species or SymbolKind.Compartment;
 
     /// <summary>A reaction goes with any of its species, and an event with its trigger.</summary>
     private bool LosesAPart(Symbol symbol) => symbol.Body switch
     {
-        (ReactionStatement reaction, var scope) => reaction.Terms.Any(term => formulas.IsDeleted(SymbolTable.Find(term.Species, scope)!)),
+        (ReactionStatement reaction, var scope) =>
+            reaction.Terms.Any(term => formulas.IsDeleted(SymbolTable.Find(term.Species, scope)!)),
         (EventStatement written, var scope) => !formulas.Survives(scope.Formulas[written.Trigger]),
         _ => false,
     };
@@ -45,14 +47,15 @@ internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks rema
         if (Array.Find(kept, symbol => !names.Add(symbol.Name)) is { } second)
         {
             throw new InputException(
-                $"Two things are called '{second.Name}' once the names in submodels are joined with '_'.", second.At, "Rename one.");
+                $"Two things are called '{second.Name}' once submodels' names are joined with '_'.", second.At, "Rename one.");
         }
     }
 
     private Quantity ToQuantity(Symbol symbol)
     {
         ScopedFormula? value = symbol.Formulas.GetValueOrDefault(FormulaRole.Value);
-        ScopedFormula? rule = symbol.Formulas.GetValueOrDefault(FormulaRole.Rule), rate = symbol.Formulas.GetValueOrDefault(FormulaRole.Rate);
+        ScopedFormula? rule = symbol.Formulas.GetValueOrDefault(FormulaRole.Rule);
+        ScopedFormula? rate = symbol.Formulas.GetValueOrDefault(FormulaRole.Rate);
         var quantity = new Quantity(symbol.Name, QuantityKind.Parameter)
         {
             Initial = formulas.Value(value),
@@ -87,7 +90,10 @@ internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks rema
     private string? CompartmentOf(Symbol species)
     {
         Symbol?[] choices =
-            [species.Compartment, species.ReactionCompartment, species.SubmodelCompartment, main.Symbols.GetValueOrDefault(DefaultCompartment)];
+        [
+            species.Compartment, species.ReactionCompartment, species.SubmodelCompartment,
+            main.Symbols.GetValueOrDefault(DefaultCompartment),
+        ];
         return Array.Find(choices, choice => choice is not null && !formulas.IsDeleted(choice)) is { } found
             ? symbols.Resolve(found).Name
             : null;
@@ -98,16 +104,17 @@ internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks rema
         if (symbol.Body is not (ReactionStatement reaction, var scope)) throw NeverWritten(symbol);
         if (symbol.Formulas.GetValueOrDefault(FormulaRole.Rate) is { } derivative)
             throw new InputException($"'{symbol.Name}' is a reaction, so it cannot have a rate rule.", derivative.At);
-        ScopedFormula? law = symbol.Formulas.GetValueOrDefault(FormulaRole.Rule) ?? symbol.Formulas.GetValueOrDefault(FormulaRole.Value);
+        ScopedFormula? law =
+            symbol.Formulas.GetValueOrDefault(FormulaRole.Rule) ?? symbol.Formulas.GetValueOrDefault(FormulaRole.Value);
         Expr rate = formulas.RateLaw(law) ?? throw new InputException(
-            law is null ? $"The reaction '{symbol.Name}' has no rate law." : $"The rate law of '{symbol.Name}' uses a deleted name.",
+            law is null ? $"The reaction '{symbol.Name}' has no rate law." : $"The rate of '{symbol.Name}' uses a deleted name.",
             reaction.At,
             "Write one after the semicolon, as in `A => B; k*A`, or assign it to the reaction's name.");
 
         IEnumerable<Change> changes =
             from term in reaction.Terms
             group Count(term, scope) by symbols.Resolve(SymbolTable.Find(term.Species, scope)!) into counts
-            let net = counts.All(count => count.Op == Op.Constant) ? Expr.Constant(counts.Sum(count => count.Value)) : Formula.Sum(counts)
+            let net = counts.All(count => count.Op == Op.Constant) ? counts.Sum(count => count.Value) : Formula.Sum(counts)
             where net is not { Op: Op.Constant, Value: 0 }
             select new Change(counts.Key.Name, ConversionFactor(counts.Key, scope) is { } factor ? net * factor : net);
         return new(symbol.Name, rate, [.. changes]) { IsReversible = reaction.IsReversible, Location = reaction.At };
@@ -116,7 +123,8 @@ internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks rema
     private Expr Count(Term term, Instance scope)
     {
         Expr count = term.Count is null ? 1 : formulas.Value(scope.Formulas[term.Count])
-            ?? throw new InputException($"The stoichiometry '{term.Count.Text}' is deleted.", term.Count.At, "Delete its reaction too.");
+            ?? throw new InputException(
+                $"The stoichiometry '{term.Count.Text}' is deleted.", term.Count.At, "Delete its reaction too.");
         return term.IsProduct ? count : count.Op == Op.Constant ? Expr.Constant(-count.Value) : -count;
     }
 
@@ -134,8 +142,10 @@ internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks rema
         foreach ((string name, FormulaText text) in written.Assignments)
         {
             Symbol target = SymbolTable.Find(name, scope)!, assigned = symbols.Resolve(target);
-            if (formulas.IsDeleted(target) || formulas.Value(scope.Formulas[text] with { Target = target }) is not { } value) continue;
-            if (!HasValue(assigned)) throw new InputException($"An event cannot set '{name}': it is {Symbol.Describe(assigned.Kind)}.", text.At);
+            if (formulas.IsDeleted(target)) continue;
+            if (formulas.Value(scope.Formulas[text] with { Target = target }) is not { } value) continue;
+            if (!HasValue(assigned))
+                throw new InputException($"An event cannot set '{name}': it is {Symbol.Describe(assigned.Kind)}.", text.At);
             if (!assignments.TryAdd(assigned.Name, new(assigned.Name, value)))
                 throw new InputException($"The event sets '{name}' twice.", text.At, "Keep one assignment.");
         }
@@ -151,5 +161,7 @@ internal sealed class Flattener(SymbolTable symbols, Instance main, Remarks rema
     }
 
     private static InputException NeverWritten(Symbol symbol) =>
-        new($"'{symbol.Name}' is declared as {Symbol.Describe(symbol.Kind)}, but never written out.", symbol.At, "Write it, or remove it.");
+        new(
+            $"'{symbol.Name}' is declared as {Symbol.Describe(symbol.Kind)}, but never written out.", symbol.At,
+            "Write it, or remove it.");
 }

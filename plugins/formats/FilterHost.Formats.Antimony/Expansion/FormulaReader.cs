@@ -9,7 +9,10 @@ internal sealed record ParsedFormula(Expr Expr, IReadOnlyList<string> Names, IRe
 internal sealed class FormulaReader(IReadOnlyDictionary<string, Function> functions, Remarks remarks)
 {
     private static readonly string[] Distributions =
-        ["normal", "uniform", "bernoulli", "binomial", "cauchy", "chisquare", "exponential", "gamma", "laplace", "lognormal", "poisson", "rayleigh"];
+    [
+        "normal", "uniform", "bernoulli", "binomial", "cauchy", "chisquare", "exponential", "gamma", "laplace", "lognormal",
+        "poisson", "rayleigh",
+    ];
 
     private readonly Budget budget = new(Limits.FunctionTerms, "The calls of functions expand");
     private readonly Dictionary<FormulaText, ParsedFormula> parsed = new(ReferenceEqualityComparer.Instance);
@@ -21,20 +24,26 @@ internal sealed class FormulaReader(IReadOnlyDictionary<string, Function> functi
         if (parsed.TryGetValue(text, out ParsedFormula? known)) return known;
         HashSet<string> units = [];
         Expr formula = Parse(text, [], units);
-        return parsed[text] = new(formula, [.. formula.Names()], units, formula.Nodes().Sum(node => 1 + node.Arguments.Count) / 2 + 1);
+        int terms = 1 + formula.Nodes().Sum(node => node.Arguments.Count);
+        return parsed[text] = new(formula, [.. formula.Names()], units, terms);
     }
 
-    private Expr Parse(FormulaText text, Dictionary<string, Expr> parameters, HashSet<string> units) => Formula.Parse(text.Text, text.At, new()
+    private Expr Parse(FormulaText text, Dictionary<string, Expr> parameters, HashSet<string> units)
     {
-        Name = parameters.GetValueOrDefault,
-        Call = (name, arguments) => Call(name, arguments, units, text.At),
-        IsUnit = name =>
+        return Formula.Parse(text.Text, text.At, new()
+        {
+            Name = parameters.GetValueOrDefault,
+            Call = (name, arguments) => Call(name, arguments, units, text.At),
+            IsUnit = TakeUnit,
+        });
+
+        bool TakeUnit(string name)
         {
             if (parameters.ContainsKey(name)) throw MissingProduct(name, text.At);
             units.Add(name);
             return true;
-        },
-    });
+        }
+    }
 
     /// <summary>Any name after a number is a unit, so <c>2 k</c> would silently be 2.</summary>
     public static InputException MissingProduct(string name, SourceLocation at) =>
@@ -45,7 +54,8 @@ internal sealed class FormulaReader(IReadOnlyDictionary<string, Function> functi
         if (!functions.TryGetValue(name, out Function? function))
         {
             if (Distributions.Contains(name)) throw Unsupported.Distribution(name, at);
-            if (name == "log" && arguments.Count == 1) remarks.Add("log(x) is read as ln(x), and not as log10(x)", $"line {at.Line}");
+            if (name == "log" && arguments.Count == 1)
+                remarks.Add("log(x) is read as ln(x), and not as log10(x)", $"line {at.Line}");
             return null;
         }
         if (arguments.Count != function.Parameters.Count)
@@ -72,7 +82,8 @@ internal sealed class FormulaReader(IReadOnlyDictionary<string, Function> functi
         HashSet<string> units = [];
         Expr formula = Parse(function.Body, parameters, units);
         functionsOpen.Remove(function.Name);
-        return bodies[function.Name] = new(formula, function.Parameters.Index().ToDictionary(p => parameters[p.Item], p => p.Index), units);
+        return bodies[function.Name] =
+            new(formula, function.Parameters.Index().ToDictionary(p => parameters[p.Item], p => p.Index), units);
     }
 
     /// <summary>Parameters are known by their nodes and not their names, so they never capture a name of the model.</summary>

@@ -1,6 +1,8 @@
 namespace FilterHost.Formats.Antimony;
 
-/// <summary>A name in an instance, and all that has been said of it. Once it is another's synonym, only that other counts.</summary>
+/// <summary>
+/// A name in an instance, and all that has been said of it. Once it is another's synonym, only that other counts.
+/// </summary>
 internal sealed class Symbol(string name, Instance owner, SourceLocation at)
 {
     /// <summary>Its name in the flat model.</summary>
@@ -67,7 +69,10 @@ internal sealed class Symbol(string name, Instance owner, SourceLocation at)
         bool hasRule = Formulas.ContainsKey(FormulaRole.Rule);
         bool excludesRule = Formulas.ContainsKey(FormulaRole.Value) || Formulas.ContainsKey(FormulaRole.Rate);
         foreach ((FormulaRole role, ScopedFormula formula) in other.Formulas)
-            if (role == FormulaRole.ConversionFactor || !(role == FormulaRole.Rule ? excludesRule : hasRule)) Formulas.TryAdd(role, formula);
+        {
+            if (role == FormulaRole.ConversionFactor || !(role == FormulaRole.Rule ? excludesRule : hasRule))
+                Formulas.TryAdd(role, formula);
+        }
     }
 
     public void TakeNameOf(Symbol other) => (Name, Owner) = (other.Name, other.Owner);

@@ -14,7 +14,9 @@ internal sealed class SymbolTable
     /// <summary>One symbol for each set of synonyms.</summary>
     public IEnumerable<Symbol> Distinct => all.Select(Resolve).Distinct();
 
-    /// <summary>The symbol with this name. A plain name comes to exist by being mentioned; one inside a submodel must exist.</summary>
+    /// <summary>
+    /// The symbol with this name. A plain name comes to exist by being mentioned; one inside a submodel must exist.
+    /// </summary>
     public Symbol Mention(string name, Instance scope, SourceLocation at)
     {
         Budget.Spend(1 + name.Length / 16, at);
@@ -25,8 +27,12 @@ internal sealed class SymbolTable
         if (owner.Submodels.ContainsKey(local))
             throw new InputException($"'{name}' is a submodel, and has no value.", at, $"Name something in it, as in {name}.x.");
         if (owner != scope)
-            throw new InputException($"The model '{owner.Module.Name}' has no '{local}'.", at, Spelling.Suggest(local, owner.Symbols.Keys));
-        if (Formula.Parse(local, at).Op != Op.Symbol) throw new InputException($"'{name}' is built into Antimony.", at, "Use another name.");
+        {
+            throw new InputException(
+                $"The model '{owner.Module.Name}' has no '{local}'.", at, Spelling.Suggest(local, owner.Symbols.Keys));
+        }
+        if (Formula.Parse(local, at).Op != Op.Symbol)
+            throw new InputException($"'{name}' is built into Antimony.", at, "Use another name.");
 
         symbol = new(local, owner, at) { SubmodelCompartment = owner.Compartment };
         Budget.Spend(TermsInSymbol + symbol.Name.Length / 16, at);
@@ -73,7 +79,10 @@ internal sealed class SymbolTable
         Symbol dropped = Resolve(old), kept = Resolve(replacement);
         bool isConverted = factor is not null || FactorsOf(replacement).Any();
         if (FactorsOf(old).Any() || (dropped == kept && isConverted))
-            throw new InputException($"'{old.Name}' is already tied to '{dropped.Name}'.", at, "With a conversion factor, tie it once.");
+        {
+            throw new InputException(
+                $"'{old.Name}' is already tied to '{dropped.Name}'.", at, "With a conversion factor, tie it once.");
+        }
         if (dropped == kept) return;
 
         kept.Absorb(dropped, at);

@@ -6,18 +6,18 @@ namespace FilterHost.Formats.Antimony;
 internal static class Annotations
 {
     private static readonly string[] Qualifiers = Words("""
-        identity biological_entity_is model_entity_is model_source hasPart part isPartOf parthood isVersionOf hypernym hasVersion
-        version isHomologTo homolog isDescribedBy description publication isEncodedBy encoder encodes encodement occursIn container
-        hasProperty property isPropertyOf propertyBearer hasTaxon taxon origin isDerivedFrom isInstanceOf class hasInstance instance
-        created modified creator notes
+        identity biological_entity_is model_entity_is model_source hasPart part isPartOf parthood isVersionOf hypernym
+        hasVersion version isHomologTo homolog isDescribedBy description publication isEncodedBy encoder encodes encodement
+        occursIn container hasProperty property isPropertyOf propertyBearer hasTaxon taxon origin isDerivedFrom isInstanceOf
+        class hasInstance instance created modified creator notes
         """);
 
     private static readonly string[] Properties = Words("""
-        sboTerm charge formula chemicalFormula gpa geneProductAssociation
-        mean stdev standardDeviation coefficientOfVariation kurtosis median mode sampleSize skewness standardError variance
-        confidenceInterval credibleInterval interquartileRange range distribution externalParameter
-        layout autolayout position pos x y size width height color fillColor lineColor lineWidth lineThickness strokeColor strokeWidth
-        shape font fontColor fontSize fontStyle fontWeight species_end species_pos rxn_end rxn_pos b1 b2
+        sboTerm charge formula chemicalFormula gpa geneProductAssociation mean stdev standardDeviation coefficientOfVariation
+        kurtosis median mode sampleSize skewness standardError variance confidenceInterval credibleInterval interquartileRange
+        range distribution externalParameter layout autolayout position pos x y size width height color fillColor lineColor
+        lineWidth lineThickness strokeColor strokeWidth shape font fontColor fontSize fontStyle fontWeight species_end
+        species_pos rxn_end rxn_pos b1 b2
         """);
 
     /// <summary>Reads the next statement if it is an annotation.</summary>
@@ -42,7 +42,10 @@ internal static class Annotations
         string qualifier = tokens.Name();
         string stem = string.Concat(qualifier.TakeWhile(c => c != '.' && !char.IsAsciiDigit(c))); // as in creator2.name
         if (!Qualifiers.Contains(stem, StringComparer.OrdinalIgnoreCase))
-            throw new InputException($"'{qualifier}' is not a kind of annotation.", tokens.Here, Spelling.Suggest(stem, Qualifiers));
+        {
+            throw new InputException(
+                $"'{qualifier}' is not a kind of annotation.", tokens.Here, Spelling.Suggest(stem, Qualifiers));
+        }
         tokens.List(tokens.Text);
     }
 

@@ -19,11 +19,15 @@ internal sealed class Document(string path)
         Module main = Starred ?? (Outside.Statements.Count > 0 ? Outside : Modules.Values.LastOrDefault())
             ?? throw new InputException("The file holds no model.", Outside.At, "Write a reaction, such as `A => B; k*A`.");
         if (main != Outside && Outside.Statements is [var stray, ..])
-            throw new InputException($"This is outside the main model '{main.Name}'.", stray.At, "Move it above that model's `end`.");
+        {
+            throw new InputException(
+                $"This is outside the main model '{main.Name}'.", stray.At, "Move it above that model's `end`.");
+        }
 
         HashSet<Module> used = [main, .. Modules.Values.Append(Outside).SelectMany(module => module.Submodels.Values)];
+        string chosen = main == Outside ? "what stands outside `model ... end`" : main.Name;
         foreach (Module module in Modules.Values.Where(module => !used.Contains(module) && module.At.File == path))
-            remarks.Add($"The model that runs is {(main == Outside ? "what stands outside `model ... end`" : main.Name)}. Not used", module.Name);
+            remarks.Add($"The model that runs is {chosen}. Not used", module.Name);
         return main;
     }
 }
@@ -57,7 +61,8 @@ internal sealed class Module(string name, IReadOnlyList<string> parameters, Sour
         for (int i = 0; i < Statements.Count; i++)
         {
             if (Statements[i] is not LabelledStatement { Name: null } unnamed) continue;
-            string stem = unnamed switch { ReactionStatement => "_J", EventStatement => "_E", SubmodelStatement => "_sys", _ => "_I" };
+            string stem =
+                unnamed switch { ReactionStatement => "_J", EventStatement => "_E", SubmodelStatement => "_sys", _ => "_I" };
             int count = counts.GetValueOrDefault(stem);
             while (taken.Contains(stem + count)) count++;
             counts[stem] = count + 1;

@@ -25,7 +25,8 @@ internal sealed class FileParser
         var statements = new StatementParser(tokens, document.Outside, document);
         for (tokens.SkipSeparators(); tokens.Current.Kind != TokenKind.EndOfFile; tokens.SkipSeparators())
         {
-            if (tokens.Current.Is("end")) throw new InputException("This `end` has no `model` or `function` before it.", tokens.Here);
+            if (tokens.Current.Is("end"))
+                throw new InputException("This `end` has no `model` or `function` before it.", tokens.Here);
             if (StartsImport(tokens)) ReadImport(tokens);
             else if (StartsFunction(tokens)) ReadFunction(tokens);
             else if (StartsModule(tokens)) ReadModule(tokens);
@@ -54,7 +55,8 @@ internal sealed class FileParser
         SourceText imported = files.Read(path, at);
         string fullPath = Path.GetFullPath(imported.Path);
         if (imported.Text.AsSpan().TrimStart().StartsWith('<')) throw Unsupported.XmlImport(path, at);
-        if (pathsOpen.Contains(fullPath)) throw new InputException($"'{path}' imports itself.", at, "Remove one import of the circle.");
+        if (pathsOpen.Contains(fullPath))
+            throw new InputException($"'{path}' imports itself.", at, "Remove one import of the circle.");
         if (pathsRead.Add(fullPath)) ReadFile(imported);
     }
 
@@ -77,7 +79,8 @@ internal sealed class FileParser
         {
             if (tokens.Current.Kind == TokenKind.EndOfFile || StartsModule(tokens))
                 throw new InputException($"The model '{name}' has no `end`.", at, "Add one after its last statement.");
-            if (StartsImport(tokens)) throw new InputException("An import cannot be inside a model.", tokens.Here, "Move it above.");
+            if (StartsImport(tokens))
+                throw new InputException("An import cannot be inside a model.", tokens.Here, "Move it above.");
             if (StartsFunction(tokens)) ReadFunction(tokens);
             else statements.Read();
         }

@@ -40,7 +40,8 @@ internal sealed class Lexer(SourceText source)
         else if (first == '"') ReadQuoted();
         else if (first == '\\' && Rest[1..LengthOfLine()].IsWhiteSpace()) Skip(Math.Min(LengthOfLine() + 1, Rest.Length));
         else if (StartsName(first)) Add(TokenKind.Name, LengthOfName());
-        else if (char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(Ahead(1)))) Add(TokenKind.Number, LengthOfNumber());
+        else if (char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(Ahead(1))))
+            Add(TokenKind.Number, LengthOfNumber());
         else if (first == ';') ReadSemicolon();
         else ReadSign(first);
     }
@@ -63,8 +64,8 @@ internal sealed class Lexer(SourceText source)
     /// <summary>The bracket in <c>S -( J0</c> is the head of an arrow, and is never closed.</summary>
     private void ForgetInteractionBracket()
     {
-        if (openBrackets.Count != 1 || tokens is not [.., { Kind: TokenKind.Name }, { Text: "-" }, { Text: "(" }, { Kind: TokenKind.Name }])
-            return;
+        if (openBrackets.Count != 1) return;
+        if (tokens is not [.., { Kind: TokenKind.Name }, { Text: "-" }, { Text: "(" }, { Kind: TokenKind.Name }]) return;
         if (tokens.Count == 4 || tokens[^5].EndsStatement || tokens[^5].Text is ":" or "$") openBrackets.Pop();
     }
 
@@ -85,7 +86,8 @@ internal sealed class Lexer(SourceText source)
         if (!ShortSigns.Contains(first))
         {
             string shown = char.IsControl(first) || char.IsSurrogate(first) ? "" : $"'{first}' ";
-            throw Error($"The character {shown}(U+{(int)first:X4}) has no meaning in Antimony.", "Type signs and quotes in plain ASCII.");
+            throw Error(
+                $"The character {shown}(U+{(int)first:X4}) has no meaning in Antimony.", "Type signs and quotes in plain ASCII.");
         }
         Add(TokenKind.Sign, 1);
         if (first is '(' or '{') openBrackets.Push(tokens[^1]);
@@ -98,7 +100,10 @@ internal sealed class Lexer(SourceText source)
         while (Ahead(length) != '"')
         {
             if (length >= Rest.Length || Ahead(length) == '\n')
-                throw Error("A quotation is not closed on its line.", $"Close it, or put text of several lines between {Fence} marks.");
+            {
+                throw Error(
+                    "A quotation is not closed on its line.", $"Close it, or put text of several lines between {Fence} marks.");
+            }
             length += Ahead(length) == '\\' && Ahead(length + 1) == '"' ? 2 : 1;
         }
         tokens.Add(new(TokenKind.Text, Rest[1..length].ToString().Replace("\\\"", "\"", StringComparison.Ordinal), line));
@@ -119,8 +124,11 @@ internal sealed class Lexer(SourceText source)
     private int LengthOfName()
     {
         int length = 1;
-        while (StartsName(Ahead(length)) || char.IsDigit(Ahead(length)) || (Ahead(length) == '.' && StartsName(Ahead(length + 1))))
+        while (StartsName(Ahead(length)) || char.IsDigit(Ahead(length))
+            || (Ahead(length) == '.' && StartsName(Ahead(length + 1))))
+        {
             length++;
+        }
         return length;
     }
 

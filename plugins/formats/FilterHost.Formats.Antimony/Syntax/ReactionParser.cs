@@ -9,7 +9,8 @@ internal static class ReactionParser
         if (tokens.StatementHas(i => tokens[i].Is("->") || tokens[i].Is("=>") || (tokens[i].Is("<=") && tokens[i + 1].Is(">"))))
             return ReadReaction(tokens, at);
         if (tokens.StatementHas(i => tokens[i].Text is "=" or ":=")) return null;
-        return tokens.StatementHas(i => tokens[i].Is("-") && tokens[i + 1].Text is "|" or "o" or "(") ? ReadInteraction(tokens, at) : null;
+        bool isInteraction = tokens.StatementHas(i => tokens[i].Is("-") && tokens[i + 1].Text is "|" or "o" or "(");
+        return isInteraction ? ReadInteraction(tokens, at) : null;
     }
 
     private static ReactionStatement ReadReaction(TokenReader tokens, SourceLocation at)
@@ -37,7 +38,8 @@ internal static class ReactionParser
         if (!StartsSpecies(tokens.Current) && tokens.Current.Kind != TokenKind.Number) return terms;
         do
         {
-            bool hasCount = tokens.Current.Kind == TokenKind.Number || (tokens.Current.Kind == TokenKind.Name && StartsSpecies(tokens[1]));
+            bool hasCount =
+                tokens.Current.Kind == TokenKind.Number || (tokens.Current.Kind == TokenKind.Name && StartsSpecies(tokens[1]));
             FormulaText? count = hasCount ? tokens.Factor() : null;
             bool isBoundary = tokens.Take("$");
             terms.Add(new(tokens.Name(), count, areProducts, isBoundary));
@@ -46,5 +48,6 @@ internal static class ReactionParser
         return terms;
     }
 
-    private static bool StartsSpecies(Token token) => token is { Kind: TokenKind.Name, Text: not ("in" or "end") } || token.Is("$");
+    private static bool StartsSpecies(Token token) =>
+        token is { Kind: TokenKind.Name, Text: not ("in" or "end") } || token.Is("$");
 }

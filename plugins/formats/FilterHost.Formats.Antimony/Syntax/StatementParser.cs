@@ -22,7 +22,8 @@ internal sealed class StatementParser(TokenReader tokens, Module module, Documen
     /// <summary>A word is a keyword only before a name, so that <c>gene = 1</c> sets a quantity.</summary>
     private bool TakeKeyword(string word) => IsBeforeName() && tokens.Take(word);
 
-    private bool IsBeforeName() => tokens[1] is { Kind: TokenKind.Name, Text: not ("in" or "is" or "has" or "end") } or { Text: "$" };
+    private bool IsBeforeName() =>
+        tokens[1] is { Kind: TokenKind.Name, Text: not ("in" or "is" or "has" or "end") } or { Text: "$" };
 
     private void ReadDefinition(SourceLocation at)
     {
@@ -37,7 +38,10 @@ internal sealed class StatementParser(TokenReader tokens, Module module, Documen
         if (ReadLabelled(at) is { } statement)
         {
             if (keywords is not null && (label is null || keywords.Kind is SymbolKind.Species or SymbolKind.Compartment))
-                throw new InputException("A declaration cannot also be a reaction, event or submodel.", at, "Write the two separately.");
+            {
+                throw new InputException(
+                    "A declaration cannot also be a reaction, event or submodel.", at, "Write the two separately.");
+            }
             module.Statements.Add(statement with { Name = label, Compartment = tokens.Compartment() ?? compartment });
             if (label is not null && statement is SubmodelStatement submodel) module.Submodels[label] = submodel.Module;
             return;
@@ -153,12 +157,16 @@ internal sealed class StatementParser(TokenReader tokens, Module module, Documen
         string name = tokens.Name();
         if (!document.Modules.TryGetValue(name, out Module? inner))
         {
-            string remedy = document.Modules.Count == 0 ? "Define or import it first." : Spelling.Suggest(name, document.Modules.Keys);
+            string remedy =
+                document.Modules.Count == 0 ? "Define or import it first." : Spelling.Suggest(name, document.Modules.Keys);
             throw new InputException($"No model '{name}' is defined above this line.", at, remedy);
         }
         var submodel = new SubmodelStatement(inner, tokens.Arguments(tokens.Formula), at);
         if (submodel.Arguments.Count > inner.Parameters.Count)
-            throw new InputException($"'{name}' takes {inner.Parameters.Count} argument(s), and has {submodel.Arguments.Count}.", at);
+        {
+            throw new InputException(
+                $"'{name}' takes {inner.Parameters.Count} argument(s), and has {submodel.Arguments.Count}.", at);
+        }
         while (tokens.Take(","))
         {
             bool isTime = tokens.Take("timeconv");

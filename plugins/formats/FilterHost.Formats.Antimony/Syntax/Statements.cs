@@ -85,7 +85,8 @@ internal sealed record EventStatement(FormulaText Trigger, SourceLocation At) : 
     public bool UsesValuesFromTriggerTime { get; init; } = true;
 }
 
-internal sealed record SubmodelStatement(Module Module, IReadOnlyList<FormulaText> Arguments, SourceLocation At) : LabelledStatement(At)
+internal sealed record SubmodelStatement(Module Module, IReadOnlyList<FormulaText> Arguments, SourceLocation At)
+    : LabelledStatement(At)
 {
     public FormulaText? TimeFactor { get; init; }
 

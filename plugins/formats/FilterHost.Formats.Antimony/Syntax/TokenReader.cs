@@ -89,7 +89,9 @@ internal sealed class TokenReader(SourceText source)
 
     public FormulaText Formula() => OptionalFormula() ?? throw Unexpected("a formula");
 
-    /// <summary>The text up to the first word, outside brackets, that cannot be part of a formula; null if there is none.</summary>
+    /// <summary>
+    /// The text up to the first word, outside brackets, that cannot be part of a formula; null if there is none.
+    /// </summary>
     public FormulaText? OptionalFormula()
     {
         SourceLocation at = Here;
@@ -109,7 +111,8 @@ internal sealed class TokenReader(SourceText source)
         }
         if (position == first) return null;
         bool isNumberWithUnit = tokens[first..position]
-            is [{ Kind: TokenKind.Number }, { Kind: TokenKind.Name }] or [{ Text: "-" }, { Kind: TokenKind.Number }, { Kind: TokenKind.Name }];
+            is [{ Kind: TokenKind.Number }, { Kind: TokenKind.Name }]
+                or [{ Text: "-" }, { Kind: TokenKind.Number }, { Kind: TokenKind.Name }];
         return new(text.ToString(), at) { Unit = isNumberWithUnit ? tokens[position - 1].Text : null };
     }
 
@@ -121,9 +124,10 @@ internal sealed class TokenReader(SourceText source)
 
     public InputException Unexpected(string wanted)
     {
-        bool isDecimalComma = position > 1 && tokens[position - 1].Is(",")
-            ? Current.Kind == TokenKind.Number && tokens[position - 2].Kind == TokenKind.Number
-            : position > 0 && Current.Is(",") && this[1].Kind == TokenKind.Number && tokens[position - 1].Kind == TokenKind.Number;
+        bool isDecimalComma = IsCommaBetweenNumbers(position) || IsCommaBetweenNumbers(position - 1);
         return new($"Antimony needs {wanted} here, and found {Current}.", Here, isDecimalComma ? "Decimals take a point." : null);
     }
+
+    private bool IsCommaBetweenNumbers(int index) => index > 0 && index < tokens.Count - 1
+        && tokens[(index - 1)..(index + 2)] is [{ Kind: TokenKind.Number }, { Text: "," }, { Kind: TokenKind.Number }];
 }

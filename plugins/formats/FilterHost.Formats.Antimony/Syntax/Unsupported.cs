@@ -16,7 +16,9 @@ internal static class Unsupported
         new($"`{keyword}` belongs to flux balance models, which are not supported.", at, "Give the reactions rate laws instead.");
 
     public static InputException Distribution(string name, SourceLocation at) =>
-        new($"Random draws such as {name}() are not supported.", at, "Give a prior under `initial` or `estimate` in the experiment.");
+        new(
+            $"Random draws such as {name}() are not supported.", at,
+            "Give a prior under `initial` or `estimate` in the experiment.");
 
     public static InputException XmlImport(string path, SourceLocation at) =>
         new($"Importing SBML or CellML ('{path}') is not supported.", at, "Convert that file to Antimony first.");
