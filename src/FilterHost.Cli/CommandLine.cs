@@ -14,7 +14,7 @@ internal static class CommandLine
         var flags = new GlobalFlags();
         var root = new RootCommand("Estimates hidden species and rate constants from noisy measurements, and says whether to trust them.");
         flags.AddTo(root);
-        Verb[] verbs = [new RunVerb(), new CompareVerb(), new FitVerb(), new SimulateVerb(), new ListVerb(), new DescribeVerb(), new VerifyVerb()];
+        Verb[] verbs = [new InitVerb(), new RunVerb(), new CompareVerb(), new FitVerb(), new SimulateVerb(), new ListVerb(), new DescribeVerb(), new VerifyVerb()];
         foreach (Verb verb in verbs)
         {
             // On Ctrl-C the library cancels the token, and gives up on a command that has not ended two seconds later.

@@ -23,6 +23,8 @@ public sealed record Experiment
 
     internal Table? Data { get; private init; }
 
+    internal bool NamesModel => Model is not null || Keys.Has("model") || Edits.Any(edit => edit.TopKey == "model");
+
     /// <summary>Reads an experiment file. Paths in it are relative to it.</summary>
     /// <exception cref="InputException">It is missing, or is not valid YAML.</exception>
     public static Experiment Load(string path)

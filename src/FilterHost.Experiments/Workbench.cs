@@ -47,6 +47,9 @@ public sealed class Workbench
     public SimulationResult Simulate(Experiment experiment, SimulationRequest? request = null, RunOptions? options = null) =>
         new SimulateJob(Plan(experiment), request ?? new(), options ?? new()).Run();
 
+    /// <summary>A commented experiment file that runs, from a model and perhaps a data file.</summary>
+    public string Draft(Experiment experiment) => new ExperimentDraft(experiment, Parts).Write();
+
     /// <summary>Checks and compiles the experiment, and gives its problem as a filter would get it.</summary>
     public IProblem Compile(Experiment experiment) => Plan(experiment).FirstProblem();
 

@@ -41,8 +41,22 @@ internal static class Wording
             rows.Add([estimate.Name, Number(value, digits), Number(sd, 2), Number(lower, digits), Number(upper, digits), .. truth, what]);
         }
         return rows;
+    }
 
-        static int Importance(Estimate estimate) => estimate.Entry is null ? 1 : estimate.Entry.Role == StateRole.Parameter ? 0 : 2;
+    /// <summary>One row for each series, the worst-fitting first, with its parameters or else its first states.</summary>
+    public static List<string[]> Overview(RunResult result, int most)
+    {
+        const int MostColumns = 5;
+        string[] names = [.. result.Series[0].Estimates.OrderBy(Importance).Take(MostColumns).Select(estimate => estimate.Name)];
+        return
+        [
+            ["Series", "Errors (sd)", .. names, .. result.Findings.Keys],
+            .. result.Series.OrderByDescending(series => series.Misfit).Take(most).Select(string[] (series) =>
+            [
+                series.Name ?? "", $"{series.Misfit:F2}", .. names.Select(name => $"{Number(series[name].Last.Value, 3)} ± {Number(series[name].Last.Sd, 2)}"),
+                .. series.Findings.Values.Select(finding => Verdict(finding.Verdict)),
+            ]),
+        ];
     }
 
     public static string WithUnit(string name, string? unit) => unit is null ? name : $"{name} ({unit})";
@@ -50,4 +64,6 @@ internal static class Wording
     /// <summary>Text without the control characters that could steer a terminal or break a document.</summary>
     public static string Printable(string text) =>
         string.Concat(text.EnumerateRunes().Select(rune => rune.Value is (< 32 and not '\n') or (>= 127 and < 160) or 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+
+    private static int Importance(Estimate estimate) => estimate.Entry is null ? 1 : estimate.Entry.Role == StateRole.Parameter ? 0 : 2;
 }

@@ -9,6 +9,13 @@ internal sealed class ResultPrinter(Terminal terminal)
     {
         SeriesResult series = result.Series[0];
         terminal.Paragraph($"{result.Provenance.Title}: {RunReport.Subtitle(result)}");
+        if (series.Name is not null)
+        {
+            terminal.Line($"The last estimates of {Math.Min(MostEstimates, result.Series.Count)} of {result.Series.Count} series, the worst-fitting first:");
+            terminal.Table(Wording.Overview(result, MostEstimates));
+            PrintVerdicts(result, folder);
+            return;
+        }
         terminal.Line($"At t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}"
             + (series.Estimates.Count > MostEstimates ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):" : ":"));
         terminal.Table(Wording.Estimates(series, MostEstimates));

@@ -15,6 +15,9 @@ internal sealed class RunVerb : ExperimentVerb
         string folder = ResultFolder(session.Get(output), plan);
         RunResult result = session.Work(options => Workbench.Run(plan, options));
         result.Save(folder, session.Cancellation);
-        return session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
+        session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
+        if (result.Failures.Count == 0) return CommandLine.Done;
+        session.Terminal.Error($"{result.Failures.Count} series failed: {Words.List([.. result.Failures.Keys])}. The results of the others are saved.");
+        return CommandLine.Failed;
     }
 }

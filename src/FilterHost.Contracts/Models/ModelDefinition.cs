@@ -24,6 +24,9 @@ public sealed record ModelDefinition(string Name)
     /// <summary>Experiment keys, in YAML, that hold wherever the user's experiment leaves the key out.</summary>
     public string DefaultExperiment { get; init; } = "";
 
+    /// <summary>Readings as CSV, from a file that holds both. They are used if the default experiment has a <c>data</c> key with no file.</summary>
+    public string? DefaultData { get; init; }
+
     /// <summary>What the user should know about how the model was read.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
 }

@@ -1,3 +1,5 @@
+using FilterHost.Data;
+
 namespace FilterHost.Experiments;
 
 internal sealed record InitialKeys : PartOptions
@@ -72,11 +74,14 @@ internal sealed record DoseKeys : PartOptions
     public YamlScalar? To { get; init; }
 }
 
-internal sealed record DataKeys : PartOptions
+internal sealed record DataKeys : TableOptions
 {
-    [Option("The data file.", IsShorthand = true)]
+    [Option("The data file: CSV, TSV, aligned text or XLSX.", IsShorthand = true)]
     public YamlScalar? File { get; init; }
 
-    [Option("The column of times.")]
-    public YamlScalar? Time { get; init; }
+    [Option("The columns whose labels tell series apart. In a wide table, the columns that are series, where * stands for any text.")]
+    public YamlScalar[] Series { get; init; } = [];
+
+    [Option("Columns that the file lacks, each with one value for each series, such as {dose: {A1: 1, A2: 2}}.")]
+    public Entry<Entry<double>[]>[] PerSeries { get; init; } = [];
 }

@@ -17,8 +17,13 @@ public sealed record RunResult
     /// <summary>What the user should know.</summary>
     public IReadOnlyList<string> Notices { get; internal init; } = [];
 
-    /// <summary>Each diagnostic's finding, by its id.</summary>
-    public IReadOnlyDictionary<string, Finding> Findings => Series[0].Findings;
+    /// <summary>Why each series that failed did so, by its name.</summary>
+    public IReadOnlyDictionary<string, string> Failures { get; internal init; } = new Dictionary<string, string>();
+
+    /// <summary>Each diagnostic's finding, by its id. For several series, it sums up theirs.</summary>
+    public IReadOnlyDictionary<string, Finding> Findings => field ??= Series is [{ Name: null } only]
+        ? only.Findings
+        : Series[0].Findings.Keys.ToDictionary(id => id, id => PooledFinding.Of(Series, id));
 
     internal Provenance Provenance { get; init; }
 
@@ -47,6 +52,9 @@ public sealed record SeriesResult
     public IReadOnlyDictionary<string, Finding> Findings { get; internal init; } = new Dictionary<string, Finding>();
 
     internal IReadOnlyList<string> Notices { get; init; } = [];
+
+    /// <summary>The root mean square of the prediction errors in sds, which is near 1 if the series fits.</summary>
+    internal double Misfit => Math.Sqrt(Trace.NormalisedInnovations.Sum(row => row.Square) / Math.Max(1, Trace.NormalisedInnovations.Sum(row => row.Count)));
 
     /// <summary>The estimate of one quantity.</summary>
     public Estimate this[string name] =>

@@ -3,6 +3,7 @@ namespace FilterHost.Experiments;
 /// <summary>Filters each series of an experiment.</summary>
 internal sealed class RunJob(Plan plan, RunOptions options)
 {
+    private const int MostFailuresShown = 5;
     private readonly SeriesRunner runner = new(plan);
 
     public static void RequireObservables(Plan plan)
@@ -25,16 +26,40 @@ internal sealed class RunJob(Plan plan, RunOptions options)
     public RunResult Run(IReadOnlyList<Series> data, IEnumerable<string> notices)
     {
         RunOptions each = Work.ForEach(data.Count, options);
-        SeriesResult[] results =
-            [.. Work.InOrder(data.Count, options, "filtering", i => runner.Run(data[i], Streams.ForFilter(plan.Keys.Seed, 0, i), each))];
+        var outcomes = Work.InOrder(data.Count, options, "filtering", RunOne).ToArray();
+        SeriesResult[] results = [.. outcomes.Select(outcome => outcome.Result).OfType<SeriesResult>()];
+        Dictionary<string, string> failures = data.Zip(outcomes).Where(pair => pair.Second.Failure is not null)
+            .ToDictionary(pair => pair.First.Name!, pair => pair.Second.Failure!);
+        if (results.Length == 0) throw new ComputationException($"Every series failed. '{data[0].Name}': {outcomes[0].Failure}");
         return new RunResult(Provenance.Of(plan, runner), results)
         {
             IsSimulated = !plan.HasData,
+            Failures = failures,
             Notices =
             [
                 .. plan.Notices.Concat(plan.Blueprint.Notices).Concat(plan.HasData ? plan.Data.Notices : []).Concat(notices)
-                    .Concat(results.SelectMany(result => result.Notices)).Distinct(),
+                    .Concat(NoticesOf(results)).Distinct(),
+                .. failures.Take(MostFailuresShown).Select(failure => $"The series '{failure.Key}' failed, and is left out. {failure.Value}"),
             ],
         };
+
+        (SeriesResult? Result, string? Failure) RunOne(int i)
+        {
+            try
+            {
+                return (runner.Run(data[i], Streams.ForFilter(plan.Keys.Seed, 0, i), each), null);
+            }
+            catch (Exception error) when (data.Count > 1 && error is ComputationException or InputException)
+            {
+                return (null, error.Message);
+            }
+        }
     }
+
+    /// <summary>A notice that many series share is given once, for the first of them.</summary>
+    private static IEnumerable<string> NoticesOf(SeriesResult[] results) => results is [var only] ? only.Notices :
+        from series in results
+        from notice in series.Notices
+        group (series.Name, notice) by notice.Split(" (")[0] into same
+        select $"{Words.List([.. same.Select(item => item.Name!)])}: {same.First().notice}";
 }

@@ -10,7 +10,10 @@ internal static class Summary
         json.Write("format", Format);
         json.Write("log_likelihood", result.LogLikelihood);
         json.Write("simulated", result.IsSimulated);
-        WriteSeries(json, result.Series[0]);
+        json.Write("rows", result.Series.Sum(series => series.Trace.Times.Length));
+        WriteFindings(json, result.Findings);
+        if (result.Series is [{ Name: null } only]) WriteEstimates(json, only);
+        else WriteSeries(json, result);
         json.Write("notices", result.Notices);
         WriteProvenance(json, result.Provenance);
     }
@@ -55,9 +58,19 @@ internal static class Summary
         WriteProvenance(json, result.Provenance);
     }
 
-    private static void WriteSeries(Json json, SeriesResult series)
+    private static void WriteSeries(Json json, RunResult result)
     {
-        json.Write("rows", series.Trace.Times.Length);
+        json.Map("series", result.Series, series => series.Name!, series =>
+        {
+            json.Write("log_likelihood", series.Trace.LogLikelihood);
+            WriteEstimates(json, series);
+            WriteFindings(json, series.Findings);
+        });
+        json.Map("failed_series", result.Failures, failure => failure.Key, failure => json.Write("error", failure.Value));
+    }
+
+    private static void WriteEstimates(Json json, SeriesResult series)
+    {
         json.Map("estimates", series.Estimates.Where(estimate => estimate.Count > 0), estimate => estimate.Name, estimate =>
         {
             json.Write("estimate", estimate.Last.Value);
@@ -68,7 +81,11 @@ internal static class Summary
             if (estimate.Entry?.Unit is { } unit) json.Write("unit", unit);
             if (estimate.Truth(estimate.Count - 1) is { } truth) json.Write("truth", truth);
         });
-        json.Map("diagnostics", series.Findings, finding => finding.Key, finding =>
+        }
+
+    private static void WriteFindings(Json json, IReadOnlyDictionary<string, Finding> findings)
+    {
+        json.Map("diagnostics", findings, finding => finding.Key, finding =>
         {
             json.Write("verdict", Wording.Verdict(finding.Value.Verdict));
             json.Write("message", finding.Value.Message);

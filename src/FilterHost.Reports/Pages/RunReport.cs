@@ -5,17 +5,26 @@ namespace FilterHost.Reports;
 /// <summary>The report of a run: the answer, whether to trust it, and then the pictures.</summary>
 internal static class RunReport
 {
-    private const int MostEstimates = 60;
+    private const int MostEstimates = 60, MostOpenSeries = 12, MostSeries = 1000;
 
     public static void Write(Page page, RunResult result)
     {
-        SeriesResult series = result.Series[0];
         page.Note(Subtitle(result));
-        page.Heading($"Estimates at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}");
-        page.Table(Wording.Estimates(series, MostEstimates));
-        if (series.Estimates.Count > MostEstimates) page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
-
-        WriteVerdicts(page, result);
+        if (result.Series is [{ Name: null } series])
+        {
+            page.Heading($"Estimates at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}");
+            page.Table(Wording.Estimates(series, MostEstimates));
+            if (series.Estimates.Count > MostEstimates) page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
+            WriteVerdicts(page, result);
+        }
+        else
+        {
+            page.Heading($"The last estimates of {result.Series.Count} series, the worst-fitting first");
+            page.Table(Wording.Overview(result, MostOpenSeries));
+            if (result.Series.Count > MostOpenSeries)
+                page.Details($"{Math.Min(MostSeries, result.Series.Count)} series in full; estimates.csv has all", () => page.Table(Wording.Overview(result, MostSeries)));
+            WriteVerdicts(page, result);
+        }
         WriteFigures(page, result);
     }
 
@@ -43,9 +52,18 @@ internal static class RunReport
 
     public static void WriteFigures(Page page, RunResult result)
     {
-        SeriesResult series = result.Series[0];
+        SeriesResult[] worstFirst = [.. result.Series.OrderByDescending(one => one.Misfit)];
+        SeriesResult series = worstFirst[0];
+        if (worstFirst.Length > 1)
+        {
+            page.Section("Parameters across the series", OverviewPlots.Parameters(result));
+            page.Section("Readings, the worst-fitting series first",
+                [.. worstFirst.Take(MostOpenSeries).SelectMany(one => new RunPlots(one).Readings().Select(plot => plot with { Title = $"{one.Name}: {plot.Title}" }))]);
+            if (worstFirst.Length > MostOpenSeries) page.Note($"The other {worstFirst.Length - MostOpenSeries} series are not drawn.");
+            page.Note($"The figures below are those of the worst-fitting series, '{series.Name}'.");
+        }
         var plots = new RunPlots(series);
-        page.Section("Readings", plots.Readings(), isLarge: series.Problem.Observables.Count <= 2);
+        if (worstFirst.Length == 1) page.Section("Readings", plots.Readings(), isLarge: series.Problem.Observables.Count <= 2);
         page.Section("States", plots.Estimates(estimate => estimate.Entry?.Role is StateRole.Species or StateRole.Variable));
         page.Section("Parameters", plots.Estimates(estimate => estimate.Entry?.Role == StateRole.Parameter));
         page.Section("Derived quantities", plots.Estimates(estimate => estimate.Entry is null));

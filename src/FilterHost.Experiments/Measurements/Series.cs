@@ -10,6 +10,9 @@ internal sealed record Series(string? Name, double[] Times, double[][] Readings,
     /// <summary>The simulated path behind the readings, if there is one.</summary>
     public TruePath? Truth { get; init; }
 
+    /// <summary>Where a row is written.</summary>
+    public Func<int, SourceLocation?> Locate { get; init; } = _ => null;
+
     public Problem NewProblem(Blueprint blueprint)
     {
         double[] first = [.. Parameters.Select(column => column[0])];

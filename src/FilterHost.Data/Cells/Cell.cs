@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace FilterHost.Data;
+
+/// <summary>What separates the whole part of a number from its fraction.</summary>
+internal enum DecimalMark
+{
+    Point,
+    Comma,
+}
+
+/// <summary>The ways in which a number, or the lack of one, is written.</summary>
+internal static partial class Cell
+{
+    private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "", "NA", "N/A", "N.A.", "NaN", "null", "none", "nil", "missing", "-", "--", "---", "–", "—", ".", "ND", "N.D.", "<NA>", "\\N",
+        "#N/A", "#NA", "#NV", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#WERT!", "Invalid", "NoCalc",
+    };
+
+    public static bool IsMissing(string text) => MissingMarks.Contains(text) || text.AsSpan().Trim('?').IsEmpty;
+
+    /// <summary>A reading beyond the instrument's range, such as &lt;0.1 or OVRFLW.</summary>
+    public static bool IsCensored(string text) => Censored().IsMatch(text);
+
+    public static bool LooksLikeValue(string text) => text != ""
+        && (IsMissing(text) || Number(text, DecimalMark.Point) is not null || Number(text, DecimalMark.Comma) is not null || IsCensored(text) || TimeCell.IsClockOrDate(text));
+
+    /// <summary>A finite number, with any grouping of its thousands; otherwise null.</summary>
+    public static double? Number(string text, DecimalMark mark)
+    {
+        if (mark == DecimalMark.Point && Plain(text) is { } plain) return plain;
+        if (text.Length > 60) return null;
+        string tidy = text.TrimStart('\'').Replace('−', '-').Replace('\u00a0', ' ').Replace('\u202f', ' ').Replace('’', '\'');
+        if (mark == DecimalMark.Comma) tidy = tidy.Replace('.', '\0').Replace(',', '.').Replace('\0', ',');
+        return Plain(Grouped().IsMatch(tidy) ? string.Concat(tidy.Where(c => c is not (',' or ' ' or '\''))) : tidy);
+    }
+
+    /// <summary>The mark that the text proves; null if it reads as a number with both marks, as 1,234 does, or with neither.</summary>
+    public static DecimalMark? MarkOf(string text) => (Number(text, DecimalMark.Point), Number(text, DecimalMark.Comma)) switch
+    {
+        (not null, null) => DecimalMark.Point,
+        (null, not null) => DecimalMark.Comma,
+        _ => null,
+    };
+
+    private static double? Plain(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+
+    [GeneratedRegex(@"^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$")]
+    private static partial Regex Grouped();
+
+    [GeneratedRegex(@"^([<>≤≥]=? ?([-+]?[\d.,]+(e[-+]?\d+)?|L?LO[DQ]|ULOQ|min|max)|OVRFLW|OVER(FLOW)?|UNDER(FLOW)?|OVF|#?SAT(URATED)?|BLQ|BQL|BLOQ|L?LO[DQ]|[-+]?INF(INITY)?|\*{3,}|#{3,})$", RegexOptions.IgnoreCase)]
+    private static partial Regex Censored();
+}

@@ -1,0 +1,42 @@
+using System.Text.RegularExpressions;
+
+namespace FilterHost.Data;
+
+/// <summary>Matches names to a table's headings, whatever their letter case, spaces and units.</summary>
+internal static partial class Heading
+{
+    private static readonly string[][] TimeWords =
+    [
+        ["time"],
+        ["t", "times", "timepoint", "elapsed", "elapsedtime", "zeit", "temps", "tiempo", "tempo", "tijd", "zaman"],
+        ["timestamp", "datetime", "date", "year", "day", "days", "hour", "hours", "minute", "minutes", "second", "seconds"],
+    ];
+
+    /// <summary>The best matches: exact ones, else those equal but for case and spacing, else those equal without their unit.</summary>
+    public static int[] Find(string name, IReadOnlyList<string> headings) =>
+        Where(headings, heading => heading == name) is [_, ..] exact ? exact
+        : Where(headings, heading => Plain(heading) == Plain(name)) is [_, ..] alike ? alike
+        : Where(headings, heading => Plain(WithoutUnit(heading)) == Plain(name));
+
+    /// <param name="name">The user's name for the column of times; null for any of the usual ones.</param>
+    /// <param name="headings">A row that may be a header.</param>
+    public static int[] FindTime(string? name, IReadOnlyList<string> headings)
+    {
+        if (name is not null) return Find(name, headings);
+        string[] plain = [.. headings.Select(heading => Plain(WithoutUnit(heading)))];
+        return TimeWords.Select(words => Where(plain, words.Contains)).FirstOrDefault(found => found.Length > 0, []);
+    }
+
+    public static string WithoutUnit(string heading) => Unit().Replace(heading, "");
+
+    public static string? UnitOf(string heading) => Unit().Match(heading) is { Success: true } match ? match.Groups["unit"].Value : null;
+
+    public static string Plain(string heading) =>
+        string.Concat(heading.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '#' or '\u200b'))).Replace('İ', 'i').Replace('ı', 'i').ToLowerInvariant();
+
+    private static int[] Where(IReadOnlyList<string> headings, Func<string, bool> matches) =>
+        [.. Enumerable.Range(0, headings.Count).Where(i => headings[i] is { Length: > 0 and < 500 } && matches(headings[i]))];
+
+    [GeneratedRegex(@"(?<=\S)(\s?[\[(](?<unit>[^\[\]()]{1,30})[\])]|(\s?[/,]\s?|[ _.]|\sin\s)(?<unit>ms|s|sec|seconds|min|minutes|h|hr|hours|d|days))$", RegexOptions.IgnoreCase)]
+    private static partial Regex Unit();
+}
