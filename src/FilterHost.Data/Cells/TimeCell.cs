@@ -27,8 +27,8 @@ internal static partial class TimeCell
 
     public static bool IsSteadyState(string text) => text.ToUpperInvariant() is "INF" or "INFINITY" or "+INF";
 
-    public static bool LooksLikeTime(string text) => Cell.Number(text, DecimalMark.Point) is not null
-        || Cell.Number(text, DecimalMark.Comma) is not null || IsClockOrDate(text) || IsSteadyState(text) || WithUnit(text, DecimalMark.Point) is not null;
+    public static bool LooksLikeTime(string text) => NumberCell.Number(text, DecimalMark.Point) is not null
+        || NumberCell.Number(text, DecimalMark.Comma) is not null || IsClockOrDate(text) || IsSteadyState(text) || WithUnit(text, DecimalMark.Point) is not null;
 
     /// <summary>The seconds in a unit of time; null if it is not one.</summary>
     public static double? SecondsIn(string? unit) => unit?.Trim().ToLowerInvariant() switch
@@ -44,7 +44,7 @@ internal static partial class TimeCell
 
     /// <summary>The seconds in a time such as "30 s" or "1 h 30 min".</summary>
     public static double? WithUnit(string text, DecimalMark mark) => UnitPattern().Match(text) is { Success: true, Groups: var parts }
-        ? parts[1].Captures.Zip(parts[2].Captures, (count, unit) => Cell.Number(count.Value, mark) * SecondsIn(unit.Value)).Aggregate((a, b) => a + b)
+        ? parts[1].Captures.Zip(parts[2].Captures, (count, unit) => NumberCell.Number(count.Value, mark) * SecondsIn(unit.Value)).Aggregate((a, b) => a + b)
         : null;
 
     /// <summary>Whether it is a clock time that could be hours and minutes, or minutes and seconds.</summary>

@@ -11,7 +11,7 @@ internal sealed class NumberStyle
         TextRow[] sample = [.. table.Rows.Take(Math.Max(200, SampledCells / table.Headings.Length))];
         (Mark, Doubt) = options.Decimal is { } given ? (given, null) : FindMark(table, sample);
 
-        double[][] columns = [.. table.Headings.Select((_, i) => sample.Select(row => Cell.Number(row[i], Mark)).OfType<double>().ToArray())];
+        double[][] columns = [.. table.Headings.Select((_, i) => sample.Select(row => NumberCell.Number(row[i], Mark)).OfType<double>().ToArray())];
         bool hasJumps = options.RepairThousands && columns.Where((_, i) => i != table.TimeColumn).Any(column => HasGap(column) && Jumps(column));
         isDamaged = [.. columns.Select((column, i) => hasJumps && i != table.TimeColumn && HasGap(column))];
     }
@@ -31,7 +31,7 @@ internal sealed class NumberStyle
 
     private static (DecimalMark, Func<string, SourceLocation, InputException>?) FindMark(FoundTable table, TextRow[] sample)
     {
-        ILookup<DecimalMark?, string> proofs = sample.SelectMany(row => row.Cells).Where(cell => cell.AsSpan().ContainsAny('.', ',')).ToLookup(Cell.MarkOf);
+        ILookup<DecimalMark?, string> proofs = sample.SelectMany(row => row.Cells).Where(cell => cell.AsSpan().ContainsAny('.', ',')).ToLookup(NumberCell.MarkOf);
         (int points, int commas) = (proofs[DecimalMark.Point].Count(), proofs[DecimalMark.Comma].Count());
         if (points + commas > 0) return (commas > points ? DecimalMark.Comma : DecimalMark.Point, null);
         if (table.Sheet.Separator == ';' && proofs[null].Any(cell => cell.Contains(','))) return (DecimalMark.Comma, null);

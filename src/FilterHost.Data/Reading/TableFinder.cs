@@ -78,7 +78,7 @@ internal static class TableFinder
             TextRow[] rows = [.. sheet.Rows.Where(row => !row.IsBlank).Take(500)];
             if (Array.Find(rows, row => row.Cells.Length > 1 && Heading.FindTime(time, row.Cells).Length > 0) is { Cells: not null } header)
                 return new("There are no rows with times under this header.", sheet.At(header.Line), "Write times as numbers, as h:mm:ss, or as dates.");
-            int first = Array.FindIndex(rows, row => row.Cells.Count(Cell.LooksLikeValue) > 1);
+            int first = Array.FindIndex(rows, row => row.Cells.Count(NumberCell.LooksLikeValue) > 1);
             if (first == 0) return new("The table has no header.", sheet.At(rows[0].Line), "Add a line that names the columns, such as time,y.");
             if (first > 0)
                 return new($"There is no column '{time}'.", sheet.At(rows[first - 1].Line), $"{suggest(time, rows[first - 1].Cells)} Name the column of times with `data.time`.");

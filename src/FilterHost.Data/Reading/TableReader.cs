@@ -21,7 +21,7 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         foreach (TextRow row in table.Rows)
         {
             if (IsUnused(row, isFirst: lines.Count == 0)) continue;
-            if (row.Cells.Length > table.Headings.Length && row.Cells.Skip(table.Headings.Length).Any(Cell.LooksLikeValue) && table.Sheet.Separator is not null)
+            if (row.Cells.Length > table.Headings.Length && row.Cells.Skip(table.Headings.Length).Any(NumberCell.LooksLikeValue) && table.Sheet.Separator is not null)
                 throw Error("The row has more cells than the header.", row, "If the numbers have decimal commas, separate the cells with semicolons.");
             CheckMark(row[table.TimeColumn], row);
             times.Add(row[table.TimeColumn], row.Line);
@@ -44,7 +44,7 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         string time = row[table.TimeColumn];
         bool isPadding = !isFirst && time is ['0', ..] && time.Contains(':') && TimeCell.Clock(time, default) == 0;
         if (!isPadding && (time is [>= '0' and <= '9', ..] || TimeCell.LooksLikeTime(time))) return false;
-        if (row.Cells.Where((_, i) => i != table.TimeColumn).Any(cell => Cell.LooksLikeValue(cell) && !Cell.IsMissing(cell))) return false;
+        if (row.Cells.Where((_, i) => i != table.TimeColumn).Any(cell => NumberCell.LooksLikeValue(cell) && !NumberCell.IsMissing(cell))) return false;
         unused.Add(time, row.Line);
         return true;
     }
@@ -53,16 +53,16 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
     {
         string text = row[column];
         CheckMark(text, row);
-        if (Cell.Number(text, style.Mark) is { } value)
+        if (NumberCell.Number(text, style.Mark) is { } value)
             return style.IsThousandTimesTooLarge(column, value) ? repaired.Add(text, row.Line, value / 1000) : value;
-        if (Cell.IsMissing(text)) return double.NaN;
-        return Cell.IsCensored(text) ? censored.Add(text, row.Line) : throw Error($"'{text}' in the column '{table.Headings[column]}' is not a number.", row,
-            Cell.MarkOf(text) is null ? "Correct it, or empty the cell." : "Other cells have another decimal mark: use one throughout, and set `data.decimal`.");
+        if (NumberCell.IsMissing(text)) return double.NaN;
+        return NumberCell.IsCensored(text) ? censored.Add(text, row.Line) : throw Error($"'{text}' in the column '{table.Headings[column]}' is not a number.", row,
+            NumberCell.MarkOf(text) is null ? "Correct it, or empty the cell." : "Other cells have another decimal mark: use one throughout, and set `data.decimal`.");
     }
 
     private void CheckMark(string text, TextRow row)
     {
-        if (style.Doubt is not null && text.Contains(',') && Cell.Number(text, DecimalMark.Comma) is not null) throw style.Doubt(text, table.Sheet.At(row.Line));
+        if (style.Doubt is not null && text.Contains(',') && NumberCell.Number(text, DecimalMark.Comma) is not null) throw style.Doubt(text, table.Sheet.At(row.Line));
     }
 
     private void Report()

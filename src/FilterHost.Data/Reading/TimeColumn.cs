@@ -15,7 +15,7 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, Decimal
     public void Add(string text, int line)
     {
         (Kind kind, double? value) = TimeCell.IsSteadyState(text) ? (first?.Kind ?? Kind.Number, double.PositiveInfinity)
-            : Cell.Number(text, mark) is { } number ? (Kind.Number, number)
+            : NumberCell.Number(text, mark) is { } number ? (Kind.Number, number)
             : (TimeCell.Clock(text, options.Clock ?? default) ?? TimeCell.WithUnit(text, mark)) is { } seconds ? (Kind.Duration, seconds)
             : (Kind.Date, TimeCell.Date(text, options.Dates ?? DateOrder.DayFirst));
         if (kind == Kind.Date) monthFirst.Add(TimeCell.Date(text, options.Dates ?? DateOrder.MonthFirst) ?? double.NaN);

@@ -11,10 +11,10 @@ internal static partial class AlignedText
         foreach ((int index, (string line, string next)) in lines.Zip(lines.Skip(1).Append("")).Index())
         {
             Match[] words = [.. Word().Matches(line).SkipWhile(word => word.Value == "#" && Word().Count(line) == Word().Count(next) + 1)];
-            if (words.Length > 1 && !words.Any(word => Cell.LooksLikeValue(word.Value)) && !line.All("-=+| ".Contains))
+            if (words.Length > 1 && !words.Any(word => NumberCell.LooksLikeValue(word.Value)) && !line.All("-=+| ".Contains))
             {
                 // Headings may hold single spaces, if wider gaps separate them.
-                if (words.Length > Word().Count(next) && Phrase().Count(line) == Word().Count(next)) words = [.. Phrase().Matches(line)];
+                if (words.Length > Word().Count(next) && Phrase().Count(line) == Word().Count(next)) words = Phrase().Matches(line).ToArray();
                 headings = words;
             }
             yield return new TextRow(index + 1, Placed(words, headings) ?? Array.ConvertAll(words, word => word.Value.Trim('"')));

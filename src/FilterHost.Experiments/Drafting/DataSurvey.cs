@@ -16,9 +16,9 @@ internal sealed class DataSurvey
         (FoundTable table, DataKeys keys, _) = DataSource.Open(plan, []);
         (Headings, TimeHeading) = (table.Headings, table.Headings[table.TimeColumn]);
         TextRow[] sample = [.. table.Rows.Take(SampledRows)];
-        int[] others = [.. Enumerable.Range(0, Headings.Length).Where(i => i != table.TimeColumn && Headings[i] != "" && sample.Any(row => !Cell.IsMissing(row[i])))];
+        int[] others = [.. Enumerable.Range(0, Headings.Length).Where(i => i != table.TimeColumn && Headings[i] != "" && sample.Any(row => !NumberCell.IsMissing(row[i])))];
         int[] labels = keys.Series.SelectMany(name => Heading.Find(name.Text, Headings)).ToArray() is [_, ..] given ? given : FindLabels(sample, table.TimeColumn, others);
-        numeric = [.. others.Except(labels).Where(i => sample.All(row => row[i] == "" || (Cell.LooksLikeValue(row[i]) && !TimeCell.IsClockOrDate(row[i]))))];
+        numeric = [.. others.Except(labels).Where(i => sample.All(row => row[i] == "" || (NumberCell.LooksLikeValue(row[i]) && !TimeCell.IsClockOrDate(row[i]))))];
         content = new TableReader(table, keys, Notices).Read(numeric, labels, plan.Model.Definition.TimeUnit);
         series = [.. Enumerable.Range(0, content.Times.Length).GroupBy(row => content.Labels.ElementAtOrDefault(row))
             .Select(rows => rows.OrderBy(row => content.Times[row]).ToArray())];
@@ -62,7 +62,7 @@ internal sealed class DataSurvey
     private static int[] FindLabels(TextRow[] rows, int time, int[] columns)
     {
         int[] few = [.. columns.Where(i => rows.All(row => row[i] != "") && 3 * rows.DistinctBy(row => row[i]).Count() <= rows.Length
-            && rows.All(row => !Cell.LooksLikeValue(row[i]) || row[i].All(char.IsAsciiDigit))).Take(8)];
+            && rows.All(row => !NumberCell.LooksLikeValue(row[i]) || row[i].All(char.IsAsciiDigit))).Take(8)];
         IEnumerable<int[]> choices = [[], .. few.Select(i => new[] { i }), .. from a in few from b in few where a < b select new[] { a, b }];
         return choices.FirstOrDefault(labels => rows.DistinctBy(row => string.Join('\t', labels.Append(time).Select(i => row[i]))).Count() == rows.Length, []);
     }

@@ -31,7 +31,7 @@ internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] 
 
             string SeriesOf(int column) => Suffix(headings[column], lacking[0].Text)!;
         }
-        bool listsLabels = keys.Series.Any(name => Find(table, name) is { } i && table.Rows.Take(1000).Any(row => row[i] != "" && !Cell.LooksLikeValue(row[i])));
+        bool listsLabels = keys.Series.Any(name => Find(table, name) is { } i && table.Rows.Take(1000).Any(row => row[i] != "" && !NumberCell.LooksLikeValue(row[i])));
         if (lacking.Length > 1 || listsLabels || IsMisspelt()) throw NoColumn(table, lacking[^1]);
         return Wide(free, (column, _) => column, column => headings[column]);
 

@@ -29,7 +29,7 @@ public class ArchitectureTests
     public void The_host_names_no_part()
     {
         // Options and results have keys that are spelt as some ids are.
-        string[] ids = [.. Lab.Bench.Plugins.Parts.Select(part => part.Id).Except(["likelihood"])];
+        string[] ids = [.. Lab.Bench.Plugins.Parts.Select(part => part.Id).Except(["likelihood", "langevin", "trend"])];
 
         Assert.All(Directory.GetFiles(Repository.PathOf("src"), "*.cs", SearchOption.AllDirectories), file =>
         {

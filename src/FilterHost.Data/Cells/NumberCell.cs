@@ -11,7 +11,7 @@ internal enum DecimalMark
 }
 
 /// <summary>The ways in which a number, or the lack of one, is written.</summary>
-internal static partial class Cell
+internal static partial class NumberCell
 {
     private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
     {
