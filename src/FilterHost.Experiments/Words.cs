@@ -16,6 +16,8 @@ internal static class Words
         ProblemFeatures.ProcessNoise => "process noise",
         ProblemFeatures.Jumps => "doses and timed events",
         ProblemFeatures.TriggeredEvents => "events that the state triggers, or whose times cannot be known before the run",
+        ProblemFeatures.NonGaussianReadings => "reading noise that is not normal",
+        ProblemFeatures.PositiveStates => "`positive`",
         ProblemFeatures.CorrelatedNoise => "reading noise that is correlated with process noise",
         _ => feature.ToString(),
     };

@@ -8,6 +8,8 @@ namespace FilterHost.Filters.Kalman;
 [ExportFilter("ekf", "Extended Kalman filter", IsDefault = true)]
 internal sealed class ExtendedKalmanFilter(ExtendedOptions options) : IFilter
 {
+    public FilterTraits Traits => new() { Handles = KalmanUpdate.Handles };
+
     public string? WhyNot(IProblem problem) => (options.Noise, options.Q) switch
     {
         (NoiseVariant.Fixed, null) => "`noise: fixed` needs its level, `q`",
@@ -15,7 +17,7 @@ internal sealed class ExtendedKalmanFilter(ExtendedOptions options) : IFilter
         _ => null,
     };
 
-    public IFilterRun Start(IProblem problem, RunContext context) => new KalmanRun(problem, options.Noise switch
+    public IFilterRun Start(IProblem problem, RunContext context) => new KalmanRun(problem, context, options.Noise switch
     {
         NoiseVariant.Fixed => new FixedNoise(problem, options.Q!.Value),
         _ when new NoiseCovariance(problem).IsConstant => null, // the other three agree

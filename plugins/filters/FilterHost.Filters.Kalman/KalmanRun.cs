@@ -3,16 +3,16 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Kalman;
 
 /// <summary>Predict, then update. On a linear problem the linearisation is the problem itself.</summary>
-internal sealed class KalmanRun : IFilterRun
+internal sealed class KalmanRun : ISmoothingRun, ISavable
 {
     private readonly GaussianEstimate estimate;
     private readonly ISubstituteNoise? noise;
     private readonly LinearisedPrediction prediction;
     private readonly KalmanUpdate update;
 
-    public KalmanRun(IProblem problem, ISubstituteNoise? noise = null)
+    public KalmanRun(IProblem problem, RunContext context, ISubstituteNoise? noise = null)
     {
-        (estimate, this.noise) = (new GaussianEstimate(problem), noise);
+        (estimate, this.noise) = (new GaussianEstimate(problem, context), noise);
         prediction = new LinearisedPrediction(estimate, noise is null ? null : noise.AddTo);
         update = new KalmanUpdate(estimate);
     }
@@ -22,5 +22,12 @@ internal sealed class KalmanRun : IFilterRun
         noise?.Begin(estimate, time);
         prediction.Advance(time);
         return update.Apply(readings);
+    }
+
+    public IEnumerable<FilterStep> Smooth() => estimate.Smooth();
+
+    public void Exchange(StateArchive archive)
+    {
+        foreach (ISavable part in (ISavable[])[estimate, prediction, update]) part.Exchange(archive);
     }
 }

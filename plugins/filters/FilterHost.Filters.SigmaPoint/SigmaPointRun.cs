@@ -3,7 +3,7 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.SigmaPoint;
 
 /// <summary>A sigma-point filter. The points are drawn afresh for each flow, step, jump and update, so each sees all the noise so far.</summary>
-internal sealed class SigmaPointRun : IFilterRun, IMotion
+internal sealed class SigmaPointRun : ISmoothingRun, ISavable, IMotion
 {
     private readonly IProblem problem;
     private readonly GaussianEstimate estimate;
@@ -17,10 +17,10 @@ internal sealed class SigmaPointRun : IFilterRun, IMotion
     private readonly MomentFlow? noiseFlow;
     private readonly double[] path;
 
-    public SigmaPointRun(IProblem problem, SigmaRule rule, NoiseEntry noiseEntry)
+    public SigmaPointRun(IProblem problem, RunContext context, SigmaRule rule, NoiseEntry noiseEntry)
     {
         int n = problem.States.Count, m = problem.Observables.Count;
-        (this.problem, estimate, timeline, noise) = (problem, new GaussianEstimate(problem), new Timeline(problem, this), new NoiseCovariance(problem));
+        (this.problem, estimate, timeline, noise) = (problem, new GaussianEstimate(problem, context), new Timeline(problem, this), new NoiseCovariance(problem));
         (update, points, path) = (new KalmanUpdate(estimate), new SigmaPoints(n, rule), new double[n]);
         (states, stateImages) = (new SigmaMoments(n, n), new Matrix(points.Blocks * n, StateBlock.Lanes));
         (readings, readingImages) = (new SigmaMoments(n, m), new Matrix(points.Blocks * m, StateBlock.Lanes));
@@ -42,16 +42,26 @@ internal sealed class SigmaPointRun : IFilterRun, IMotion
         return update.ApplyToRoot(row, readings.Mean, readings.Moved, readings.Unexplained);
     }
 
+    public IEnumerable<FilterStep> Smooth() => estimate.Smooth();
+
+    public void Exchange(StateArchive archive)
+    {
+        estimate.Exchange(archive);
+        update.Exchange(archive);
+        flow?.StepSize = archive.Value(flow.StepSize);
+        noiseFlow?.StepSize = archive.Value(noiseFlow.StepSize);
+    }
+
     void IMotion.Flow(double from, double to)
     {
         points.Draw(estimate.Mean, estimate.Root());
         flow!.Advance(points.States, from, to);
         states.Unexplained.Values.Clear();
-        if (noiseFlow is null)
+        if (noiseFlow is null && double.IsFinite(to))
         {
             Dense.AddScaled(to - from, noise.At(from, estimate.Mean).Values, states.Unexplained.Values);
         }
-        else
+        else if (noiseFlow is not null)
         {
             // Noise that enters early is itself moved by the dynamics. Following it along the centre's path is exact when they are linear.
             estimate.Mean.CopyTo(path, 0);

@@ -1,14 +1,18 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.SigmaPoint;
 
 /// <summary>The scaled unscented transform of Julier (2002), with λ = α² (n + κ) − n.</summary>
 [ExportFilter("ukf", "Unscented Kalman filter")]
 internal sealed class UnscentedKalmanFilter(UnscentedOptions options) : IFilter
 {
+    public FilterTraits Traits => new() { Handles = KalmanUpdate.Handles };
+
     public string? WhyNot(IProblem problem) =>
         problem.States.Count + options.Kappa > 0 ? null : $"kappa must be above minus the number of states, {problem.States.Count}";
 
     public IFilterRun Start(IProblem problem, RunContext context) =>
-        new SigmaPointRun(problem, new SigmaRule(options.Alpha, options.Beta, options.Kappa), options.Noise);
+        new SigmaPointRun(problem, context, new SigmaRule(options.Alpha, options.Beta, options.Kappa), options.Noise);
 }
 
 internal sealed record UnscentedOptions : PartOptions

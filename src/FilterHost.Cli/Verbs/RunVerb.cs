@@ -4,10 +4,15 @@ namespace FilterHost.Cli;
 
 internal sealed class RunVerb : ExperimentVerb
 {
-    private readonly Option<string?> output;
+    private readonly Option<string?> output, forecast;
+    private readonly Option<bool> smooth;
 
-    public RunVerb() : base("run", "Filters the data, or data simulated from the model if none are given.", "experiment.yaml --filter ukf") =>
+    public RunVerb() : base("run", "Filters the data, or data simulated from the model if none are given.", "experiment.yaml --filter ukf")
+    {
         output = OutFolderFlag();
+        smooth = Flag<bool>("--smooth", "Also estimate each row from all the data.");
+        forecast = Flag<string?>("--forecast", "Forecast up to this time.", "T");
+    }
 
     public override int Execute(Session session)
     {
@@ -19,5 +24,12 @@ internal sealed class RunVerb : ExperimentVerb
         if (result.Failures.Count == 0) return CommandLine.Done;
         session.Terminal.Error($"{result.Failures.Count} series failed: {Words.List([.. result.Failures.Keys])}. The results of the others are saved.");
         return CommandLine.Failed;
+    }
+
+    protected override IEnumerable<Edit> OwnEdits(Session session)
+    {
+        foreach (Edit edit in base.OwnEdits(session)) yield return edit;
+        if (session.Get(smooth)) yield return Set("smooth", "true", "--smooth");
+        if (session.Get(forecast) is { } end) yield return Set("forecast", end, "--forecast");
     }
 }

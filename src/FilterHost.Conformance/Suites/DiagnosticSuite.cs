@@ -32,7 +32,7 @@ internal sealed class DiagnosticSuite(Workbench bench, PartInfo part) : Suite(be
         new("finding", "A finding has a sentence, well-formed plots, and is the same each time.", "the trace is changed in place, or a plot's series differ in length", () =>
         {
             (SeriesRunner runner, Series series) = AnyRun();
-            SeriesResult result = runner.Run(series, new RandomStream(1), OneThread, diagnoses: false);
+            SeriesResult result = runner.Run(series, new RandomStream(1), OneThread, isWhole: false);
             double[] before = [.. Numbers(result.Trace)];
             IDiagnostic diagnostic = Instance<IDiagnostic>();
             Finding first = diagnostic.Examine(result.Problem, result.Trace);
@@ -82,7 +82,7 @@ internal sealed class DiagnosticSuite(Workbench bench, PartInfo part) : Suite(be
     /// <param name="rows">If given, the truth is the estimate itself, cut to this many rows.</param>
     private Finding Examine(SeriesRunner runner, Series series, int? rows = null)
     {
-        SeriesResult result = runner.Run(series, new RandomStream(1), OneThread, diagnoses: false);
+        SeriesResult result = runner.Run(series, new RandomStream(1), OneThread, isWhole: false);
         Trace trace = rows is not { } count ? result.Trace : result.Trace with
         {
             States = [.. result.Trace.States.Select(state => state with { Truth = state.Mean })],

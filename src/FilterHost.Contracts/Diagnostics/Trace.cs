@@ -48,7 +48,7 @@ public sealed record StateTrace(double[] Mean, double[] Sd)
         Intervals?[row] ?? (Mean[row] - 1.959963984540054 * Sd[row], Mean[row] + 1.959963984540054 * Sd[row]);
 }
 
-/// <summary>One observable over time.</summary>
+/// <summary>One observable over time, on its own scale.</summary>
 /// <param name="Values">The readings; NaN where missing.</param>
 /// <param name="Predicted">What the filter expected before seeing the row.</param>
 /// <param name="PredictedSd">The sd of that prediction, reading noise included.</param>

@@ -10,7 +10,7 @@ public interface IFilter : IProblemPart
     IFilterRun Start(IProblem problem, RunContext context);
 }
 
-/// <summary>One pass of a filter over one series.</summary>
+/// <summary>One pass of a filter over one series. If it is also <see cref="ISavable"/>, a stream of it can have a checkpoint.</summary>
 public interface IFilterRun
 {
     /// <summary>Advances to <paramref name="time"/>, which never decreases, and takes in that row.</summary>
@@ -18,6 +18,16 @@ public interface IFilterRun
     /// <param name="readings">One for each observable; NaN where missing. A row with none is a forecast.</param>
     /// <returns>The outcome, which the run may overwrite in its next step.</returns>
     FilterStep Advance(double time, ReadOnlySpan<double> readings);
+}
+
+/// <summary>A run that can look back, if it was started with <see cref="RunContext.KeepsHistory"/>.</summary>
+public interface ISmoothingRun : IFilterRun
+{
+    /// <summary>
+    /// The posterior at each row so far, given all of them, from the last row to the first. The run may reuse one step for all, and
+    /// must be able to advance afterwards. The problem's inputs stay those of the last row, so keep what depends on them.
+    /// </summary>
+    IEnumerable<FilterStep> Smooth();
 }
 
 /// <summary>What a filter declares about itself.</summary>

@@ -1,7 +1,7 @@
 namespace FilterHost.Contracts;
 
 /// <summary>A repeatable stream of random numbers, for one thread at a time. Filling a buffer is much the faster way.</summary>
-public interface IRandomStream
+public interface IRandomStream : ISavable
 {
     /// <summary>A uniform draw, strictly between 0 and 1.</summary>
     double NextUniform();

@@ -53,6 +53,9 @@ public interface IProblem
     /// <summary>R: the covariance of the reading noise.</summary>
     IMatrixFunction ReadingCovariance { get; }
 
+    /// <summary>The shape of each observable's <see cref="ReadingDistribution"/>; 0 where it has none.</summary>
+    IStateFunction ReadingShapes { get; }
+
     /// <summary>E[w v′] for the noise v of a row and the noise w of the step that follows it; states by observables.</summary>
     IMatrixFunction CrossCovariance { get; }
 

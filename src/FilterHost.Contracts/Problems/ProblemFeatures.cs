@@ -28,6 +28,12 @@ public enum ProblemFeatures
     /// </summary>
     TriggeredEvents = 64,
 
-    /// <summary>What a filter built from the predictions and updates in FilterHost.Numerics handles.</summary>
+    /// <summary>Some observable has a <see cref="Observable.Distribution"/> that is not normal.</summary>
+    NonGaussianReadings = 128,
+
+    /// <summary>Some state <see cref="StateEntry.IsPositive"/>.</summary>
+    PositiveStates = 256,
+
+    /// <summary>What a textbook Gaussian filter handles.</summary>
     Standard = ContinuousTime | DiscreteTime | Nonlinear | ProcessNoise | Jumps,
 }

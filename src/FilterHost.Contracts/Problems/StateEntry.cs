@@ -9,6 +9,9 @@ public sealed record StateEntry(string Name, StateRole Role)
     /// <summary>Whether a species' entry is a concentration, and not an amount.</summary>
     public bool IsConcentration { get; init; }
 
+    /// <summary>Whether its estimate and its interval must not be negative.</summary>
+    public bool IsPositive { get; init; }
+
     /// <summary>The entry as a formula, on its own scale.</summary>
     public required Expr Symbol { get; init; }
 

@@ -4,7 +4,7 @@ namespace FilterHost.Contracts;
 /// Up to <see cref="Lanes"/> states that advance together and share one random stream. The lane count is the same on all
 /// hardware, so that results are too. Lanes beyond <see cref="Count"/> hold valid states whose results nobody reads.
 /// </summary>
-public sealed class StateBlock(int states, int count, IRandomStream random)
+public sealed class StateBlock(int states, int count, IRandomStream random) : ISavable
 {
     /// <summary>The number of lanes in a block.</summary>
     public const int Lanes = 8;
@@ -25,6 +25,15 @@ public sealed class StateBlock(int states, int count, IRandomStream random)
     /// What the host remembers of each lane's triggered events. An array never changes, so copy the reference along with its lane.
     /// </summary>
     public double[]?[] Memories { get; } = new double[]?[Lanes];
+
+    /// <inheritdoc/>
+    public void Exchange(StateArchive archive)
+    {
+        archive.Exchange(States.Values);
+        Random.Exchange(archive);
+        StepSize = archive.Value(StepSize);
+        for (int lane = 0; lane < Lanes; lane++) Memories[lane] = archive.Array(Memories[lane] ?? []) is [_, ..] memory ? memory : null;
+    }
 
     /// <summary>Copies one lane's state out.</summary>
     public void Read(int lane, Span<double> state)

@@ -38,6 +38,7 @@ internal sealed class Blueprint
         Observables = readings.Observables();
         Observation = Graph.Compile(Observables.Select(observable => observable.Formula));
         ReadingCovariance = Graph.CompileMatrix(readings.ReadingCovariance(), Observables.Length);
+        ReadingShapes = Graph.Compile(readings.Shapes());
         AdditiveNoise = Graph.CompileMatrix(readings.ProcessCovariance(), States.Length);
         CrossCovariance = Graph.CompileMatrix(readings.CrossCovariance(), Observables.Length);
         if (keys.CrossCovariance is [[var entry, ..], ..] && TimeStep is null)
@@ -84,6 +85,8 @@ internal sealed class Blueprint
 
     public CompiledMatrix ReadingCovariance { get; }
 
+    public CompiledFunction ReadingShapes { get; }
+
     public CompiledMatrix CrossCovariance { get; }
 
     public PriorEquations Prior { get; }
@@ -109,6 +112,8 @@ internal sealed class Blueprint
             | (Noise.Weights.IsZero && AdditiveNoise.Entries.IsZero ? 0 : ProblemFeatures.ProcessNoise)
             | (Jumps.All.Any() ? ProblemFeatures.Jumps : 0)
             | (Events.Triggered is null ? 0 : ProblemFeatures.TriggeredEvents)
+            | (Observables.All(observable => observable.Distribution == ReadingDistribution.Normal) ? 0 : ProblemFeatures.NonGaussianReadings)
+            | (States.Any(state => state.IsPositive) ? ProblemFeatures.PositiveStates : 0)
             | (CrossCovariance.Entries.IsZero ? 0 : ProblemFeatures.CorrelatedNoise);
     }
 }

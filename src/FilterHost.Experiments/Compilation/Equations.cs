@@ -7,6 +7,14 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
 {
     private Expr Molecules => keys.ProcessNoise.Langevin?.Formula ?? 1;
 
+    private HashSet<string> Positive => field ??= keys.Positive switch
+    {
+        [{ Text: "true" }] => [.. layout.Slots.Where(slot => slot.Role == StateRole.Species).Select(slot => slot.Quantity.Name)],
+        [{ Text: "false" }] => [],
+        var listed => [.. listed.Select(name => layout.IndexOf(name.Text) is not null ? name.Text : throw new InputException(
+            $"There is no state '{name.Text}'.", name.Location, Spelling.Suggest(name.Text, layout.Slots.Select(slot => slot.Quantity.Name))))],
+    };
+
     /// <summary>What the notices should say of the reactions that were split in two.</summary>
     public List<string> SplitReactions { get; } = [];
 
@@ -26,6 +34,7 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
         .. layout.Slots.Select((slot, i) => new StateEntry(slot.Name, slot.Role)
         {
             IsLog = slot.IsLog,
+            IsPositive = !slot.IsLog && Positive.Contains(slot.Quantity.Name),
             IsConcentration = slot.IsConcentration,
             Symbol = slot.Symbol,
             Unit = slot.HoldsAmount ? null : slot.Quantity.Unit,

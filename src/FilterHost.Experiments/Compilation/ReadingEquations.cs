@@ -5,7 +5,13 @@ namespace FilterHost.Experiments;
 /// <summary>Writes the observables, and the covariances that an experiment gives as matrices, as formulas.</summary>
 internal sealed class ReadingEquations(ExperimentKeys keys, Vocabulary names, StateLayout layout)
 {
-    public Observable[] Observables() => [.. keys.Observe.Select(entry => new Observable(entry.Name, FormulaOf(entry)))];
+    // A count's variance vanishes with its mean. This floor keeps the Gaussian view of it, in intervals and diagnostics, from doing so.
+    private const double SmallestCountVariance = 0.25;
+
+    public Observable[] Observables() => [.. keys.Observe.Select(Observable)];
+
+    public IEnumerable<Expr> Shapes() => keys.Observe.Select(entry =>
+        (entry.Value.Df ?? entry.Value.P)?.Formula ?? (entry.Value.Distribution == NoiseFamily.Student ? 4 : 0));
 
     public IEnumerable<IEnumerable<(int, Expr)>> ReadingCovariance()
     {
@@ -13,6 +19,8 @@ internal sealed class ReadingEquations(ExperimentKeys keys, Vocabulary names, St
         if (keys.ReadingCovariance is not { } matrix) return keys.Observe.Select((entry, i) => new[] { (i, VarianceOf(entry)) });
         foreach (Entry<ObserveKeys> entry in keys.Observe.Where(entry => (entry.Value.Sd ?? entry.Value.Variance) is not null))
             throw new InputException($"'{entry.Name}' has its own noise, and `reading_covariance` gives it too.", entry.Location, "Remove one of them.");
+        foreach (Entry<ObserveKeys> entry in keys.Observe.Where(entry => entry.Value is not { Distribution: NoiseFamily.Normal or NoiseFamily.Lognormal, Scale: not ReadingScale.Log10 }))
+            throw new InputException($"`reading_covariance` is for normal and lognormal noise, which '{entry.Name}' does not have.", entry.Location, "Give each observable its own sd.");
         CheckShape("reading_covariance", matrix, [count], [count], $"the observables ({string.Join(", ", keys.Observe.Select(entry => entry.Name))})");
         return matrix.Select(row => row.Select((entry, j) => (j, entry.Formula)));
     }
@@ -58,10 +66,36 @@ internal sealed class ReadingEquations(ExperimentKeys keys, Vocabulary names, St
         : throw new InputException($"'{entry.Name}' has no formula, and the model has nothing of that name.", entry.Location,
             $"{Spelling.Suggest(entry.Name, names.Quantities.Select(quantity => quantity.Name))} Otherwise add `formula: ...`."));
 
-    private static Expr VarianceOf(Entry<ObserveKeys> entry) => (entry.Value.Sd, entry.Value.Variance) switch
+    private Observable Observable(Entry<ObserveKeys> entry)
     {
-        ({ } sd, null) => sd.Formula * sd.Formula,
-        (null, { } variance) => variance.Formula,
-        _ => throw new InputException($"'{entry.Name}' needs either an sd or a variance for its noise.", entry.Location, "Write `sd: 0` if the readings are exact."),
+        ObserveKeys own = entry.Value;
+        string? mistake = own switch
+        {
+            { Df: not null, Distribution: not NoiseFamily.Student } => "has `df`, which is for `distribution: student`",
+            { P: not null, Distribution: not NoiseFamily.Binomial } => "has `p`, which is for `distribution: binomial`",
+            { P: null, Distribution: NoiseFamily.Binomial } => "is binomial, and needs `p`",
+            { Distribution: NoiseFamily.Poisson or NoiseFamily.Binomial } and not { Sd: null, Variance: null, Scale: ReadingScale.Linear } =>
+                "is a count, which has no sd, variance or scale of its own",
+            _ => null,
+        };
+        if (mistake is not null) throw new InputException($"'{entry.Name}' {mistake}.", entry.Location);
+
+        bool isLog = own.Distribution == NoiseFamily.Lognormal || own.Scale != ReadingScale.Linear;
+        Expr expected = own.P is { } chance ? FormulaOf(entry) * chance.Formula : FormulaOf(entry);
+        return new Observable(entry.Name, isLog ? Formula.Log(expected) : expected)
+        {
+            IsLog = isLog,
+            Distribution = own.Distribution == NoiseFamily.Lognormal ? ReadingDistribution.Normal : (ReadingDistribution)own.Distribution,
+        };
+    }
+
+    private Expr VarianceOf(Entry<ObserveKeys> entry) => (entry.Value.Scale == ReadingScale.Log10 ? Math.Pow(Math.Log(10), 2) : 1) * entry.Value switch
+    {
+        { Distribution: NoiseFamily.Poisson } => Formula.Max(FormulaOf(entry), SmallestCountVariance),
+        { P.Formula: var p } => Formula.Max(FormulaOf(entry) * p * (1 - p), SmallestCountVariance),
+        { Sd: { } sd, Variance: null } => sd.Formula * sd.Formula,
+        { Sd: null, Variance: { } variance } => variance.Formula,
+        _ => throw new InputException(
+            $"'{entry.Name}' needs either an sd or a variance for its noise.", entry.Location, "Write `sd: 0` if the readings are exact."),
     };
 }

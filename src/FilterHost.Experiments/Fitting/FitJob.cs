@@ -37,7 +37,7 @@ internal sealed class FitJob(Plan plan, RunOptions options) : IEstimationContext
         if (Data.Count > 1) throw new InputException("This estimator takes one series, and the data hold several.", null, "Remove `data.series`.");
         Plan changed = Changed(changes);
         SeriesResult result = new SeriesRunner(changed)
-            .Run(changed.Adopt(Data, plan)[0], Streams.ForFilter(plan.Keys.Seed, 0, 0), options with { Progress = null }, diagnoses: false);
+            .Run(changed.Adopt(Data, plan)[0], Streams.ForFilter(plan.Keys.Seed, 0, 0), options with { Progress = null }, isWhole: false);
         return (result.Problem, result.Trace);
     }
 

@@ -42,6 +42,9 @@ internal sealed record ExperimentKeys : PartOptions
     [Option("Further formulas to report, with intervals.")]
     public Entry<Written>[] Derive { get; init; } = [];
 
+    [Option("The states whose estimates and intervals must not be negative; `true` for every species.")]
+    public YamlScalar[] Positive { get; init; } = [];
+
     [Option("The readings. Without them, data are simulated.")]
     public DataKeys? Data { get; init; }
 
@@ -50,6 +53,12 @@ internal sealed record ExperimentKeys : PartOptions
 
     [Option("The filter, with its options.")]
     public ChosenPart? Filter { get; init; }
+
+    [Option("Also estimates each row from all the data, later rows included.")]
+    public bool Smooth { get; init; }
+
+    [Option("Forecasts up to this time. A value that is not after the last row counts from it.")]
+    public double? Forecast { get; init; }
 
     [Option("For `compare`: filters by label. Each may change other keys under `set`.")]
     public Entry<YamlNode>[] Filters { get; init; } = [];

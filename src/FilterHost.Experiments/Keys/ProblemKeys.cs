@@ -52,12 +52,28 @@ internal sealed record ObserveKeys : PartOptions
     [Option("What the column measures. The default is the quantity with the column's name.")]
     public Written? Formula { get; init; }
 
-    [Option("The sd of the reading noise.", Min = 0)]
+    [Option("How the readings scatter. For binomial, the formula is the number of trials.")]
+    public NoiseFamily Distribution { get; init; }
+
+    [Option("The scale on which the noise applies. Lognormal is short for normal on the log scale.")]
+    public ReadingScale Scale { get; init; }
+
+    [Option("For student: the degrees of freedom. The default is 4.", Positive = true)]
+    public Written? Df { get; init; }
+
+    [Option("For binomial: the chance that a trial is counted.", Positive = true, Max = 1)]
+    public Written? P { get; init; }
+
+    [Option("The sd of the reading noise; for student, its scale.", Min = 0)]
     public Written? Sd { get; init; }
 
     [Option("The variance, in place of the sd.", Min = 0)]
     public Written? Variance { get; init; }
 }
+
+internal enum NoiseFamily { Normal, Laplace, Student, Poisson, Binomial, Lognormal }
+
+internal enum ReadingScale { Linear, Log, Log10 }
 
 internal sealed record DoseKeys : PartOptions
 {

@@ -10,6 +10,9 @@ internal sealed record Series(string? Name, double[] Times, double[][] Readings,
     /// <summary>The simulated path behind the readings, if there is one.</summary>
     public TruePath? Truth { get; init; }
 
+    /// <summary>Whether the rows follow others that the same problem has been through.</summary>
+    public bool IsContinuation { get; init; }
+
     /// <summary>Where a row is written.</summary>
     public Func<int, SourceLocation?> Locate { get; init; } = _ => null;
 
@@ -26,7 +29,7 @@ internal sealed record Series(string? Name, double[] Times, double[][] Readings,
         if (Parameters.Length == 0) return;
         Span<double> values = stackalloc double[Parameters.Length];
         for (int i = 0; i < values.Length; i++) values[i] = Parameters[i][row];
-        problem.EnterRow(Times[row], values, isFirst: row == 0);
+        problem.EnterRow(Times[row], values, isFirst: row == 0 && !IsContinuation);
     }
 
     public IEnumerable<int> Replay(Problem problem)

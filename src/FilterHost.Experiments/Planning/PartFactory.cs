@@ -13,7 +13,8 @@ internal sealed record Part<T>(PartInfo Info, T Instance, PartOptions? Options)
 internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
 {
     // A simulator only moves states. The host takes the readings and watches for events.
-    public const ProblemFeatures ServedByHost = ProblemFeatures.CorrelatedNoise | ProblemFeatures.TriggeredEvents;
+    public const ProblemFeatures ServedByHost =
+        ProblemFeatures.CorrelatedNoise | ProblemFeatures.TriggeredEvents | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;
 
     public PluginCatalog Catalog => catalog;
 

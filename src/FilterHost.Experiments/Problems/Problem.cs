@@ -58,6 +58,8 @@ internal sealed class Problem : IProblem
 
     public IMatrixFunction ReadingCovariance => field ??= atRow.Bind(Blueprint.ReadingCovariance);
 
+    public IStateFunction ReadingShapes => field ??= atRow.Bind(Blueprint.ReadingShapes);
+
     public IMatrixFunction CrossCovariance => field ??= atRow.Bind(Blueprint.CrossCovariance);
 
     /// <summary>While this is set, the problem shows no stops.</summary>

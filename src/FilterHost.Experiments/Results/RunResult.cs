@@ -34,10 +34,10 @@ public sealed record RunResult
 /// <summary>What a run found in one series.</summary>
 public sealed record SeriesResult
 {
-    internal SeriesResult(string? name, IProblem problem, Trace trace) => (Name, Problem, Trace) = (name, problem, trace);
+    internal SeriesResult(Series data, IProblem problem, Trace trace) => (Data, Problem, Trace) = (data, problem, trace);
 
     /// <summary>The series' name; null if the data hold only one.</summary>
-    public string? Name { get; }
+    public string? Name => Data.Name;
 
     /// <summary>The problem that the filter was given.</summary>
     public IProblem Problem { get; }
@@ -50,6 +50,14 @@ public sealed record SeriesResult
 
     /// <summary>Each diagnostic's finding, by its id.</summary>
     public IReadOnlyDictionary<string, Finding> Findings { get; internal init; } = new Dictionary<string, Finding>();
+
+    /// <summary>The same quantities as <see cref="Estimates"/>, each row given all the data; null without <c>smooth</c>.</summary>
+    public IReadOnlyList<Estimate>? Smoothed { get; internal init; }
+
+    /// <summary>The rows after the data; null without <c>forecast</c>.</summary>
+    public SeriesResult? Forecast { get; internal init; }
+
+    internal Series Data { get; }
 
     internal IReadOnlyList<string> Notices { get; init; } = [];
 

@@ -3,20 +3,23 @@ using FilterHost.Hosting;
 namespace FilterHost.Experiments;
 
 /// <summary>The one loop body of every run: it hands a row to a filter, and lets nothing that is not a number out unannounced.</summary>
-internal sealed class FilterDriver
+internal sealed class FilterDriver : ISavable
 {
     private readonly PartInfo part;
     private readonly IFilterRun run;
     private readonly NoticeBoard notices;
     private readonly CancellationToken cancellation;
-    private readonly double[] row;
+    private readonly double[] row, scaled;
+    private readonly int[] special;
 
-    public FilterDriver(Part<IFilter> filter, Problem problem, IRandomStream random, NoticeBoard notices, RunOptions options)
+    public FilterDriver(Part<IFilter> filter, Problem problem, IRandomStream random, NoticeBoard notices, RunOptions options, bool keepsHistory = false)
     {
         (part, Problem, this.notices, cancellation) = (filter.Info, problem, notices, options.Cancellation);
         Traits = part.Guard(() => filter.Instance.Traits);
-        run = part.Guard(() => filter.Instance.Start(problem, new RunContext(random, notices) { Threads = options.Threads, Cancellation = cancellation }));
-        row = new double[problem.Observables.Count];
+        run = part.Guard(() => filter.Instance.Start(problem, new RunContext(random, notices) { Threads = options.Threads, Cancellation = cancellation, KeepsHistory = keepsHistory }));
+        (row, scaled) = (new double[problem.Observables.Count], new double[problem.Observables.Count]);
+        special = [.. Enumerable.Range(0, row.Length).Where(j => problem.Observables[j] is not { IsLog: false, Distribution: < ReadingDistribution.Poisson })];
+        if (keepsHistory && run is not ISmoothingRun) throw new InputException($"The {part} cannot smooth.", null, "Choose another filter, or leave out --smooth.");
     }
 
     public Problem Problem { get; }
@@ -31,7 +34,41 @@ internal sealed class FilterDriver
         series.Enter(Problem, index);
         double[][] readings = series.Readings;
         for (int j = 0; j < row.Length; j++) row[j] = readings[j][index];
+        if (special.Length > 0 && WhyNot(row) is { } cause) throw new InputException(cause, series.Locate(index), "Correct it, or empty the cell.");
         return Advance(series.Times[index], row);
+    }
+
+    /// <summary>Why a row cannot have come from the observables' distributions; null if it can.</summary>
+    public string? WhyNot(ReadOnlySpan<double> readings)
+    {
+        foreach (int j in special)
+        {
+            Observable observable = Problem.Observables[j];
+            if (observable.IsLog ? readings[j] <= 0 : readings[j] < 0 || readings[j] % 1 > 0)
+                return $"The reading {readings[j]} of '{observable.Name}' must be {(observable.IsLog ? "above 0, since it is on a log scale" : "a count")}.";
+        }
+        return null;
+    }
+
+    public IEnumerable<FilterStep> Smooth()
+    {
+        using IEnumerator<FilterStep> steps = part.Guard(() => ((ISmoothingRun)run).Smooth().GetEnumerator());
+        while (part.Guard(steps.MoveNext))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!Array.TrueForAll(steps.Current.Posterior.Mean, double.IsFinite)) throw part.Blame("gave a smoothed estimate that is not finite");
+            yield return steps.Current;
+        }
+    }
+
+    public void Exchange(StateArchive archive)
+    {
+        if (run is not ISavable savable) throw new InputException($"The {part} cannot save its state.", null, "Choose another filter, or leave out --checkpoint.");
+        LogLikelihood = part.Guard(() =>
+        {
+            savable.Exchange(archive);
+            return archive.Value(LogLikelihood);
+        });
     }
 
     public FilterStep Advance(double time, ReadOnlySpan<double> readings)
@@ -40,9 +77,10 @@ internal sealed class FilterDriver
         notices.Time = time;
         try
         {
-            FilterStep step = run.Advance(time, readings);
+            double stretch = special.Length == 0 ? 0 : ToOwnScales(readings);
+            FilterStep step = run.Advance(time, special.Length == 0 ? readings : scaled);
             Check(time, step);
-            LogLikelihood += step.LogLikelihood;
+            LogLikelihood += step.LogLikelihood + stretch;
             return step;
         }
         catch (ComputationException error)
@@ -53,6 +91,16 @@ internal sealed class FilterDriver
         {
             throw part.Blame($"failed at t = {time:G6} with {PartInfo.Explain(error)}", error);
         }
+    }
+
+    /// <returns>The log of the Jacobian, which keeps the likelihood that of the readings as they were given.</returns>
+    private double ToOwnScales(ReadOnlySpan<double> readings)
+    {
+        readings.CopyTo(scaled);
+        double stretch = 0;
+        foreach (int j in special)
+            if (Problem.Observables[j].IsLog && !double.IsNaN(scaled[j])) stretch -= scaled[j] = Math.Log(scaled[j]);
+        return stretch;
     }
 
     private void Check(double time, FilterStep step)

@@ -25,30 +25,50 @@ internal sealed class SeriesRunner
 
     public Part<IDiagnostic>[] Diagnostics { get; }
 
-    public SeriesResult Run(Series series, IRandomStream random, RunOptions options, bool diagnoses = true)
+    /// <param name="series">The data.</param>
+    /// <param name="random">The filter's randomness.</param>
+    /// <param name="options">How to run.</param>
+    /// <param name="isWhole">Whether to diagnose, smooth and forecast too.</param>
+    public SeriesResult Run(Series series, IRandomStream random, RunOptions options, bool isWhole = true)
     {
         const int ProgressReports = 200;
         Problem problem = series.NewProblem(plan.Blueprint);
         var notices = new NoticeBoard();
-        var driver = new FilterDriver(Filter, problem, random, notices, options);
+        var driver = new FilterDriver(Filter, problem, random, notices, options, keepsHistory: isWhole && plan.Keys.Smooth);
         var recorder = new TraceRecorder(problem, series);
-        var derived = new DerivedRecorder(problem, series);
         int rows = series.Times.Length;
         for (int row = 0; row < rows; row++)
         {
-            FilterStep step = driver.Advance(series, row);
-            recorder.Record(row, step);
-            derived.Record(row, series.Times[row], step.Posterior, notices);
+            recorder.Record(row, driver.Advance(series, row), notices);
             if (row % (1 + rows / ProgressReports) == 0) options.Progress?.Report(new WorkProgress("filtering", (row + 1.0) / rows));
         }
 
         Trace trace = recorder.Finish(driver);
-        return new SeriesResult(series.Name, problem, trace)
+        var result = new SeriesResult(series, problem, trace) { Estimates = recorder.Estimates.Estimates };
+        if (!isWhole) return result;
+
+        // The forecast goes on from the last row's inputs, so it comes before the diagnostics replay earlier ones.
+        return result with
         {
-            Estimates = [.. problem.States.Zip(trace.States, (entry, state) => new Estimate(entry.Name, entry, state)).Where(estimate => estimate.Entry!.Role != StateRole.Lag), .. derived.Estimates],
-            Findings = Diagnostics.Where(_ => diagnoses).ToDictionary(part => part.Info.Id, part => Examine(part, problem, trace)),
+            Smoothed = plan.Keys.Smooth ? Smooth(driver, series, notices) : null,
+            Forecast = plan.Keys.Forecast is { } horizon ? Forecasting.Run(driver, series, horizon, notices) : null,
+            Findings = Diagnostics.ToDictionary(part => part.Info.Id, part => Examine(part, problem, trace)),
             Notices = [.. notices.Read()],
         };
+    }
+
+    private static Estimate[] Smooth(FilterDriver driver, Series series, NoticeBoard notices)
+    {
+        // Derived quantities need each row's own inputs, which must not disturb the filter's problem.
+        Problem problem = series.NewProblem(driver.Problem.Blueprint);
+        var recorder = new EstimateRecorder(problem, series);
+        int row = series.Times.Length;
+        foreach (FilterStep step in driver.Smooth())
+        {
+            series.Enter(problem, --row);
+            recorder.Record(row, notices.Time = series.Times[row], step, notices);
+        }
+        return row == 0 ? recorder.Estimates : throw new ComputationException($"The smoother left out the first {row} rows.");
     }
 
     /// <summary>A diagnostic that cannot compute its answer must not cost the user the estimates.</summary>

@@ -5,14 +5,10 @@ namespace FilterHost.Experiments;
 /// <summary>Keeps, column by column, what diagnostics and results need of each step.</summary>
 internal sealed class TraceRecorder
 {
-    private const int MostMarginals = 150;
-
     private readonly Problem problem;
     private readonly Series series;
     private readonly int rows;
-    private readonly StateTrace[] states;
     private readonly ReadingTrace[] readings;
-    private readonly List<(int, Marginal)>[] marginals;
     private readonly (double, int)[] innovations;
     private readonly (double, int)[]? errors;
     private readonly Distance innovationDistance, errorDistance;
@@ -24,35 +20,23 @@ internal sealed class TraceRecorder
     {
         (this.problem, this.series, rows) = (problem, series, series.Times.Length);
         int n = problem.States.Count, m = problem.Observables.Count;
-        double[]?[] truths = series.Truth?.Evaluate([.. problem.States.Select(state => state.Symbol)]) ?? new double[]?[n];
-        marginals = [.. truths.Select(_ => new List<(int, Marginal)>())];
-        states = [.. truths.Select((truth, i) => new StateTrace(new double[rows], new double[rows]) { Truth = truth, Marginals = marginals[i] })];
-        readings = [.. series.Readings.Select(values => new ReadingTrace(values, new double[rows], new double[rows], new double[rows], new double[rows]))];
+        Estimates = new EstimateRecorder(problem, series);
+        readings = [.. series.Readings.Select((values, j) => new ReadingTrace(
+            problem.Observables[j].IsLog ? Array.ConvertAll(values, Math.Log) : values, new double[rows], new double[rows], new double[rows], new double[rows]))];
         (innovations, errors) = (new (double, int)[rows], series.Truth is null ? null : new (double, int)[rows]);
         (innovationDistance, errorDistance) = (new Distance(m), new Distance(errors is null ? 0 : n));
         (fitted, deviations, last) = (new double[m], new double[n], new Gaussian(n));
         problem.Prior.CopyTo(last);
     }
 
-    public void Record(int row, FilterStep step)
+    public EstimateRecorder Estimates { get; }
+
+    public void Record(int row, FilterStep step, INotices notices)
     {
         Gaussian posterior = step.Posterior;
-        for (int i = 0; i < states.Length; i++)
-        {
-            states[i].Mean[row] = posterior.Mean[i];
-            states[i].Sd[row] = Math.Sqrt(Math.Max(posterior.Covariance[i, i], 0));
-            deviations[i] = posterior.Mean[i] - (states[i].Truth?[row] ?? double.NaN);
-            if (step.Intervals is { } intervals)
-            {
-                if (states[i].Intervals is null) states[i] = states[i] with { Intervals = [.. Enumerable.Range(0, rows).Select(states[i].Interval)] };
-                states[i].Intervals![row] = intervals[i];
-            }
-            else if (states[i].Intervals is { } kept)
-            {
-                kept[row] = (states[i] with { Intervals = null }).Interval(row);
-            }
-            if (step.Marginals is { } source && (rows - 1 - row) % (1 + (rows - 1) / MostMarginals) == 0) marginals[i].Add((row, source.Of(i)));
-        }
+        Estimates.Record(row, series.Times[row], step, notices);
+        for (int i = 0; errors is not null && i < deviations.Length; i++)
+            deviations[i] = posterior.Mean[i] - (Estimates.States[i].Truth?[row] ?? double.NaN);
 
         problem.Observation.Evaluate(series.Times[row], posterior.Mean, fitted);
         for (int j = 0; j < readings.Length; j++)
@@ -68,7 +52,7 @@ internal sealed class TraceRecorder
         if (row == rows - 1) posterior.CopyTo(last);
     }
 
-    public Trace Finish(FilterDriver driver) => new(series.Times, states, readings)
+    public Trace Finish(FilterDriver driver) => new(series.Times, Estimates.States, readings)
     {
         LogLikelihood = driver.Traits.Likelihood == LikelihoodKind.None ? null : driver.LogLikelihood,
         Last = last,

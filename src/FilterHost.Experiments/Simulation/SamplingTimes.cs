@@ -47,5 +47,5 @@ internal static class SamplingTimes
         double? Value(Written? written) => written is null ? null : blueprint.Graph.Constant(written);
     }
 
-    private static double Tidy(double time) => double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static double Tidy(double time) => double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -12,7 +12,7 @@ internal sealed class Sensor
     private readonly NoiseCovariance? processNoise;
     private readonly int known, m;
     private readonly Matrix noise, cross, joint, root;
-    private readonly double[] draws, errors, last;
+    private readonly double[] draws, errors, last, shapes;
 
     public Sensor(Problem problem, SimulateKeys keys, IRandomStream random)
     {
@@ -24,7 +24,7 @@ internal sealed class Sensor
         }
         if (IsCorrelated) (processNoise, known) = (new NoiseCovariance(problem), problem.States.Count);
         (noise, cross, joint, root) = (new Matrix(m, m), new Matrix(known, m), new Matrix(known + m, known + m), new Matrix(known + m, known + m));
-        (draws, errors, last) = (new double[known + m], new double[known + m], new double[m]);
+        (draws, errors, last, shapes) = (new double[known + m], new double[known + m], new double[m], new double[m]);
     }
 
     /// <summary>Whether a reading needs the state one step later.</summary>
@@ -33,10 +33,15 @@ internal sealed class Sensor
     public void Read(double time, double[] state, ReadOnlySpan<double> nextState, Span<double> readings)
     {
         problem.Observation.Evaluate(time, state, readings);
+        problem.ReadingShapes.Evaluate(time, state, shapes);
         DrawErrors(time, state, nextState);
         for (int j = 0; j < m; j++)
         {
-            readings[j] += keys.IntegerNoise is { } reach ? Math.Floor(random.NextUniform() * (2 * reach + 1)) - reach : errors[known + j];
+            Observable observable = problem.Observables[j];
+            readings[j] = keys.IntegerNoise is { } reach ? readings[j] + Math.Floor(random.NextUniform() * (2 * reach + 1)) - reach
+                : observable.Distribution == ReadingDistribution.Normal ? readings[j] + errors[known + j]
+                : new ReadingLaw(observable.Distribution, noise[j, j], shapes[j]).Draw(readings[j], random);
+            if (observable.IsLog) readings[j] = Math.Exp(readings[j]);
             if (!double.IsFinite(readings[j]) || noise[j, j] < 0)
                 throw problem.Failure(time, state, $"the simulated reading of '{problem.Observables[j].Name}', or its variance, is not valid");
             readings[j] = Math.Max(readings[j], keys.ClipBelow ?? double.NegativeInfinity);

@@ -4,22 +4,31 @@ namespace FilterHost.Numerics;
 /// The running estimate of a Gaussian filter. It is normally kept as a covariance, which is fastest. When a precise reading meets a
 /// vague prior, the covariance cannot hold both scales; the estimate is then kept as a square root until it can again.
 /// </summary>
-public sealed class GaussianEstimate
+public sealed class GaussianEstimate : ISavable
 {
     /// <summary>The share of a variance that must survive conditioning for the covariance form to keep enough digits.</summary>
     internal const double SmallestSafeShare = 1e-7;
 
     private readonly Matrix root, covariance, product, stacked;
     private readonly int n;
+    private readonly RootSmoother? smoother;
+    private readonly Positivity? positivity;
 
     /// <summary>Starts at the problem's prior.</summary>
-    public GaussianEstimate(IProblem problem)
+    /// <param name="problem">The problem.</param>
+    /// <param name="context">Where notices go, and whether to keep the history for <see cref="Smooth"/>.</param>
+    public GaussianEstimate(IProblem problem, RunContext? context = null)
     {
         (Problem, Time, n) = (problem, problem.Start, problem.States.Count);
         Step = new FilterStep(n, problem.Observables.Count);
         problem.Prior.CopyTo(Step.Posterior);
         (Mean, covariance) = (Step.Posterior.Mean, Step.Posterior.Covariance);
         (root, product, stacked) = (new Matrix(n, n), new Matrix(n, n), new Matrix(2 * n, n));
+        Notices = context?.Notices;
+        if (problem.Features.HasFlag(ProblemFeatures.PositiveStates)) positivity = new Positivity(problem);
+        if (context is not { KeepsHistory: true }) return;
+        SquareRoot.Factor(covariance, root);
+        (smoother, IsFactored) = (new RootSmoother(n), true);
     }
 
     /// <summary>The problem.</summary>
@@ -39,6 +48,24 @@ public sealed class GaussianEstimate
 
     /// <summary>Whether the root is the estimate, and the covariance only its square.</summary>
     internal bool IsFactored { get; private set; }
+
+    internal INotices? Notices { get; }
+
+    /// <summary>Whether the state is known exactly, so that there is no covariance to carry.</summary>
+    internal bool IsCertain => (n == 0 || covariance[0, 0] == 0) && smoother is null && !covariance.Values.ContainsAnyExcept(0);
+
+    /// <inheritdoc cref="ISmoothingRun.Smooth"/>
+    public IEnumerable<FilterStep> Smooth() =>
+        smoother?.Smooth(Mean, root, positivity) ?? throw new InvalidOperationException("The run was not started to keep its history.");
+
+    /// <inheritdoc/>
+    public void Exchange(StateArchive archive)
+    {
+        (Time, IsFactored) = (archive.Value(Time), archive.Value(IsFactored));
+        archive.Exchange(Mean.AsSpan());
+        archive.Exchange(covariance.Values);
+        archive.Exchange(root.Values);
+    }
 
     /// <summary>The upper triangular U with covariance U′U. Read it, and do not change it.</summary>
     public ref readonly Matrix Root()
@@ -73,17 +100,27 @@ public sealed class GaussianEstimate
     /// <param name="noise">The covariance of all that those directions do not explain.</param>
     public void Transport(ReadOnlySpan<double> mean, in Matrix moved, in Matrix noise)
     {
-        mean.CopyTo(Mean);
         if (!IsFactored)
         {
+            mean.CopyTo(Mean);
             noise.CopyTo(covariance);
             Dense.AddTransposedProduct(moved, moved, covariance);
             return;
         }
         moved.CopyTo(stacked.Slice(0, n));
         SquareRoot.Factor(noise, stacked.Slice(n, n));
+        smoother?.AddMove(Mean, root, mean, moved, stacked.Slice(n, n));
+        mean.CopyTo(Mean);
         SquareRoot.Triangularise(stacked, root);
         SquareRoot.Square(root, covariance);
+    }
+
+    /// <summary>What follows every update.</summary>
+    internal FilterStep EndRow()
+    {
+        if (positivity?.Apply(Step) == true) Notices?.Add("An estimate fell below zero, and was corrected to keep `positive`.");
+        smoother?.EndRow();
+        return Step;
     }
 
     /// <summary>Takes the root that an update has left, and keeps it unless the covariance would serve as well.</summary>
@@ -91,7 +128,7 @@ public sealed class GaussianEstimate
     {
         SquareRoot.Triangularise(spread, root);
         SquareRoot.Square(root, covariance);
-        IsFactored = hasCancelled;
+        IsFactored = hasCancelled || smoother is not null;
         for (int i = 0; i < n; i++) IsFactored |= root[i, i] > 0 && root[i, i] * root[i, i] < SmallestSafeShare * covariance[i, i];
     }
 }

@@ -1,8 +1,10 @@
 namespace FilterHost.Numerics;
 
 /// <summary>Conditions an estimate on a row of readings, any of which may be missing or exact, and fills in its step.</summary>
-public sealed class KalmanUpdate
+public sealed class KalmanUpdate : ISavable
 {
+    /// <summary>What a filter handles if it predicts with the classes of this library and ends each row with this update.</summary>
+    public const ProblemFeatures Handles = ProblemFeatures.Standard | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;
     private const double LogTwoPi = 1.8378770664093455;
 
     private readonly GaussianEstimate estimate;
@@ -13,6 +15,8 @@ public sealed class KalmanUpdate
     private readonly double[] expected, whitened;
     private readonly int[] present;
     private readonly Matrix cross, gains, lower, predicted;
+    private readonly Matrix moved;
+    private readonly MatchedUpdate? matchedUpdate;
     private RootUpdate? rootUpdate;
 
     /// <summary>Prepares to update this estimate.</summary>
@@ -24,6 +28,15 @@ public sealed class KalmanUpdate
         (slope, readingCovariance) = (new CachedMatrix(problem, observation.Jacobian), new CachedMatrix(problem, problem.ReadingCovariance));
         (expected, whitened, present) = (step.Predicted.Mean, new double[m], new int[m]);
         (cross, gains, lower) = (new Matrix(m, n), new Matrix(m, n), new Matrix(m, m));
+        moved = new Matrix(n, m);
+        if (problem.Features.HasFlag(ProblemFeatures.NonGaussianReadings)) matchedUpdate = new MatchedUpdate(estimate);
+    }
+
+    /// <inheritdoc/>
+    public void Exchange(StateArchive archive)
+    {
+        (rootUpdate ??= new RootUpdate(estimate)).Exchange(archive);
+        matchedUpdate?.Exchange(archive);
     }
 
     /// <summary>The update with the observables linearised at the mean, as in the extended Kalman filter.</summary>
@@ -31,7 +44,12 @@ public sealed class KalmanUpdate
     {
         (double time, double[] mean) = (estimate.Time, estimate.Mean);
         observation.Evaluate(time, mean, expected);
-        return Apply(readings, slope.At(time, mean), slope.Transposed, readingCovariance.At(time, mean));
+        ref readonly Matrix noise = ref readingCovariance.At(time, mean);
+        if (!estimate.IsCertain) return Apply(readings, slope.At(time, mean), slope.Transposed, noise);
+
+        // The slopes play no part, and need not even be finite.
+        moved.Values.Clear();
+        return matchedUpdate is null && TryCertain(readings, noise) ? estimate.EndRow() : ApplyToRoot(readings, expected, moved, noise);
     }
 
     /// <summary>The update for readings = expected + H (z − mean) + noise.</summary>
@@ -54,16 +72,29 @@ public sealed class KalmanUpdate
     public FilterStep ApplyToRoot(ReadOnlySpan<double> readings, ReadOnlySpan<double> expectedReadings, in Matrix moved, in Matrix noise)
     {
         expectedReadings.CopyTo(expected);
-        (rootUpdate ??= new RootUpdate(estimate)).Apply(present.AsSpan(0, FindInnovations(readings)), moved, noise);
-        return step;
+        int count = FindInnovations(readings);
+        if (matchedUpdate is not null) matchedUpdate.Apply(readings, moved, noise);
+        else (rootUpdate ??= new RootUpdate(estimate)).Apply(present.AsSpan(0, count), moved, noise);
+        return estimate.EndRow();
     }
 
     private FilterStep Apply(ReadOnlySpan<double> readings, in Matrix slopes, in Matrix transposed, in Matrix noise)
     {
-        int count = FindInnovations(readings);
-        if (!estimate.IsFactored && TryCovarianceForm(count, slopes, transposed, noise)) return step;
-        (rootUpdate ??= new RootUpdate(estimate)).ApplyLinear(present.AsSpan(0, count), transposed, noise);
-        return step;
+        if (matchedUpdate is null && !estimate.IsFactored && TryCovarianceForm(FindInnovations(readings), slopes, transposed, noise))
+            return estimate.EndRow();
+        Dense.Multiply(estimate.Root(), transposed, moved);
+        return ApplyToRoot(readings, expected, moved, noise);
+    }
+
+    /// <summary>The likelihood of independent noisy readings of a state that is known exactly; false if they are not such.</summary>
+    private bool TryCertain(ReadOnlySpan<double> readings, in Matrix noise)
+    {
+        if (estimate.Problem.ReadingCovariance.Pattern.Count > m) return false;
+        noise.CopyTo(predicted);
+        step.LogLikelihood = 0;
+        foreach (int j in present.AsSpan(0, FindInnovations(readings)))
+            step.LogLikelihood += LogDensity(1, Math.Log(noise[j, j]), step.Innovations[j] * step.Innovations[j] / noise[j, j]);
+        return double.IsFinite(step.LogLikelihood);
     }
 
     private int FindInnovations(ReadOnlySpan<double> readings)

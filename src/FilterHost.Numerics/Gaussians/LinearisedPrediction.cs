@@ -4,7 +4,7 @@ namespace FilterHost.Numerics;
 /// The extended Kalman filter's prediction: the mean follows the dynamics and the covariance their linearisation, through flows,
 /// steps and jumps alike. On a linear problem with constant coefficients it uses the exact solution.
 /// </summary>
-public sealed class LinearisedPrediction : IMotion
+public sealed class LinearisedPrediction : IMotion, ISavable
 {
     private readonly GaussianEstimate estimate;
     private readonly IProblem problem;
@@ -44,16 +44,19 @@ public sealed class LinearisedPrediction : IMotion
         estimate.Time = time;
     }
 
+    /// <inheritdoc/>
+    public void Exchange(StateArchive archive) => stepSize = archive.Value(stepSize);
+
     void IMotion.Flow(double from, double to)
     {
-        if (exact is not null)
+        if (exact is not null && double.IsFinite(to))
         {
             LinearFlow.Solution solution = exact.Over(from, to);
             solution.Shift.CopyTo(next, 0);
             Dense.AddProduct(solution.Transition, estimate.Mean, next);
             estimate.Transform(next, solution.Transition, solution.Transposed, solution.Noise);
         }
-        else if (isNoiseless && !estimate.Covariance.Values.ContainsAnyExcept(0))
+        else if (isNoiseless && estimate.IsCertain)
         {
             (pathFlow ??= new PathFlow(problem)).StepSize = stepSize;
             pathFlow.Advance(estimate.Mean, from, to);

@@ -5,26 +5,22 @@ namespace FilterHost.Numerics;
 /// Triangularising them gives [S½ W; 0 U⁺]: the innovation's root, the whitened gain and the posterior root, with no subtraction
 /// of variances.
 /// </summary>
-internal sealed class RootUpdate
+internal sealed class RootUpdate : ISavable
 {
     private readonly GaussianEstimate estimate;
     private readonly int n, m;
-    private readonly Matrix moved, presentNoise, noiseRoot, joint, triangle, posterior;
+    private readonly Matrix presentNoise, noiseRoot, joint, triangle, posterior;
     private readonly double[] deviation;
     private double lastTime = double.NaN;
 
     public RootUpdate(GaussianEstimate estimate)
     {
         (this.estimate, n, m) = (estimate, estimate.Mean.Length, estimate.Step.Innovations.Length);
-        (moved, presentNoise, noiseRoot, posterior) = (new Matrix(n, m), new Matrix(m, m), new Matrix(m, m), new Matrix(n, n));
+        (presentNoise, noiseRoot, posterior) = (new Matrix(m, m), new Matrix(m, m), new Matrix(n, n));
         (joint, triangle, deviation) = (new Matrix(n + m, m + n), new Matrix(m + n, m + n), new double[m + n]);
     }
 
-    public void ApplyLinear(ReadOnlySpan<int> present, in Matrix transposedSlopes, in Matrix noise)
-    {
-        Dense.Multiply(estimate.Root(), transposedSlopes, moved);
-        Apply(present, moved, noise);
-    }
+    public void Exchange(StateArchive archive) => lastTime = archive.Value(lastTime);
 
     public void Apply(ReadOnlySpan<int> present, in Matrix moved, in Matrix noise)
     {

@@ -43,11 +43,29 @@ internal sealed class OdeSolver
     public double Integrate(double from, double to)
     {
         if (to <= from) return to;
+        if (double.IsPositiveInfinity(to)) return Settle(from);
         (interval, elapsed, steps, forcedSteps) = (new OdeInterval(from, to), 0, 0, 0);
         EvaluateFirstSlope();
         if (StepSize <= 0) StepSize = FirstStep();
         while (!RunExplicit() && !RunImplicit()) EvaluateFirstSlope();
         return Now;
+    }
+
+    /// <summary>Integrates over ever longer stretches, until two in a row change nothing that the tolerances can see.</summary>
+    private double Settle(double time)
+    {
+        Matrix before = Value.Clone();
+        for (double length = 1, quiet = 0; quiet < 2 || length < 1e4; time += length, length *= 10)
+        {
+            if (length > 1e15) throw system.Failure(time, Value, "the system has not reached a steady state");
+            Value.CopyTo(before);
+            Integrate(time, time + length);
+            before.CopyTo(work[Trial]);
+            system.Tolerances(Value, Value, work[Tolerance]);
+            quiet = work.Distance(State, Trial) < 10 ? quiet + 1 : 0;
+        }
+        StepSize = 0;
+        return double.PositiveInfinity;
     }
 
     private double Now => elapsed >= interval.Length ? interval.To : interval.From + elapsed;

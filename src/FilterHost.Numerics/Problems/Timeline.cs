@@ -35,7 +35,7 @@ public sealed class Timeline(IProblem problem, IMotion motion)
         {
             double stop = problem.NextStop(time);
             motion.Flow(time, Math.Min(stop, to));
-            if (stop <= to) ApplyJumps(stop);
+            if (stop <= to && double.IsFinite(stop)) ApplyJumps(stop);
             time = stop;
         }
     }

@@ -9,7 +9,7 @@ public sealed class RandomStream : IRandomStream
 {
     private const int Batch = 16;
 
-    private readonly ulong key;
+    private ulong key;
     private Generators generators;
     private Draws uniforms, normals;
     private int uniformsLeft, normalsLeft;
@@ -51,6 +51,14 @@ public sealed class RandomStream : IRandomStream
 
     /// <inheritdoc/>
     public void FillExponential(Span<double> draws) => Fill<Exponential>(draws);
+
+    /// <inheritdoc/>
+    public void Exchange(StateArchive archive)
+    {
+        (key, generators) = (archive.Value(key), archive.Value(generators));
+        (uniforms, uniformsLeft) = (archive.Value(uniforms), archive.Value(uniformsLeft));
+        (normals, normalsLeft) = (archive.Value(normals), archive.Value(normalsLeft));
+    }
 
     /// <summary>The SplitMix64 finaliser, which spreads related keys over the whole range.</summary>
     private static ulong Mix(ulong x)

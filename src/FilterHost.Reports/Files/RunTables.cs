@@ -5,44 +5,59 @@ namespace FilterHost.Reports;
 /// <summary>The CSV files of a run.</summary>
 internal static class RunTables
 {
-    private delegate double Cell(int row);
+    public delegate double Cell(int row);
 
     public static IEnumerable<ResultFile> Of(RunResult result)
     {
-        yield return ByRows("estimates.csv", result, series => series.Estimates.SelectMany(EstimateColumns));
-        yield return ByRows("innovations.csv", result, series => series.Problem.Observables.Zip(series.Trace.Readings, ReadingColumns).SelectMany(columns => columns));
+        IReadOnlyList<SeriesResult> all = result.Series;
+        yield return ByRows("estimates.csv", all, series => EstimateColumns(series.Estimates));
+        yield return ByRows("innovations.csv", all, series => series.Problem.Observables.SelectMany((_, j) => ReadingColumns(series, j)));
         yield return ResultFile.Csv("correlations.csv", csv => WriteCorrelations(csv, result));
+        if (all[0].Smoothed is not null) yield return ByRows("smoothed.csv", all, series => EstimateColumns(series.Smoothed!));
+        if (all[0].Forecast is not null)
+            yield return ByRows("forecast.csv", [.. all.Select(series => series.Forecast!)], series => EstimateColumns(series.Estimates));
         if (!result.IsSimulated) yield break;
-        yield return ByRows("data.csv", result, series => series.Problem.Observables.Zip(series.Trace.Readings, (observable, trace) => Column(observable.Name, trace.Values)));
-        yield return ByRows("truth.csv", result, series =>
+
+        yield return ByRows("data.csv", all, series => series.Problem.Observables.Zip(series.Data.Readings, (observable, values) => Column(observable.Name, values)));
+        yield return ByRows("truth.csv", all, series =>
             series.Estimates.Where(estimate => estimate.Trace.Truth is not null).Select(estimate => (estimate.Name, (Cell)(row => estimate.Truth(row)!.Value))));
     }
 
+    public static IEnumerable<(string Name, Cell Value)> EstimateColumns(IEnumerable<Estimate> estimates) =>
+        estimates.SelectMany(IEnumerable<(string, Cell)> (estimate) =>
+        [
+            (estimate.Name, row => estimate[row].Value),
+            ($"{estimate.Name}_sd", row => estimate[row].Sd),
+            ($"{estimate.Name}_lo", row => estimate[row].Lower),
+            ($"{estimate.Name}_hi", row => estimate[row].Upper),
+            .. estimate.IsLog
+                ? [Column($"log_{estimate.Name}", estimate.Trace.Mean), Column($"log_{estimate.Name}_sd", estimate.Trace.Sd)]
+                : Array.Empty<(string, Cell)>(),
+        ]);
+
     private static (string, Cell) Column(string name, double[] values) => (name, row => values[row]);
 
-    private static IEnumerable<(string, Cell)> EstimateColumns(Estimate estimate) =>
-    [
-        (estimate.Name, row => estimate[row].Value),
-        ($"{estimate.Name}_sd", row => estimate[row].Sd),
-        ($"{estimate.Name}_lo", row => estimate[row].Lower),
-        ($"{estimate.Name}_hi", row => estimate[row].Upper),
-        .. estimate.IsLog ? [Column($"log_{estimate.Name}", estimate.Trace.Mean), Column($"log_{estimate.Name}_sd", estimate.Trace.Sd)] : Array.Empty<(string, Cell)>(),
-    ];
-
-    private static (string, Cell)[] ReadingColumns(Observable observable, ReadingTrace trace) =>
-    [
-        Column(observable.Name, trace.Values),
-        Column($"{observable.Name}_predicted", trace.Predicted),
-        Column($"{observable.Name}_predicted_sd", trace.PredictedSd),
-        Column($"{observable.Name}_innovation", trace.Innovations),
-        ($"{observable.Name}_standardised", row => trace.Innovations[row] / trace.PredictedSd[row]),
-    ];
-
-    private static ResultFile ByRows(string path, RunResult result, Func<SeriesResult, IEnumerable<(string Name, Cell Value)>> columnsOf) => ResultFile.Csv(path, csv =>
+    /// <summary>On a log scale the prediction is a median, and its sd and error are those of the logarithm.</summary>
+    private static (string, Cell)[] ReadingColumns(SeriesResult series, int j)
     {
-        if (result.Series[0].Name is not null) csv.Write("series");
-        csv.WriteRow(["time", .. columnsOf(result.Series[0]).Select(column => column.Name)]);
-        foreach (SeriesResult series in result.Series)
+        (Observable observable, ReadingTrace trace) = (series.Problem.Observables[j], series.Trace.Readings[j]);
+        string own = observable.IsLog ? $"log_{observable.Name}" : observable.Name;
+        return
+        [
+            Column(observable.Name, series.Data.Readings[j]),
+            ($"{observable.Name}_predicted", row => observable.IsLog ? Math.Exp(trace.Predicted[row]) : trace.Predicted[row]),
+            Column($"{own}_predicted_sd", trace.PredictedSd),
+            Column($"{own}_innovation", trace.Innovations),
+            ($"{observable.Name}_standardised", row => trace.Innovations[row] / trace.PredictedSd[row]),
+        ];
+    }
+
+    private static ResultFile ByRows(
+        string path, IReadOnlyList<SeriesResult> all, Func<SeriesResult, IEnumerable<(string Name, Cell Value)>> columnsOf) => ResultFile.Csv(path, csv =>
+    {
+        if (all[0].Name is not null) csv.Write("series");
+        csv.WriteRow(["time", .. columnsOf(all[0]).Select(column => column.Name)]);
+        foreach (SeriesResult series in all)
         {
             Cell[] cells = [.. columnsOf(series).Select(column => column.Value)];
             for (int row = 0; row < series.Trace.Times.Length; row++)

@@ -19,6 +19,8 @@ public sealed class ReadingDensity
     private readonly bool isDiagonal;
     private readonly double[] expected, entries, deviation;
     private readonly Matrix present, root;
+    private readonly ReadingDistribution[]? distributions;
+    private readonly double[] shapes;
 
     /// <summary>Prepares to score this problem's readings.</summary>
     public ReadingDensity(IProblem problem)
@@ -27,7 +29,9 @@ public sealed class ReadingDensity
         (noise, pattern) = (problem.ReadingCovariance.Entries, problem.ReadingCovariance.Pattern);
         isDiagonal = Enumerable.Range(0, m).All(j => pattern.ColumnsOf(j) is [var column] && column == j);
         (expected, entries, deviation) = (new double[m * Lanes], new double[pattern.Count * Lanes], new double[m]);
-        (present, root) = (new Matrix(m, m), new Matrix(m, m));
+        (present, root, shapes) = (new Matrix(m, m), new Matrix(m, m), new double[m * Lanes]);
+        if (problem.Features.HasFlag(ProblemFeatures.NonGaussianReadings))
+            distributions = [.. problem.Observables.Select(observable => observable.Distribution)];
     }
 
     /// <summary>
@@ -54,7 +58,9 @@ public sealed class ReadingDensity
     {
         observation.Evaluate(time, state, expected);
         noise.Evaluate(time, state, entries);
-        return Score(readings, lane: 0, stride: 1, LogNormaliser(readings, lane: 0, stride: 1));
+        if (distributions is null) return Score(readings, lane: 0, stride: 1, LogNormaliser(readings, lane: 0, stride: 1));
+        problem.ReadingShapes.Evaluate(time, state, shapes);
+        return ScoreByLaws(readings, lane: 0, stride: 1);
     }
 
     /// <summary>log p(readings | state) for a block of states.</summary>
@@ -66,6 +72,12 @@ public sealed class ReadingDensity
     {
         observation.EvaluateLanes(time, states, expected);
         noise.EvaluateLanes(time, states, entries);
+        if (distributions is not null)
+        {
+            problem.ReadingShapes.EvaluateLanes(time, states, shapes);
+            for (int lane = 0; lane < Lanes; lane++) results[lane] = ScoreByLaws(readings, lane, Lanes);
+            return;
+        }
         if (isDiagonal)
         {
             ScoreIndependent(readings).CopyTo(results);
@@ -84,6 +96,18 @@ public sealed class ReadingDensity
     {
         observation.Evaluate(time, state, mean);
         problem.ReadingCovariance.Evaluate(time, state, covariance);
+    }
+
+    /// <summary>Readings that are not all normal are independent, so R is diagonal.</summary>
+    private double ScoreByLaws(ReadOnlySpan<double> readings, int lane, int stride)
+    {
+        double sum = 0;
+        for (int j = 0, at = lane; j < m; j++, at += stride)
+        {
+            double variance = pattern.ColumnsOf(j).IsEmpty ? 0 : entries[pattern.RowStarts[j] * stride + lane];
+            if (!double.IsNaN(readings[j])) sum += new ReadingLaw(distributions![j], variance, shapes[at]).Log(readings[j], expected[at]);
+        }
+        return sum;
     }
 
     private Vector512<double> ScoreIndependent(ReadOnlySpan<double> readings)

@@ -1,0 +1,48 @@
+namespace FilterHost.Experiments;
+
+/// <summary>Keeps, column by column, the posterior of each state and derived quantity. Rows may come in any order.</summary>
+internal sealed class EstimateRecorder
+{
+    private const int MostMarginals = 150;
+
+    private readonly Problem problem;
+    private readonly double[] times;
+    private readonly StateTrace[] states;
+    private readonly List<(int, Marginal)>[] marginals;
+    private readonly DerivedRecorder derived;
+
+    public EstimateRecorder(Problem problem, Series series)
+    {
+        (this.problem, times, derived) = (problem, series.Times, new DerivedRecorder(problem, series));
+        double[]?[] truths = series.Truth?.Evaluate([.. problem.States.Select(state => state.Symbol)]) ?? new double[]?[problem.States.Count];
+        marginals = [.. truths.Select(_ => new List<(int, Marginal)>())];
+        states = [.. truths.Select((truth, i) => new StateTrace(new double[times.Length], new double[times.Length]) { Truth = truth, Marginals = marginals[i] })];
+    }
+
+    public IReadOnlyList<StateTrace> States => states;
+
+    public Estimate[] Estimates =>
+    [
+        .. problem.States.Zip(states, (entry, state) => new Estimate(entry.Name, entry, state)).Where(estimate => estimate.Entry!.Role != StateRole.Lag),
+        .. derived.Estimates,
+    ];
+
+    public void Record(int row, double time, FilterStep step, INotices notices)
+    {
+        for (int i = 0; i < states.Length; i++)
+        {
+            states[i].Mean[row] = step.Posterior.Mean[i];
+            states[i].Sd[row] = Math.Sqrt(Math.Max(step.Posterior.Covariance[i, i], 0));
+            if (step.Intervals is not null || states[i].Intervals is not null) RecordInterval(i, row, step.Intervals?[i]);
+            if (step.Marginals is { } source && times.Length > 1 && (times.Length - 1 - row) % (1 + (times.Length - 1) / MostMarginals) == 0)
+                marginals[i].Add((row, source.Of(i)));
+        }
+        derived.Record(row, time, step.Posterior, notices);
+    }
+
+    private void RecordInterval(int i, int row, (double, double)? interval)
+    {
+        if (states[i].Intervals is null) states[i] = states[i] with { Intervals = [.. Enumerable.Range(0, times.Length).Select(states[i].Interval)] };
+        states[i].Intervals![row] = interval ?? (states[i] with { Intervals = null }).Interval(row);
+    }
+}

@@ -1,0 +1,43 @@
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// Moves a mean to the nearest point, in its own sds, at which the positive states are not negative (Hildreth 1957).
+/// Each move is along a column of the covariance, so a total that is known exactly stays as it is.
+/// </summary>
+internal sealed class Positivity(IProblem problem)
+{
+    private const int MostSweeps = 1000;
+    private const double Z95 = 1.959963984540054;
+
+    private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
+    private readonly double[] pushes = new double[problem.States.Count];
+
+    /// <returns>Whether the mean had to move.</returns>
+    public bool Apply(FilterStep step)
+    {
+        (double[] mean, Matrix covariance) = (step.Posterior.Mean, step.Posterior.Covariance);
+        Array.Clear(pushes);
+        double largest = 1;
+        for (int sweep = 0; sweep < MostSweeps && largest > 1e-13; sweep++)
+        {
+            largest = 0;
+            foreach (int i in positive)
+            {
+                if (!(covariance[i, i] > 0)) continue;
+                double push = Math.Max(-mean[i] / covariance[i, i], -pushes[i]);
+                pushes[i] += push;
+                Dense.AddScaled(push, covariance.Row(i), mean);
+                largest = Math.Max(largest, Math.Abs(push) * Math.Sqrt(covariance[i, i]));
+            }
+        }
+
+        step.Intervals ??= new (double, double)[mean.Length];
+        for (int i = 0; i < mean.Length; i++)
+        {
+            double floor = problem.States[i].IsPositive ? 0 : double.NegativeInfinity, reach = Z95 * Math.Sqrt(Math.Max(covariance[i, i], 0));
+            mean[i] = Math.Max(mean[i], floor);
+            step.Intervals[i] = (Math.Max(mean[i] - reach, floor), mean[i] + reach);
+        }
+        return pushes.AsSpan().ContainsAnyExcept(0);
+    }
+}

@@ -1,0 +1,70 @@
+using System.Runtime.InteropServices;
+
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// The Rauch-Tung-Striebel smoother on square roots. Each flow, step or jump has a joint spread of (after, before), triangularised as
+/// [X Y; 0 Z]. Then before = its mean + Y′X′⁻¹(after − its mean) + noise of root Z, which runs backwards with no subtraction of variances.
+/// </summary>
+internal sealed class RootSmoother(int n)
+{
+    private readonly Matrix joint = new(2 * n, 2 * n), triangle = new(2 * n, 2 * n);
+    private readonly List<double[]> moves = [];
+    private readonly List<int> movesBeforeRow = [];
+
+    /// <summary>Keeps the means after and before, and then the triangle.</summary>
+    public void AddMove(ReadOnlySpan<double> before, in Matrix root, ReadOnlySpan<double> after, in Matrix moved, in Matrix noiseRoot)
+    {
+        joint.Values.Clear();
+        for (int k = 0; k < n; k++)
+        {
+            moved.Row(k).CopyTo(joint.Row(k));
+            root.Row(k).CopyTo(joint.Row(k)[n..]);
+            noiseRoot.Row(k).CopyTo(joint.Row(n + k));
+        }
+        SquareRoot.Triangularise(joint, triangle);
+        List<double> move = [.. after, .. before];
+        for (int k = 0; k < 2 * n; k++) move.AddRange(triangle.Row(k)[k..]);
+        moves.Add(CollectionsMarshal.AsSpan(move).ToArray());
+    }
+
+    public void EndRow() => movesBeforeRow.Add(moves.Count);
+
+    public IEnumerable<FilterStep> Smooth(double[] lastMean, Matrix lastRoot, Positivity? positivity)
+    {
+        var step = new FilterStep(n, 0);
+        (double[] mean, Matrix root, Matrix stacked, double[] work) = ([.. lastMean], lastRoot.Clone(), new(2 * n, n), new double[2 * n]);
+        for (int row = movesBeforeRow.Count - 1, next = moves.Count; row >= 0; row--)
+        {
+            while (next > movesBeforeRow[row]) StepBack(moves[--next], mean, root, stacked, work);
+            mean.CopyTo(step.Posterior.Mean, 0);
+            SquareRoot.Square(root, step.Posterior.Covariance);
+            positivity?.Apply(step);
+            yield return step;
+        }
+    }
+
+    private void StepBack(double[] move, double[] mean, in Matrix root, in Matrix stacked, double[] work)
+    {
+        for (int k = 0, at = 2 * n; k < 2 * n; at += 2 * n - k++) move.AsSpan(at, 2 * n - k).CopyTo(triangle.Row(k)[k..]);
+        for (int i = 0; i < n; i++) mean[i] -= move[i];
+        Regress(mean, mean, work);
+        Dense.AddScaled(1, move.AsSpan(n, n), mean);
+        for (int k = 0; k < n; k++)
+        {
+            Regress(root.Row(k), stacked.Row(k), work);
+            triangle.Row(n + k)[n..].CopyTo(stacked.Row(n + k));
+        }
+        SquareRoot.Triangularise(stacked, root);
+    }
+
+    /// <summary>Y′X′⁻¹ deviation, over the directions that have any spread.</summary>
+    private void Regress(ReadOnlySpan<double> deviation, Span<double> result, double[] work)
+    {
+        Array.Clear(work);
+        deviation.CopyTo(work);
+        for (int k = 0; k < n; k++)
+            if (triangle[k, k] > 0) Dense.AddScaled(-work[k] / triangle[k, k], triangle.Row(k), work);
+        for (int i = 0; i < n; i++) result[i] = -work[n + i];
+    }
+}
