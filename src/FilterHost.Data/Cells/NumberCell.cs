@@ -25,7 +25,8 @@ internal static partial class NumberCell
     public static bool IsCensored(string text) => Censored().IsMatch(text);
 
     public static bool LooksLikeValue(string text) => text != ""
-        && (IsMissing(text) || Number(text, DecimalMark.Point) is not null || Number(text, DecimalMark.Comma) is not null || IsCensored(text) || TimeCell.IsClockOrDate(text));
+        && (IsMissing(text) || Number(text, DecimalMark.Point) is not null || Number(text, DecimalMark.Comma) is not null || IsCensored(text) || TimeCell.IsClockOrDate(text)
+            || TimeCell.WithUnit(text, DecimalMark.Point) is not null);
 
     /// <summary>A finite number, with any grouping of its thousands; otherwise null.</summary>
     public static double? Number(string text, DecimalMark mark)

@@ -20,7 +20,7 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         (List<string> labels, List<int> lines, HashSet<string> known) = ([], [], []);
         foreach (TextRow row in table.Rows)
         {
-            if (IsUnused(row, isFirst: lines.Count == 0)) continue;
+            if (IsUnused(row, zeroIsATime: lines.Count == 0 || times.IsNearMidnight)) continue;
             if (row.Cells.Length > table.Headings.Length && row.Cells.Skip(table.Headings.Length).Any(NumberCell.LooksLikeValue) && table.Sheet.Separator is not null)
                 throw Error("The row has more cells than the header.", row, "If the numbers have decimal commas, separate the cells with semicolons.");
             CheckMark(row[table.TimeColumn], row);
@@ -39,10 +39,10 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
     }
 
     /// <summary>A note between the rows, or the padding with time 0:00:00 that follows a run which was stopped early.</summary>
-    private bool IsUnused(TextRow row, bool isFirst)
+    private bool IsUnused(TextRow row, bool zeroIsATime)
     {
         string time = row[table.TimeColumn];
-        bool isPadding = !isFirst && time is ['0', ..] && time.Contains(':') && TimeCell.Clock(time, default) == 0;
+        bool isPadding = !zeroIsATime && time is ['0', ..] && time.Contains(':') && TimeCell.Clock(time, default) == 0;
         if (!isPadding && (time is [>= '0' and <= '9', ..] || TimeCell.LooksLikeTime(time))) return false;
         if (row.Cells.Where((_, i) => i != table.TimeColumn).Any(cell => NumberCell.LooksLikeValue(cell) && !NumberCell.IsMissing(cell))) return false;
         unused.Add(time, row.Line);

@@ -12,6 +12,8 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, Decimal
 
     private string Name => table.Headings[table.TimeColumn];
 
+    public bool IsNearMidnight => values is [> 3600, ..] and [.., > Day - 3600 and < Day];
+
     public void Add(string text, int line)
     {
         (Kind kind, double? value) = TimeCell.IsSteadyState(text) ? (first?.Kind ?? Kind.Number, double.PositiveInfinity)
@@ -43,7 +45,7 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, Decimal
 
     /// <summary>A clock that starts hours after zero, and many rows' spacing after it, is not a stopwatch.</summary>
     private static bool IsTimeOfDay(double[] times) =>
-        times.Length > 1 && times.Max() < Day && times[0] >= 3600 && times[0] > 5 * Math.Abs(times[1] - times[0])
+        times.Length > 1 && times.Max() < Day && times[0] >= 3600 && times[0] > 5 * Math.Abs(Math.IEEERemainder(times[1] - times[0], Day))
         && (times.Min() > 5 * (times.Max() - times.Min()) / times.Length || times.Zip(times.Skip(1), (a, b) => a - b).Max() > 0.75 * Day);
 
     /// <summary>The order of day and month matters only if both give valid dates, with different spacings.</summary>

@@ -20,7 +20,7 @@ internal static class DelimitedText
     }
 
     private static double ShareOfValues(TextRow row) =>
-        row.Cells.Length < 2 || row.IsBlank ? 0 : row.Cells.Where(cell => cell != "").Average(cell => NumberCell.LooksLikeValue(cell) ? 1 : 0);
+        row.Cells.Length < 2 || row.IsBlank ? 0 : row.Cells.Where(cell => cell != "").Average(cell => NumberCell.LooksLikeValue(cell) ? 1 : 1e-3);
 
     private static IEnumerable<string> Lines(InputFile file)
     {
