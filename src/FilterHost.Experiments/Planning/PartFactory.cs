@@ -85,7 +85,7 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
     }
 
     ISimulator ISimulators.For(IProblem problem, PartChoice? choice) =>
-        new SimulatorWithEvents(Simulator(choice as ChosenPart ?? (choice is null ? null : ChosenPart.Of(choice.Id)), (Problem)problem).Instance);
+        new SimulatorWithEvents(Simulator(choice is null ? null : ChosenPart.Of(choice), (Problem)problem).Instance);
 
     public bool CanServe<T>(PartInfo info, IProblem problem) where T : IProblemPart
     {

@@ -133,5 +133,13 @@ internal sealed record ChosenPart(YamlScalar Name, YamlMap Options) : PartChoice
 {
     public static ChosenPart Of(string id) => new(YamlScalar.Of(id), YamlMap.Empty);
 
+    /// <summary>A choice that a part hands back, with its further options among the written ones.</summary>
+    public static ChosenPart Of(PartChoice choice)
+    {
+        ChosenPart chosen = choice as ChosenPart ?? Of(choice.Id);
+        return new(chosen.Name, choice.Further.Aggregate(chosen.Options, (options, further) =>
+            options.With(further.Key, YamlText.Read(further.Value, YamlNode.Generated, ""))));
+    }
+
     public YamlNode ToYaml() => Options.Entries.Count == 0 ? Name : Options with { Entries = [new("id", Name, Name.Location), .. Options.Entries] };
 }
