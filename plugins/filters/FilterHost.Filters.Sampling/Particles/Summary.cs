@@ -1,0 +1,68 @@
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>Describes weighted particles in a step: their moments, their intervals and, on request, their marginals.</summary>
+internal sealed class Summary : IMarginals
+{
+    private const int FineBins = 240, FineBinsToABar = 5;
+    private const double ReachInSds = 6;
+
+    private readonly Team team;
+    private readonly Weights weights;
+    private readonly SampleMoments moments;
+    private readonly Quantiles?[] quantiles;
+    private readonly Action<int, int> findInterval;
+    private Matrix samples;
+
+    public Summary(IProblem problem, Weights weights, Team team)
+    {
+        int n = problem.States.Count;
+        (this.weights, this.team, findInterval) = (weights, team, FindInterval);
+        (moments, quantiles) = (new SampleMoments(n, weights.Values.Length, team), new Quantiles?[team.Size]);
+        Step = new FilterStep(n, problem.Observables.Count) { Intervals = new (double, double)[n], Marginals = this };
+    }
+
+    public FilterStep Step { get; }
+
+    public void FindMoments(in Matrix states) => moments.Measure(samples = states, weights.Values, Step.Posterior);
+
+    public FilterStep Describe(in Matrix states)
+    {
+        FindMoments(states);
+        team.Do(states.Rows, findInterval, 4L * states.Rows * states.Columns);
+        Step.EffectiveSize = weights.EffectiveSize;
+        return Step;
+    }
+
+    /// <summary>The values themselves if they lie apart, as small counts do; otherwise a histogram.</summary>
+    public Marginal Of(int state)
+    {
+        double mean = Step.Posterior.Mean[state], binWidth = 2 * ReachInSds * Sd(state) / FineBins;
+        if (mean + binWidth == mean) return new Marginal([mean], [1]);
+        (double[] points, double[] masses, bool areApart) = (new double[FineBins], new double[FineBins], true);
+        ReadOnlySpan<double> values = samples.Row(state), weight = weights.Values;
+        for (int p = 0; p < values.Length; p++)
+        {
+            double place = (values[p] - mean) * (1 / binWidth) + FineBins / 2;
+            if (place is not (>= 0 and < FineBins) || weight[p] == 0) continue;
+            int bin = (int)place;
+            areApart = areApart && (masses[bin] == 0 || points[bin] == values[p]);
+            points[bin] = values[p];
+            masses[bin] += weight[p];
+        }
+
+        double total = masses.Sum();
+        if (areApart)
+        {
+            int[] held = [.. Enumerable.Range(0, FineBins).Where(bin => masses[bin] > 0)];
+            return new Marginal([.. held.Select(bin => points[bin])], [.. held.Select(bin => masses[bin] / total)]);
+        }
+        int first = Array.FindIndex(masses, mass => mass > 0), last = Array.FindLastIndex(masses, mass => mass > 0);
+        double[] bars = [.. masses[first..(last + 1)].Chunk(FineBinsToABar).Select(bar => bar.Sum() / total)];
+        return new Marginal([.. bars.Select((_, k) => mean + binWidth * (first + (k + 0.5) * FineBinsToABar - FineBins / 2))], bars);
+    }
+
+    private double Sd(int state) => Math.Sqrt(Step.Posterior.Covariance[state, state]);
+
+    private void FindInterval(int thread, int i) => Step.Intervals![i] =
+        (quantiles[thread] ??= new Quantiles(samples.Columns)).Interval(samples.Row(i), weights.Values, Step.Posterior.Mean[i], Sd(i));
+}

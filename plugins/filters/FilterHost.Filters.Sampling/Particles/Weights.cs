@@ -1,0 +1,117 @@
+using System.Runtime.Intrinsics;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>The particles' weights. They are kept as logarithms, so that none is lost to underflow.</summary>
+internal sealed class Weights : ISavable
+{
+    private readonly int count;
+    private readonly double[] logs, values;
+
+    public Weights(int count)
+    {
+        (this.count, logs, values) = (count, new double[Lanes.Padded(count)], new double[Lanes.Padded(count)]);
+        Equalise();
+    }
+
+    /// <summary>They sum to 1.</summary>
+    public ReadOnlySpan<double> Values => values;
+
+    /// <summary>1 / Σ w².</summary>
+    public double EffectiveSize { get; private set; }
+
+    public void Equalise()
+    {
+        logs.AsSpan(0, count).Fill(-Math.Log(count));
+        logs.AsSpan(count).Fill(double.NegativeInfinity);
+        values.AsSpan(0, count).Fill(1.0 / count);
+        EffectiveSize = count;
+    }
+
+    /// <summary>Takes a particle's weight away. Call <see cref="Normalise"/> afterwards.</summary>
+    /// <returns>Whether it had any.</returns>
+    public bool Drop(int particle)
+    {
+        bool wasAlive = double.IsFinite(logs[particle]);
+        logs[particle] = double.NegativeInfinity;
+        return wasAlive;
+    }
+
+    /// <summary>Bayes' rule, w ← w gᵝ / Σ w gᵝ, for the scores log g and a share β of the row.</summary>
+    /// <returns>log Σ w gᵝ; −∞ if no particle can explain the row.</returns>
+    public double Multiply(ReadOnlySpan<double> scores, double share = 1)
+    {
+        Span<Vector512<double>> target = logs.AsSpan().Vectors();
+        ReadOnlySpan<Vector512<double>> source = scores.Vectors();
+        for (int b = 0; b < target.Length; b++) target[b] += share * source[b];
+        return Normalise();
+    }
+
+    /// <summary>Taking out the largest term keeps the sum between 1 and N, however small the weights are.</summary>
+    /// <returns>The logarithm of the sum that they had; −∞, with <see cref="Values"/> untouched, if it is 0.</returns>
+    public double Normalise()
+    {
+        double largest = Lanes.Largest(logs);
+        if (!double.IsFinite(largest)) return double.NegativeInfinity;
+        Span<Vector512<double>> log = logs.AsSpan().Vectors(), value = values.AsSpan().Vectors();
+        Vector512<double> sum = default, squares = default;
+        for (int b = 0; b < log.Length; b++)
+        {
+            Vector512<double> weight = value[b] = Exp(log[b] - Vector512.Create(largest));
+            sum += weight;
+            squares += weight * weight;
+        }
+        double total = Vector512.Sum(sum), logTotal = Math.Log(total);
+        for (int b = 0; b < log.Length; b++)
+            (log[b], value[b]) = (log[b] - Vector512.Create(largest) - Vector512.Create(logTotal), value[b] * (1 / total));
+        EffectiveSize = Math.Min(count, total * total / Vector512.Sum(squares));
+        return largest + logTotal;
+    }
+
+    public void CopyTo(Weights other)
+    {
+        logs.CopyTo(other.logs, 0);
+        values.CopyTo(other.values, 0);
+        other.EffectiveSize = EffectiveSize;
+    }
+
+    /// <summary>
+    /// Systematic resampling (Kitagawa 1996): the children of particle p begin at ⌊N Σ_{q&lt;p} w_q + u⌋, for one uniform u.
+    /// Each particle marks its first place, where a childless one is overwritten by the next, and the marks are then spread.
+    /// </summary>
+    public void Resample(double uniform, Span<int> parents)
+    {
+        parents.Clear();
+        double reached = uniform;
+        ReadOnlySpan<double> live = Values[..(Values.LastIndexOfAnyExcept(0) + 1)];
+        for (int p = 0; p < live.Length && reached < count; p++)
+        {
+            parents[double.ConvertToIntegerNative<int>(reached)] = p;
+            reached += count * live[p];
+        }
+        int parent = 0;
+        foreach (ref int mark in parents) mark = parent += (mark - parent) & ((parent - mark) >> 31); // the larger, with no branch
+        Equalise();
+    }
+
+    /// <summary>Each particle is its own parent. One without weight follows the heaviest, so as not to fail again.</summary>
+    public void Keep(Span<int> parents)
+    {
+        int heaviest = Values.IndexOf(Lanes.Largest(values));
+        for (int p = 0; p < parents.Length; p++) parents[p] = double.IsFinite(logs[p]) ? p : heaviest;
+    }
+
+    public void Exchange(StateArchive archive)
+    {
+        archive.Exchange(logs.AsSpan());
+        archive.Exchange(values.AsSpan());
+        EffectiveSize = archive.Value(EffectiveSize);
+    }
+
+    /// <summary>Weights too small to matter become 0, since arithmetic near underflow is very slow.</summary>
+    private static Vector512<double> Exp(Vector512<double> log)
+    {
+        var floor = Vector512.Create(-200.0);
+        return Vector512.Exp(Vector512.MaxNative(log, floor)) & Vector512.GreaterThan(log, floor);
+    }
+}

@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>Rows of samples, seen a block at a time. Every such row is padded to whole blocks.</summary>
+internal static class Lanes
+{
+    public const int Count = StateBlock.Lanes;
+
+    public static int Padded(int samples) => (samples + Count - 1) / Count * Count;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<Vector512<double>> Vectors(this Span<double> row) => MemoryMarshal.Cast<double, Vector512<double>>(row);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ReadOnlySpan<Vector512<double>> Vectors(this ReadOnlySpan<double> row) =>
+        MemoryMarshal.Cast<double, Vector512<double>>(row);
+
+    /// <summary>Copies each row of a block into the same row of all samples, from the column <paramref name="first"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(in Matrix block, in Matrix samples, int first)
+    {
+        Span<Vector512<double>> source = block.Values.Vectors(), target = samples.Values[first..].Vectors();
+        for (int i = 0, stride = samples.Stride / Count; i < source.Length; i++) target[i * stride] = source[i];
+    }
+
+    /// <summary>A bit for each lane that has an entry which is not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Broken(in Matrix block)
+    {
+        Vector512<double> sum = default;
+        foreach (Vector512<double> row in block.Values.Vectors()) sum += row;
+        return (byte)~Vector512.IsFinite(sum).ExtractMostSignificantBits();
+    }
+
+    public static double Largest(ReadOnlySpan<double> row)
+    {
+        var largest = Vector512.Create(double.NegativeInfinity);
+        foreach (Vector512<double> values in row.Vectors()) largest = Vector512.MaxNative(largest, values);
+        double result = largest[0];
+        for (int lane = 1; lane < Count; lane++) result = Math.Max(result, largest[lane]);
+        return result;
+    }
+
+    public static bool AnyNegative(ReadOnlySpan<double> row)
+    {
+        foreach (Vector512<double> values in row.Vectors())
+            if (Vector512.LessThanAny(values, Vector512<double>.Zero)) return true;
+        return false;
+    }
+}

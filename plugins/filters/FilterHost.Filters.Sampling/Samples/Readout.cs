@@ -1,0 +1,91 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>What each sample says about a row: the readings that it expects, their noise, and how well it explains them.</summary>
+internal sealed class Readout
+{
+    private readonly IProblem problem;
+    private readonly IStateFunction observation, noise;
+    private readonly Reader[] readers;
+    private readonly Matrix variances;
+    private readonly bool[] isUndefined;
+    private readonly double[] readings, usable, state;
+    private readonly SampleMoments moments;
+    private readonly bool isNoiseShared;
+
+    public Readout(IProblem problem, int count, Team team, bool isScoring)
+    {
+        (int m, int width) = (problem.Observables.Count, Lanes.Padded(count));
+        (this.problem, observation, noise) = (problem, problem.Observation, problem.ReadingCovariance.Entries);
+        isNoiseShared = !noise.DependsOnState;
+        readers = [.. Enumerable.Range(0, team.Size).Select(_ => new Reader(
+            new Matrix(m, Lanes.Count), new Matrix(noise.Count, Lanes.Count), isScoring ? new ReadingDensity(problem) : null))];
+        (Expected, variances, Noise) = (new Matrix(m, width), new Matrix(isNoiseShared ? 0 : noise.Count, width), new Matrix(m, m));
+        (Scores, usable, isUndefined) = (new double[width], new double[width], new bool[width]);
+        (readings, state, moments) = (new double[m], new double[problem.States.Count], new SampleMoments(m, width, team));
+    }
+
+    /// <summary>The row to score; NaN where missing.</summary>
+    public Span<double> Readings => readings;
+
+    /// <summary>h, one sample to a column; 0 where <see cref="IsUndefined"/>.</summary>
+    public Matrix Expected { get; }
+
+    /// <summary>Whether a sample gives some reading no finite mean or variance, as the logarithm of a negative state does.</summary>
+    public ReadOnlySpan<bool> IsUndefined => isUndefined;
+
+    /// <summary>log p(readings | sample).</summary>
+    public double[] Scores { get; }
+
+    /// <summary>The mean of R over the samples, after <see cref="Predict"/>.</summary>
+    public Matrix Noise { get; }
+
+    public void Take(int thread, double time, in Matrix block, int first)
+    {
+        Reader reader = readers[thread];
+        reader.Density?.LogLanes(time, block.Values, readings, Scores.AsSpan(first, Lanes.Count));
+        observation.EvaluateLanes(time, block.Values, reader.Expected.Values);
+        int broken = Lanes.Broken(reader.Expected);
+        Lanes.Store(reader.Expected, Expected, first);
+        if (!isNoiseShared)
+        {
+            noise.EvaluateLanes(time, block.Values, reader.Variances.Values);
+            broken |= Lanes.Broken(reader.Variances);
+            Lanes.Store(reader.Variances, variances, first);
+        }
+        isUndefined.AsSpan(first, Lanes.Count).Clear();
+        for (int lane = 0; broken >> lane != 0; lane++)
+            if ((broken >> lane & 1) != 0) Undefine(first + lane);
+    }
+
+    /// <summary>Fills in the step's predicted readings, E[h] and Cov[h] + E[R], and its innovations.</summary>
+    public void Predict(double time, ReadOnlySpan<double> weights, FilterStep step)
+    {
+        if (IsUndefined.Contains(true)) weights = WithoutUndefined(weights);
+        moments.Measure(Expected, weights, step.Predicted);
+        SparsePattern pattern = problem.ReadingCovariance.Pattern;
+        if (isNoiseShared) problem.ReadingCovariance.Evaluate(time, state, Noise);
+        for (int j = 0, entry = 0; !isNoiseShared && j < readings.Length; j++)
+            foreach (int k in pattern.ColumnsOf(j)) Noise[j, k] = Dense.Dot(variances.Row(entry++), weights);
+        Dense.AddScaled(1, Noise.Values, step.Predicted.Covariance.Values);
+        for (int j = 0; j < readings.Length; j++) step.Innovations[j] = readings[j] - step.Predicted.Mean[j];
+    }
+
+    private void Undefine(int sample)
+    {
+        isUndefined[sample] = true;
+        for (int j = 0; j < Expected.Rows; j++) Expected[j, sample] = 0;
+        for (int entry = 0; entry < variances.Rows; entry++) variances[entry, sample] = 0;
+    }
+
+    private double[] WithoutUndefined(ReadOnlySpan<double> weights)
+    {
+        double total = 0;
+        for (int p = 0; p < usable.Length; p++) total += usable[p] = isUndefined[p] ? 0 : weights[p];
+        Dense.Scale(1 / total, usable);
+        return usable;
+    }
+
+    private sealed record Reader(Matrix Expected, Matrix Variances, ReadingDensity? Density);
+}

@@ -1,0 +1,51 @@
+using System.Runtime.Intrinsics;
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>The mean and the covariance of weighted samples, from their deviations, so that no digits cancel.</summary>
+internal sealed class SampleMoments
+{
+    private readonly Team team;
+    private readonly Matrix deviations, roots;
+    private readonly Action<int, int> centre, multiply;
+    private (Matrix Samples, Gaussian Result, int Heaviest) task;
+
+    public SampleMoments(int size, int width, Team team)
+    {
+        (this.team, deviations, roots) = (team, new Matrix(size, width), new Matrix(1, width));
+        (centre, multiply) = (Centre, Multiply);
+    }
+
+    /// <param name="samples">One to a column.</param>
+    /// <param name="weights">They sum to 1.</param>
+    /// <param name="result">Where the moments go.</param>
+    public void Measure(in Matrix samples, ReadOnlySpan<double> weights, Gaussian result)
+    {
+        ReadOnlySpan<Vector512<double>> source = weights.Vectors();
+        Span<Vector512<double>> target = roots.Values.Vectors();
+        for (int b = 0; b < source.Length; b++) target[b] = Vector512.Sqrt(source[b]);
+        task = (samples, result, Math.Max(0, weights.IndexOf(Lanes.Largest(weights))));
+        long values = (long)samples.Rows * weights.Length;
+        team.Do(samples.Rows, centre, values);
+        team.Do(samples.Rows, multiply, values * samples.Rows / 4);
+    }
+
+    /// <summary>Summing differences from one of the samples makes the variance of equal samples exactly 0.</summary>
+    private void Centre(int thread, int i)
+    {
+        Span<Vector512<double>> values = task.Samples.Row(i).Vectors(), root = roots.Values.Vectors();
+        Vector512<double> origin = Vector512.Create(task.Samples[i, task.Heaviest]), sum = default;
+        for (int b = 0; b < values.Length; b++) sum += root[b] * root[b] * (values[b] - origin);
+        var mean = Vector512.Create(task.Result.Mean[i] = origin[0] + Vector512.Sum(sum));
+        Span<Vector512<double>> deviation = deviations.Row(i).Vectors();
+        for (int b = 0; b < values.Length; b++) deviation[b] = root[b] * (values[b] - mean);
+    }
+
+    private void Multiply(int thread, int i)
+    {
+        Matrix covariance = task.Result.Covariance;
+        for (int j = i; j < covariance.Rows; j++)
+            covariance[i, j] = covariance[j, i] = Dense.Dot(deviations.Row(i), deviations.Row(j));
+    }
+}

@@ -1,0 +1,29 @@
+using System.Globalization;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>How a sampling method moves its samples.</summary>
+internal abstract record SamplingOptions : PartOptions
+{
+    [Option("What moves the samples, with its options, such as gillespie. The default suits the problem's noise.")]
+    public PartChoice? Simulator { get; init; }
+
+    [Option("The simulator's `step`: a fixed Euler-Maruyama step. By default the steps follow the model's rates.",
+        Positive = true)]
+    public double? Step { get; init; }
+
+    public ISimulator SimulatorFor(IProblem problem, ISimulators simulators)
+    {
+        // The default simulator of a map, or of a flow without noise, makes no error that a step could lessen.
+        bool needsNoStep = problem.TimeStep is not null || !problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
+        if (Step is not { } step || (Simulator is null && needsNoStep)) return simulators.For(problem, Simulator);
+        Setting setting = new("step", step.ToString("R", CultureInfo.InvariantCulture));
+        return simulators.For(problem, (Simulator ?? new PartChoice("")) with { Further = [setting] });
+    }
+
+    /// <summary>Why the samples would not fit in memory; null if they would.</summary>
+    public static string? WhyTooMany(int samples, IProblem problem) =>
+        (double)samples * (problem.States.Count + problem.Observables.Count) > 2e8
+            ? $"{samples:N0} samples of {problem.States.Count} states would take too much memory"
+            : null;
+}

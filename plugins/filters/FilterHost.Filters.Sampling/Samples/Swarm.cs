@@ -1,0 +1,166 @@
+using System.Runtime.Intrinsics;
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>A change to each block of samples, just before it moves.</summary>
+internal interface IJitter
+{
+    /// <param name="block">The samples, and the randomness to use.</param>
+    /// <param name="scratch">Two rows of lanes for each state.</param>
+    void Apply(StateBlock block, in Matrix scratch);
+}
+
+/// <summary>
+/// Samples of the state that a simulator moves. They are cut into slices, each with its own random stream, and the slices depend on
+/// the number of samples alone. So any number of threads gives the same bits.
+/// </summary>
+internal sealed class Swarm : ISavable
+{
+    private const int SmallestSlice = 64, MostSlices = 64, MostRedraws = 1000;
+
+    private readonly Team team;
+    private readonly Mover?[] movers;
+    private readonly Func<Mover> newMover;
+    private readonly StateBlock[] slices;
+    private readonly ComputationException?[] failures;
+    private readonly double[] stepSizes;
+    private readonly int sliceLength;
+    private readonly Action<int, int> moveSlice;
+    private Generation current, next;
+    private (IProblem Problem, double From, double To, IJitter? Jitter) move;
+
+    public Swarm(IProblem problem, ISimulator simulator, RunContext context, int count, Team team, Readout readout)
+    {
+        (Count, Width, Time, this.team, Readout) = (count, Lanes.Padded(count), problem.Start, team, readout);
+        int n = problem.States.Count;
+        bool hasEvents = problem.Features.HasFlag(ProblemFeatures.TriggeredEvents);
+        (current, next) = (new Generation(n, Width, hasEvents), new Generation(n, Width, hasEvents));
+        sliceLength = Math.Max(SmallestSlice, Lanes.Padded((Width + MostSlices - 1) / MostSlices));
+        slices = [.. Enumerable.Range(0, (Width + sliceLength - 1) / sliceLength)
+            .Select(slice => new StateBlock(n, Lanes.Count, context.Random.Fork(slice)))];
+        (failures, stepSizes) = (new ComputationException?[slices.Length], new double[Width / Lanes.Count]);
+        (Parents, IsLost) = ([.. Enumerable.Range(0, Width)], new bool[Width]);
+        newMover = () => new Mover(problem, simulator.Start(problem, context), context.Cancellation);
+        movers = new Mover?[team.Size];
+        movers[0] = newMover();
+        moveSlice = MoveSlice;
+        move.Problem = problem;
+    }
+
+    public int Count { get; }
+
+    /// <summary>The count, padded to whole blocks with samples that must get no weight.</summary>
+    public int Width { get; }
+
+    public double Time { get; private set; }
+
+    /// <summary>One sample to a column. All are finite: a lost one stays where it was.</summary>
+    public Matrix States => current.States;
+
+    public Readout Readout { get; }
+
+    /// <summary>Which sample each one starts from in the next move.</summary>
+    public int[] Parents { get; }
+
+    /// <summary>Which samples the last move could not simulate.</summary>
+    public bool[] IsLost { get; }
+
+    /// <summary>If this is set, a move writes into it the states that it started from, after any jitter.</summary>
+    public Matrix? Origins { get; set; }
+
+    /// <summary>Why a sample was lost in the last move.</summary>
+    public ComputationException Failure => Array.Find(failures, failure => failure is not null)!;
+
+    /// <summary>Starts again from the prior. An entry that must be positive is redrawn until it is.</summary>
+    public void Draw(Gaussian prior, IRandomStream random)
+    {
+        int n = prior.Mean.Length;
+        (var root, var state) = (new Matrix(n, n), new double[n]);
+        SquareRoot.Factor(prior.Covariance, root);
+        for (int p = 0; p < Width; p++)
+        {
+            prior.Mean.CopyTo(state, 0);
+            for (int i = 0; i < n; i++)
+            {
+                if (root[i, i] > 0) Dense.AddScaled(Deviate(i), root.Row(i), state);
+                States[i, p] = state[i];
+            }
+            Parents[p] = p;
+        }
+        Array.Clear(current.Memories);
+        Array.Clear(stepSizes);
+        Time = move.Problem.Start;
+
+        double Deviate(int i)
+        {
+            double draw = random.NextNormal();
+            for (int k = 0; k < MostRedraws && move.Problem.States[i].IsPositive && state[i] + draw * root[i, i] < 0; k++)
+                draw = random.NextNormal();
+            return draw;
+        }
+    }
+
+    /// <summary>Moves a copy of each sample's parent to this time, and shows it to the readout.</summary>
+    public void Move(double time, IJitter? jitter = null)
+    {
+        (move.From, move.To, move.Jitter) = (Time, time, jitter);
+        team.Do(slices.Length, moveSlice);
+        (current, next, Time) = (next, current, time);
+    }
+
+    public void Exchange(StateArchive archive)
+    {
+        Time = archive.Value(Time);
+        archive.Exchange(States.Values);
+        archive.Exchange(stepSizes.AsSpan());
+        foreach (StateBlock slice in slices) slice.Random.Exchange(archive);
+        foreach (ref double[]? memory in current.Memories.AsSpan())
+            memory = archive.Array(memory ?? []) is [_, ..] kept ? kept : null;
+    }
+
+    private void MoveSlice(int thread, int slice)
+    {
+        Mover mover = movers[thread] ??= newMover();
+        StateBlock block = slices[slice];
+        failures[slice] = null;
+        for (int first = slice * sliceLength; first < Math.Min(Width, (slice + 1) * sliceLength); first += Lanes.Count)
+        {
+            current.Gather(Parents.AsSpan(first, Lanes.Count), block);
+            move.Jitter?.Apply(block, mover.Scratch);
+            if (Origins is { } origins) Lanes.Store(block.States, origins, first);
+
+            block.StepSize = stepSizes[first / Lanes.Count];
+            mover.Advance(block, move.From, move.To, IsLost.AsSpan(first, Lanes.Count), ref failures[slice]);
+            stepSizes[first / Lanes.Count] = block.StepSize;
+
+            next.Store(block, first);
+            Readout.Take(thread, move.To, block.States, first);
+        }
+    }
+
+    private sealed class Generation(int states, int width, bool hasEvents)
+    {
+        public Matrix States { get; } = new(states, width);
+
+        public double[]?[] Memories { get; } = new double[]?[hasEvents ? width : 0];
+
+        public void Gather(ReadOnlySpan<int> p, StateBlock block)
+        {
+            Span<Vector512<double>> rows = block.States.Values.Vectors();
+            (int a, int b, int c, int d, int e, int f, int g, int h) = (p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7]);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                Span<double> row = States.Row(i);
+                rows[i] = Vector512.Create(row[a], row[b], row[c], row[d], row[e], row[f], row[g], row[h]);
+            }
+            for (int lane = 0; hasEvents && lane < Lanes.Count; lane++) block.Memories[lane] = Memories[p[lane]];
+        }
+
+        public void Store(StateBlock block, int first)
+        {
+            Lanes.Store(block.States, States, first);
+            if (hasEvents) block.Memories.CopyTo(Memories, first);
+        }
+    }
+}

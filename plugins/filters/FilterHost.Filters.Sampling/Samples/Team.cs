@@ -1,0 +1,37 @@
+using System.Runtime.ExceptionServices;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>Shares numbered jobs among threads. A job writes only its own results, so who does it makes no difference.</summary>
+internal sealed class Team(int threads)
+{
+    // About 20 µs of arithmetic, which is what it costs to wake a thread.
+    private const long LeastWorthSharing = 50_000;
+
+    public int Size => threads;
+
+    /// <param name="jobs">How many jobs there are.</param>
+    /// <param name="work">Takes the number of the thread, and that of the job.</param>
+    /// <param name="operations">Roughly how much arithmetic there is in all, if that is known.</param>
+    public void Do(int jobs, Action<int, int> work, long operations = long.MaxValue)
+    {
+        if (threads > 1 && jobs > 1 && operations >= LeastWorthSharing) Share(jobs, work);
+        else for (int job = 0; job < jobs; job++) work(0, job);
+    }
+
+    private void Share(int jobs, Action<int, int> work)
+    {
+        int taken = -1;
+        try
+        {
+            Parallel.For(0, Math.Min(threads, jobs), (thread, loop) =>
+            {
+                for (int job; !loop.IsExceptional && (job = Interlocked.Increment(ref taken)) < jobs;) work(thread, job);
+            });
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+    }
+}
