@@ -12,24 +12,46 @@ internal static class CommandLine
     public static async Task<int> Run(string[] arguments, Terminal terminal)
     {
         var flags = new GlobalFlags();
-        var root = new RootCommand("Estimates hidden species and rate constants from noisy measurements, and says whether to trust them.");
-        flags.AddTo(root);
-        Verb[] verbs = [new InitVerb(), new RunVerb(), new CompareVerb(), new FitVerb(), new SimulateVerb(), new ListVerb(), new DescribeVerb(), new VerifyVerb()];
-        foreach (Verb verb in verbs)
-        {
-            // On Ctrl-C the library cancels the token, and gives up on a command that has not ended two seconds later.
-            verb.SetAction((parsed, cancellation) => Task.Run(() => Execute(verb, new Session(parsed, flags, terminal, cancellation)), CancellationToken.None));
-            root.Subcommands.Add(verb);
-        }
-
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Parse(arguments.Length == 0 ? ["--help"] : arguments, flags, terminal);
         if (Mistake(parsed) is { } mistake)
         {
             terminal.Error(mistake);
             return BadInput;
         }
-        int code = await parsed.InvokeAsync(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Errors, EnableDefaultExceptionHandler = false });
-        return Finish(terminal, code);
+
+        // On Ctrl-C the library cancels the token, and waits this long for jobs to be cancelled or a best fit to be saved.
+        return Finish(terminal, await parsed.InvokeAsync(new InvocationConfiguration
+        {
+            Output = terminal.Output,
+            Error = terminal.Errors,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = TimeSpan.FromSeconds(parsed.CommandResult.Command is StudyVerb ? 15 : 2),
+        }));
+    }
+
+    /// <summary>Runs the command of a work order as one of its tasks.</summary>
+    public static int Repeat(WorkOrder order, int task, Session outer)
+    {
+        var flags = new GlobalFlags();
+        ParseResult parsed = Parse(order.Arguments, flags, outer.Terminal);
+        return Execute((Verb)parsed.CommandResult.Command, new Session(parsed, flags, outer.Terminal, outer.Cancellation) { Assignment = (order, task) });
+    }
+
+    private static ParseResult Parse(string[] arguments, GlobalFlags flags, Terminal terminal)
+    {
+        var root = new RootCommand("Estimates hidden species and rate constants from noisy measurements, and says whether to trust them.");
+        flags.AddTo(root);
+        Verb[] verbs =
+        [
+            new InitVerb(), new RunVerb(), new FitVerb(), new CompareVerb(), new StreamVerb(), new SimulateVerb(),
+            new ListVerb(), new DescribeVerb(), new VerifyVerb(), new WorkVerb(),
+        ];
+        foreach (Verb verb in verbs)
+        {
+            verb.SetAction((parsed, cancellation) => Task.Run(() => Execute(verb, new Session(parsed, flags, terminal, cancellation)), CancellationToken.None));
+            root.Subcommands.Add(verb);
+        }
+        return root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
     }
 
     private static int Execute(Verb verb, Session session)
@@ -38,6 +60,10 @@ internal static class CommandLine
         {
             return verb.Execute(session);
         }
+        catch (TaskDoneException)
+        {
+            return Done;
+        }
         catch (Exception thrown)
         {
             Exception error = thrown is AggregateException several ? several.GetBaseException() : thrown;
@@ -45,7 +71,9 @@ internal static class CommandLine
             {
                 InputException => (BadInput, error.Message),
                 ComputationException or IOException => (Failed, error.Message),
-                OperationCanceledException => (Interrupted, "Interrupted. No result was written."),
+                OperationCanceledException => (Interrupted, verb is CompareVerb or FitVerb
+                    ? "Interrupted. No result was written. The same command resumes from the units that are finished."
+                    : "Interrupted. No result was written."),
                 OutOfMemoryException => (Failed, "There is not enough memory. Use fewer rows, states or samples."),
                 _ => (Failed, $"FilterHost has a fault ({error.GetType().Name}: {error.Message}). Please report it; set FILTERHOST_DEBUG=1 to see where it is."),
             };

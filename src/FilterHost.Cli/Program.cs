@@ -7,6 +7,7 @@ var terminal = new Terminal(
     new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16) { NewLine = "\n" },
     new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true, NewLine = "\n" })
 {
+    Input = new StreamReader(Console.OpenStandardInput(), utf8, detectEncodingFromByteOrderMarks: true),
     OutputIsScreen = !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,
 };

@@ -35,6 +35,15 @@ internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal te
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 
+    /// <summary>The words of the command line, for another process to repeat.</summary>
+    public string[] Arguments => [.. parsed.Tokens.Select(token => token.Value)];
+
+    /// <summary>Set if this process is one task of a job array.</summary>
+    public (WorkOrder Order, int Task)? Assignment { get; init; }
+
+    /// <summary>A read of standard input cannot be cancelled, so it is left behind.</summary>
+    public string? ReadLine() => Task.Run(terminal.Input.ReadLine).WaitAsync(cancellation).GetAwaiter().GetResult();
+
     /// <summary>Does some work, showing its progress if it takes long.</summary>
     public T Work<T>(Func<RunOptions, T> work)
     {

@@ -23,6 +23,9 @@ public sealed record Experiment
 
     internal Table? Data { get; private init; }
 
+    /// <summary>The parameters whose values are given at run time, so that trials need not compile again.</summary>
+    internal IReadOnlyList<string> Tunables { get; init; } = [];
+
     internal bool NamesModel => Model is not null || Keys.Has("model") || Edits.Any(edit => edit.TopKey == "model");
 
     /// <summary>Reads an experiment file. Paths in it are relative to it.</summary>

@@ -12,7 +12,7 @@ public static class ServiceCollectionExtensions
     {
         var options = new PluginOptions();
         configure?.Invoke(options);
-        services.TryAddSingleton<ISourceReader, SourceReader>();
+        services.TryAddSingleton<ISourceReader>(provider => new SourceReader(() => provider.GetRequiredService<Workbench>().Parts));
         services.TryAddSingleton<ISimulators>(provider => provider.GetRequiredService<Workbench>().Parts);
         services.TryAddSingleton(provider => new PluginCatalog(options.Folders, options.Parts, provider));
         services.TryAddSingleton(provider => new Workbench(provider.GetRequiredService<PluginCatalog>()));

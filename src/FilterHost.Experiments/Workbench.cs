@@ -40,6 +40,12 @@ public sealed class Workbench
     /// <summary>Runs the experiment's estimator, and then the fitted experiment.</summary>
     public FitResult Fit(Experiment experiment, RunOptions? options = null) => new FitJob(Plan(experiment), options ?? new()).Fit();
 
+    /// <summary>Scores the experiment's own values, as a fit would, and changes nothing.</summary>
+    public FitResult Evaluate(Experiment experiment, RunOptions? options = null) => new FitJob(Plan(experiment), options ?? new()).Evaluate();
+
+    /// <summary>Begins a run that is given its rows one at a time. The experiment's data are not read.</summary>
+    public LiveRun Stream(Experiment experiment, RunOptions? options = null) => new(Plan(experiment), options ?? new());
+
     /// <summary>Which parts can serve which model's default experiment, and why the others cannot.</summary>
     public IReadOnlyList<Combination> Combinations() => [.. Experiments.Combinations.Of(Parts)];
 
@@ -69,6 +75,9 @@ public sealed record RunOptions
 
     /// <summary>Told now and then how far the work is, from any thread.</summary>
     public IProgress<WorkProgress>? Progress { get; init; }
+
+    /// <summary>Keeps finished units of work, and may send them elsewhere.</summary>
+    internal Executor? Executor { get; init; }
 }
 
 /// <summary>How far a piece of work is.</summary>

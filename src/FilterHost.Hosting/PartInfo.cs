@@ -20,7 +20,11 @@ public enum PartKind
 }
 
 /// <summary>An assembly that exports parts.</summary>
-public sealed record PluginInfo(string Name, Version Version, string Path);
+public sealed record PluginInfo(string Name, Version Version, string Path)
+{
+    /// <summary>Differs between builds, and is the same in copies.</summary>
+    internal Guid Build { get; init; }
+}
 
 /// <summary>A file or part that cannot be used, and why.</summary>
 public sealed record Rejection(string Path, string Reason);

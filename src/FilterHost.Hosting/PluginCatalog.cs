@@ -77,7 +77,7 @@ public sealed class PluginCatalog
         AssemblyFile file = copies[0];
         string ids = string.Join(", ", file.Parts.Select(part => $"'{part.Id}'"));
         rejections.AddRange(copies.Skip(1).Select(copy => new Rejection(copy.Path, $"It duplicates {ids}: it is a copy of {file.Path}, which is used.")));
-        var plugin = new PluginInfo(file.Name, file.Version, file.Path);
+        var plugin = new PluginInfo(file.Name, file.Version, file.Path) { Build = file.Build };
         foreach (PartDeclaration part in file.Parts)
         {
             if (IsValidId(part.Id)) parts.Add(new PartInfo(part, plugin, () => PluginLoader.Load(file).ManifestModule.ResolveType(part.TypeToken)));

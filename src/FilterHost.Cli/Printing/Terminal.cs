@@ -12,6 +12,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors)
 
     public TextWriter Errors => errors;
 
+    public TextReader Input { get; init; } = TextReader.Null;
+
     public bool OutputIsScreen { get; init; }
 
     public bool ErrorIsScreen { get; init; }
@@ -23,6 +25,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors)
     public void Paragraph(string text) => Line(text + "\n");
 
     public void Error(string message) => errors.WriteLine($"error: {Wording.Printable(message)}");
+
+    public void Warning(string message) => errors.WriteLine($"warning: {Wording.Printable(message)}");
 
     /// <summary>A word in the colour of its verdict, and then a sentence.</summary>
     public void Status(string word, Verdict verdict, string text)

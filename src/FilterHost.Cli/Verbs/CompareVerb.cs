@@ -2,16 +2,15 @@ using System.CommandLine;
 
 namespace FilterHost.Cli;
 
-internal sealed class CompareVerb : ExperimentVerb
+internal sealed class CompareVerb : StudyVerb
 {
-    private readonly Option<string?> output, replicates, rank;
+    private readonly Option<string?> replicates, rank;
     private readonly Option<string[]> vary;
 
     public CompareVerb() : base("compare", "Runs several filters or settings on the same data, and ranks them.",
         "--model nfkb --filter ekf,ukf --replicates 20")
     {
         Filter.Description = "The filters, separated by commas.";
-        output = OutFolderFlag();
         replicates = Flag<string?>("--replicates", "How many data sets to simulate, or how often to filter the given one.", "N");
         vary = Flag<string[]>("--vary", "A dotted key with the values to try. Repeatable.", "KEY=v1,v2");
         rank = Flag<string?>("--rank", "What to rank by.", "likelihood|error");
@@ -21,9 +20,8 @@ internal sealed class CompareVerb : ExperimentVerb
     {
         Plan plan = session.Workbench.Plan(Load(session));
         if (session.Get(Filter) is { } labels) plan = plan.With([Contenders(plan, labels)]);
-        string folder = ResultFolder(session.Get(output), plan, "-compare");
-        ComparisonResult result = session.Work(options => new CompareJob(plan, options).Run());
-        result.Save(folder, session.Cancellation);
+        (ComparisonResult result, string folder) =
+            Study(session, plan, options => new CompareJob(plan, options).Run(), (done, path) => done.Save(path, session.Cancellation));
         return session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
     }
 

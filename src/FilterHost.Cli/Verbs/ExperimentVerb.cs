@@ -47,18 +47,6 @@ internal abstract class ExperimentVerb : Verb
         ? new Setting(key, value)
         : throw new InputException($"'{text}' has no '='.", new SourceLocation(flag), "Write KEY=VALUE.");
 
-    /// <summary>The folder for a result, checked before the work so that none is lost.</summary>
-    protected static string ResultFolder(string? chosen, Plan plan, string suffix = "")
-    {
-        string name = string.Concat(Provenance.TitleOf(plan).Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' ? c : '-').Take(80));
-        if (chosen is "") throw new InputException("The folder's name is empty.", new SourceLocation("--out"));
-        string folder = chosen ?? Path.Combine("results", (name is "" ? "result" : name) + suffix);
-        new ResultFolder(folder).CheckWritable();
-        return folder;
-    }
-
-    protected Option<string?> OutFolderFlag() => Flag<string?>("--out", "The result folder. The default is results/NAME.", "DIR");
-
     /// <summary>The changes that this command's own flags make. They come after the shared flags, and before --set.</summary>
     protected virtual IEnumerable<Edit> OwnEdits(Session session) => session.Get(Filter) is { } id ? [Choose("filter", id, "--filter")] : [];
 

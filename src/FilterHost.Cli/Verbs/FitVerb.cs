@@ -2,28 +2,34 @@ using System.CommandLine;
 
 namespace FilterHost.Cli;
 
-internal sealed class FitVerb : ExperimentVerb
+internal sealed class FitVerb : StudyVerb
 {
-    private readonly Option<string?> output, estimator;
+    private readonly Option<string?> estimator, starts;
+    private readonly Option<bool> evaluate, profile;
 
-    public FitVerb() : base("fit", "Estimates constants by running a filter many times.", "--model deactivation --estimator second-pass")
+    public FitVerb() : base("fit", "Finds rate constants and noise levels by maximum likelihood, with intervals.", "experiment.yaml --starts 20 --profile")
     {
-        output = OutFolderFlag();
-        estimator = Flag<string?>("--estimator", "The estimator.", "ID");
+        estimator = Flag<string?>("--estimator", "The estimator. The default suits the filter.", "ID");
+        starts = Flag<string?>("--starts", "How many searches, from different points.", "N");
+        profile = Flag<bool>("--profile", "Take the intervals from the profile likelihood.");
+        evaluate = Flag<bool>("--evaluate", "Only score the given values.");
     }
 
     public override int Execute(Session session)
     {
         Plan plan = session.Workbench.Plan(Load(session));
-        string folder = ResultFolder(session.Get(output), plan, "-fit");
-        FitResult result = session.Work(options => new FitJob(plan, options).Fit());
-        result.Save(folder);
-        return session.Finish(result.Run.Notices, result.ToJson, printer => printer.Print(result, folder));
+        (FitResult result, string folder) = Study(session, plan,
+            options => session.Get(evaluate) ? new FitJob(plan, options).Evaluate() : new FitJob(plan, options).Fit(),
+            (done, path) => done.Save(path), done => done.IsFinished);
+        session.Finish(result.Run.Notices, result.ToJson, printer => printer.Print(result, folder));
+        return result.IsFinished ? CommandLine.Done : CommandLine.Interrupted;
     }
 
     protected override IEnumerable<Edit> OwnEdits(Session session)
     {
         foreach (Edit edit in base.OwnEdits(session)) yield return edit;
         if (session.Get(estimator) is { } id) yield return Choose("estimator", id, "--estimator");
+        if (session.Get(starts) is { } count) yield return Set("estimator.starts", count, "--starts");
+        if (session.Get(profile)) yield return Set("estimator.profile", "true", "--profile");
     }
 }

@@ -2,14 +2,13 @@ using System.CommandLine;
 
 namespace FilterHost.Cli;
 
-internal sealed class RunVerb : ExperimentVerb
+internal sealed class RunVerb : StudyVerb
 {
-    private readonly Option<string?> output, forecast;
+    private readonly Option<string?> forecast;
     private readonly Option<bool> smooth;
 
     public RunVerb() : base("run", "Filters the data, or data simulated from the model if none are given.", "experiment.yaml --filter ukf")
     {
-        output = OutFolderFlag();
         smooth = Flag<bool>("--smooth", "Also estimate each row from all the data.");
         forecast = Flag<string?>("--forecast", "Forecast up to this time.", "T");
     }
@@ -17,9 +16,8 @@ internal sealed class RunVerb : ExperimentVerb
     public override int Execute(Session session)
     {
         Plan plan = session.Workbench.Plan(Load(session));
-        string folder = ResultFolder(session.Get(output), plan);
-        RunResult result = session.Work(options => Workbench.Run(plan, options));
-        result.Save(folder, session.Cancellation);
+        (RunResult result, string folder) =
+            Study(session, plan, options => Workbench.Run(plan, options), (done, path) => done.Save(path, session.Cancellation));
         session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
         if (result.Failures.Count == 0) return CommandLine.Done;
         session.Terminal.Error($"{result.Failures.Count} series failed: {Words.List([.. result.Failures.Keys])}. The results of the others are saved.");

@@ -36,7 +36,7 @@ internal sealed class SimulateVerb : ExperimentVerb
         session.Notify(result.Notices);
         // Among readings NaN marks one that was lost. In a trajectory it is the value.
         string notANumber = request.Observe ? "" : "NaN";
-        if (session.Get(output) is { } path) WholeFile.Write(path, file => result.Table.WriteCsv(file, notANumber));
+        if (session.Get(output) is { } path) WholeFile.WriteText(path, file => result.Table.WriteCsv(file, notANumber));
         else if (!session.WantsJson) result.Table.WriteCsv(session.Terminal.Output, notANumber);
         if (session.WantsJson) session.PrintJson(json => json.Array("columns", result.Table.Columns, column =>
         {

@@ -11,7 +11,7 @@ internal sealed class EstimatorSuite(Workbench bench, PartInfo part) : Suite(ben
         new("recovers", "From a poor guess, the fitted experiment explains the data, with the true constants.",
             "the guess is returned, or the changes are not those of the estimates", () =>
             {
-                FitResult fit = Bench.Fit(Served<IEstimator>(Problems).With("estimator.id", Part.Id), OneThread);
+                FitResult fit = Bench.Fit(Chosen(Served<IEstimator>(Problems)), OneThread);
                 foreach (ParameterEstimate found in fit.Estimation.Parameters.Where(found => Truth.ContainsKey(found.Name)))
                     Expect.Near(Truth[found.Name], found.Estimate, 0.15 * Truth[found.Name], found.Name);
                 Expect.Near(Curve(10), fit.Run["X"].Last.Value, 1.5, "the fitted X(10)");
@@ -50,7 +50,16 @@ internal sealed class EstimatorSuite(Workbench bench, PartInfo part) : Suite(ben
         }).WithData(new Table(("time", times), ("X", [.. times.Select(time => Curve(time) + Math.Sin(40 * time))])));
     }
 
-    private Experiment AnyProblem() => Served<IEstimator>(Problems.Concat(CatalogExperiments)).With("estimator.id", Part.Id);
+    private Experiment AnyProblem() => Chosen(Served<IEstimator>(Problems.Concat(CatalogExperiments)));
+
+    /// <summary>With the default filter, or else the first that the estimator accepts.</summary>
+    private Experiment Chosen(Experiment experiment)
+    {
+        PartInfo? filter = Bench.Plugins.Of(PartKind.Filter).OrderByDescending(part => part.IsDefault)
+            .Where(part => Bench.Parts.CanServe<IFilter>(part, Bench.Compile(experiment)))
+            .FirstOrDefault(part => Instance<IEstimator>().WhyNot(Bench.Parts.Create<IFilter>(part, YamlMap.Empty).Instance) is null);
+        return experiment.With("estimator.id", Part.Id).With("filter.id", filter?.Id ?? throw new SkippedException("It accepts none of the filters at hand."));
+    }
 
     private double[] Estimates(int threads) =>
         [.. Bench.Fit(AnyProblem(), new() { Threads = threads }).Estimation.Parameters.Select(parameter => parameter.Estimate)];

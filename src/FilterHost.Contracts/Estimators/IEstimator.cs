@@ -3,21 +3,11 @@ namespace FilterHost.Contracts;
 /// <summary>A procedure that estimates parameters by running filters. It is what <c>fit</c> runs.</summary>
 public interface IEstimator : IProblemPart
 {
+    /// <summary>Why it cannot work with this filter; null if it can.</summary>
+    string? WhyNot(IFilter filter) => null;
+
     /// <summary>Runs the procedure.</summary>
     Estimation Estimate(IEstimationContext context);
-}
-
-/// <summary>The experiment, as an estimator sees it. Only the host implements it.</summary>
-public interface IEstimationContext
-{
-    /// <summary>The problem as the user gave it.</summary>
-    IProblem Problem { get; }
-
-    /// <summary>Randomness, notices and cancellation.</summary>
-    RunContext Run { get; }
-
-    /// <summary>Filters the same data again, with some experiment keys changed.</summary>
-    (IProblem Problem, Trace Trace) Filter(params IEnumerable<Setting> changes);
 }
 
 /// <summary>A change to an experiment, as <c>--set</c> makes: a dotted key and a YAML value. The value <c>null</c> removes the key.</summary>
@@ -28,8 +18,11 @@ public sealed record Setting(string Key, string Value);
 /// <param name="Changes">What turns the user's experiment into the fitted one, which the host runs and saves.</param>
 public sealed record Estimation(IReadOnlyList<ParameterEstimate> Parameters, IReadOnlyList<Setting> Changes)
 {
-    /// <summary>Further named numbers, in snake case.</summary>
+    /// <summary>Further named numbers, in snake case. If <c>log_likelihood</c> is among them, the host adds AIC and BIC.</summary>
     public IReadOnlyDictionary<string, double> Figures { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>The correlations of the estimates, in their order; NaN where there is none.</summary>
+    public IReadOnlyList<double[]>? Correlations { get; init; }
 
     /// <summary>Pictures for the report.</summary>
     public IReadOnlyList<Plot> Plots { get; init; } = [];

@@ -29,4 +29,8 @@ public interface ISourceReader
     /// <summary>Reads a file whose path is relative to the file that mentions it.</summary>
     /// <exception cref="InputException">It is missing, too large or not text.</exception>
     SourceText Read(string path, SourceLocation mentionedAt);
+
+    /// <summary>Reads such a file as a model, with whichever format plugin knows it.</summary>
+    /// <exception cref="InputException">It cannot be read, or no format knows it.</exception>
+    ModelDefinition ReadModel(string path, SourceLocation mentionedAt);
 }

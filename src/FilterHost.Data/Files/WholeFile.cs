@@ -5,18 +5,32 @@ namespace FilterHost.Data;
 /// <summary>Writes a file under another name and then renames it, so that it appears whole or not at all.</summary>
 internal static class WholeFile
 {
-    public static void Write(string path, Action<TextWriter> write)
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+        write(writer);
+    });
+
+    public static void Write(string path, Action<Stream> write)
     {
         string? temporary = null;
         try
         {
-            string target = Path.GetFullPath(path);
-            Directory.CreateDirectory(Path.GetDirectoryName(target) ?? target);
-            // A link or a device, which reports no length, is written through and never replaced.
-            bool isSpecial = new FileInfo(target) is { Exists: true } existing && (existing.LinkTarget is not null || existing.Length == 0);
-            temporary = isSpecial ? null : $"{target}.{Guid.NewGuid():N}.tmp";
-            using (var writer = new StreamWriter(temporary ?? target, append: false, new UTF8Encoding(false), 1 << 16)) write(writer);
-            if (temporary is not null) File.Move(temporary, target, overwrite: true);
+            var file = new FileInfo(path);
+            Directory.CreateDirectory(file.DirectoryName ?? file.FullName);
+
+            // A device or a pipe reports no length, and is written through and never replaced.
+            if (file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is FileInfo { Exists: true } linked) file = linked;
+            bool isSpecial = file.LinkTarget is not null || file is { Exists: true, Length: 0 };
+
+            // One fixed name lets the next write clear away what a kill left, and its lock keeps two writers apart.
+            using (var stream = new FileStream(isSpecial ? path : file.FullName + ".partial", FileMode.Create, FileAccess.Write, isSpecial ? FileShare.ReadWrite : FileShare.None))
+            {
+                temporary = isSpecial ? null : stream.Name;
+                write(stream);
+                stream.Flush(flushToDisk: !isSpecial);
+            }
+            if (temporary is not null) File.Move(temporary, file.FullName, overwrite: true);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -58,7 +58,7 @@ internal static class DelimitedText
     }
 
     /// <returns>Null if a quoted cell is still open at the end.</returns>
-    private static string[]? Split(string line, char separator)
+    public static string[]? Split(string line, char separator)
     {
         if (!line.Contains('"')) return line.Split(separator, StringSplitOptions.TrimEntries);
         (List<string> cells, StringBuilder cell, bool isQuoted) = ([], new(), false);

@@ -10,8 +10,7 @@ internal sealed class CompareJob(Plan plan, RunOptions options)
         SweepPoint[] points = Sweep.Points(plan);
         int replicates = plan.Keys.Replicates, units = points.Length * replicates;
         RunOptions each = Work.ForEach(units, options);
-        Score[][] scores =
-            [.. Work.InOrder(units, options, "comparing", unit => RunUnit(points[unit / replicates], unit % replicates, each))];
+        Score[][] scores = Work.Map(units, options, "comparing", unit => RunUnit(points[unit / replicates], unit % replicates, each));
 
         ComparisonEntry[] entries =
         [

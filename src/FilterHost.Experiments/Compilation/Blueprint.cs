@@ -11,7 +11,8 @@ internal sealed class Blueprint
     /// <param name="model">The model.</param>
     /// <param name="keys">The experiment.</param>
     /// <param name="formulas">The formulas of the experiment, to check against the model's names.</param>
-    public Blueprint(ModelDefinition model, ExperimentKeys keys, IReadOnlyList<Written> formulas)
+    /// <param name="tunables">The parameters whose values are given at run time.</param>
+    public Blueprint(ModelDefinition model, ExperimentKeys keys, IReadOnlyList<Written> formulas, IEnumerable<string>? tunables = null)
     {
         (Model, Keys) = (model, keys) = Disturbances.Expand(model, keys);
         var names = new Vocabulary(model, keys);
@@ -20,8 +21,11 @@ internal sealed class Blueprint
         var layout = new StateLayout(model, keys, names, formulas);
         equations = new Equations(model, keys, names, layout);
         Expr[] rates = equations.Rates();
-        Graph = new ModelGraph(names, layout, rates, keys.Inputs.Select(input => input.Name), keys.Start);
         DoseColumns = [.. keys.Doses.Select(dose => dose.Column).OfType<YamlScalar>()];
+        string[] inputs = [.. keys.Inputs.Select(input => input.Name)];
+        string[] tuned = [.. (tunables ?? []).Union(keys.Equilibrate?.With.Select(entry => names.Settable(entry.Name, entry.Location).Name) ?? []).Except(inputs)];
+        Graph = new ModelGraph(names, layout, rates, [.. inputs, .. DoseColumns.Select((_, i) => $"dose {i}"), .. tuned], keys.Start);
+        Tunables = [.. tuned.Select(name => names.Find(name)!).Select(q => Graph.Constant(new(q.Initial ?? double.NaN, q.Location ?? YamlNode.Generated)))];
 
         if (keys.EulerStep is not null && model.TimeStep is not null)
             throw new InputException("The model is a discrete map already.", keys.EulerStep.Location, "Remove `euler_step`.");
@@ -47,6 +51,7 @@ internal sealed class Blueprint
         Prior = new PriorEquations(Graph, keys);
         Events = new EventEquations(Graph, model.Events);
         Jumps = new JumpEquations(Graph, keys, Events, TimeStep is null ? rates.Concat(Noise.Items.Select(channel => channel.Weight)) : [], keys.Inputs.Length);
+        if (keys.Equilibrate is { } settling) Equilibration = new Equilibration(Graph, settling);
         Derived = new DerivedQuantities(Graph, keys);
         Graph.RefuseMissing();
         Features = FindFeatures();
@@ -62,6 +67,11 @@ internal sealed class Blueprint
     public YamlScalar[] DoseColumns { get; }
 
     public int ParameterCount => Keys.Inputs.Length + DoseColumns.Length;
+
+    /// <summary>The experiment's values of the parameters that follow those of the rows.</summary>
+    public double[] Tunables { get; }
+
+    public Equilibration? Equilibration { get; }
 
     public double Start => Graph.Start;
 

@@ -1,45 +1,90 @@
+using FilterHost.Hosting;
+
 namespace FilterHost.Experiments;
 
 /// <summary>Runs an estimator, and then the experiment that it has fitted, on the same data.</summary>
-internal sealed class FitJob(Plan plan, RunOptions options) : IEstimationContext
+internal sealed class FitJob
 {
-    private readonly NoticeBoard notices = new();
+    private readonly Plan plan;
+    private readonly RunOptions options;
+    private readonly EstimationContext context;
 
-    public IProblem Problem => field ??= plan.FirstProblem();
-
-    public RunContext Run =>
-        field ??= new RunContext(Streams.ForEstimator(plan.Keys.Seed), notices) { Threads = options.Threads, Cancellation = options.Cancellation };
-
-    private IReadOnlyList<Series> Data => field ??= RunJob.DataOf(plan, 0, notices, options.Cancellation);
+    public FitJob(Plan given, RunOptions options)
+    {
+        // A search compares nearby points, so it needs more digits than a single run does.
+        plan = (given.Tree["solver"] as YamlMap)?["rtol"] is null ? given.With([new Edit("solver.rtol", YamlScalar.Of("1e-8"))]) : given;
+        (this.options, context) = (options, new EstimationContext(plan, options));
+    }
 
     public FitResult Fit()
     {
-        var runner = new SeriesRunner(plan);
-        Part<IEstimator> estimator = plan.Parts.Serving<IEstimator>(plan.Keys.Estimator, (Problem)Problem);
-        Estimation estimation = estimator.Info.Guard(() => estimator.Instance.Estimate(this));
+        Part<IEstimator> estimator = Estimator();
+        try
+        {
+            return Finish(estimator.Info.Title, estimator.Info.Guard(() => estimator.Instance.Estimate(context)), estimator, options);
+        }
+        catch (OperationCanceledException stop) when (stop is not TaskDoneException && context.Best is var (values, trial))
+        {
+            context.Notices.Add("The fit was interrupted, and is unfinished. These are the best values so far.");
+            Estimation best = At(values, trial) with { Changes = context.Fix(values) };
+            return Finish($"{estimator.Info.Title}, unfinished", best, estimator, new RunOptions { Threads = options.Threads }) with { IsFinished = false };
+        }
+    }
 
-        Plan fitted = Changed(estimation.Changes);
-        RunResult run = new RunJob(fitted, options).Run(fitted.Adopt(Data, plan), notices.Read());
-        Provenance origin = Provenance.Of(plan, runner);
-        return new FitResult(estimator.Info.Title, estimation, run with
+    /// <summary>Scores the experiment's own values.</summary>
+    public FitResult Evaluate()
+    {
+        const string Method = "The given values, not fitted";
+        if (plan.Keys.Fit.Length == 0 && plan.Keys.Estimate.All(entry => entry.Value.Drift is not null)) return Finish(Method, new([], []), null, options);
+        double[] given = context.Space.Given;
+        return Finish(Method, At(given, context.Evaluate(given)) with { Changes = context.Fix(given) }, null, options);
+    }
+
+    private Estimation At(double[] values, Trial trial) => new([.. context.Unknowns.Zip(values, (unknown, value) => new ParameterEstimate(unknown.Name, value))], [])
+    {
+        Figures = new Dictionary<string, double> { ["log_likelihood"] = trial.LogLikelihood, ["log_prior"] = trial.LogPrior },
+    };
+
+    /// <summary>Without a choice, the first default that suits the filter.</summary>
+    private Part<IEstimator> Estimator()
+    {
+        ChosenPart? choice = plan.Keys.Estimator;
+        if (choice is not { Id: not "" } && plan.Parts.Defaults(PartKind.Estimator).FirstOrDefault(info => WhyNot(plan.Parts.Create<IEstimator>(info, YamlMap.Empty)) is null) is { } suited)
+            choice = new ChosenPart(YamlScalar.Of(suited.Id), choice?.Options ?? YamlMap.Empty);
+        Part<IEstimator> estimator = plan.Parts.Serving<IEstimator>(choice, (Problem)context.Problem);
+        return WhyNot(estimator) is { } reason
+            ? throw new InputException($"The {estimator.Info} cannot work with the {context.Runner.Filter.Info}: {reason.TrimEnd('.')}.", choice?.Name.Location)
+            : estimator;
+
+        string? WhyNot(Part<IEstimator> part) => part.Info.Guard(() => part.Instance.WhyNot(context.ChosenFilter));
+    }
+
+    private FitResult Finish(string method, Estimation estimation, Part<IEstimator>? estimator, RunOptions how)
+    {
+        Plan fitted = plan.With(FitSpace.Edits(estimation.Changes));
+        RunResult run = new RunJob(fitted, how with { Executor = null }).Run(fitted.Adopt(context.Data, plan), context.Notices.Read());
+        if (run.Failures.FirstOrDefault() is { Key: not null } failure) throw new ComputationException($"The series '{failure.Key}' failed. {failure.Value}");
+
+        YamlMap origin = Provenance.Of(plan, context.Runner).Resolved;
+        return new FitResult(method, estimation with { Figures = Figures(estimation, run) }, run with
         {
             Provenance = run.Provenance with
             {
-                Command = "fit",
-                Parts = [.. run.Provenance.Parts, estimator.Info],
-                Origin = origin.Resolved.With("estimator", estimator.ToYaml()),
+                Command = estimator is null ? "fit --evaluate" : "fit",
+                Parts = [.. run.Provenance.Parts.Append(estimator?.Info).OfType<PartInfo>()],
+                Origin = estimator is null ? origin : origin.With("estimator", estimator.ToYaml()),
             },
         });
     }
 
-    public (IProblem Problem, Trace Trace) Filter(params IEnumerable<Setting> changes)
+    private static Dictionary<string, double> Figures(Estimation estimation, RunResult run)
     {
-        if (Data.Count > 1) throw new InputException("This estimator takes one series, and the data hold several.", null, "Remove `data.series`.");
-        Plan changed = Changed(changes);
-        SeriesResult result = new SeriesRunner(changed)
-            .Run(changed.Adopt(Data, plan)[0], Streams.ForFilter(plan.Keys.Seed, 0, 0), options with { Progress = null }, isWhole: false);
-        return (result.Problem, result.Trace);
+        var rows = run.Series.SelectMany(series => series.Trace.NormalisedInnovations).ToArray();
+        var figures = new Dictionary<string, double>(estimation.Figures) { ["chi2"] = rows.Sum(row => row.Square) };
+        if (figures.GetValueOrDefault("log_prior") == 0) figures.Remove("log_prior");
+        if (!figures.TryGetValue("log_likelihood", out double best)) return figures;
+        figures["aic"] = 2 * estimation.Parameters.Count - 2 * best;
+        figures["bic"] = Math.Log(rows.Sum(row => row.Count)) * estimation.Parameters.Count - 2 * best;
+        return figures;
     }
-
-    private Plan Changed(IEnumerable<Setting> changes) => plan.With([.. changes.Select(change => Edit.Of(change, "the estimator's"))]);
 }

@@ -15,6 +15,9 @@ internal sealed record ExperimentKeys : PartOptions
     [Option("The states at the start. Those left out have the model's value, known exactly.")]
     public Entry<InitialKeys>[] Initial { get; init; } = [];
 
+    [Option("Starts from the steady state that the initial values lead to.")]
+    public EquilibrateKeys? Equilibrate { get; init; }
+
     [Option("The parameters to track as states.")]
     public Entry<EstimateKeys>[] Estimate { get; init; } = [];
 
@@ -71,6 +74,9 @@ internal sealed record ExperimentKeys : PartOptions
 
     [Option("For `compare`: what to rank by. The default is the likelihood, if all the filters have one.")]
     public Ranking? Rank { get; init; }
+
+    [Option("For `fit`: what it may change. Each is a parameter, a state for its initial value, or a dotted key such as observe.y.sd.")]
+    public Entry<FitKeys>[] Fit { get; init; } = [];
 
     [Option("For `fit`: the estimator, with its options.")]
     public ChosenPart? Estimator { get; init; }

@@ -75,6 +75,18 @@ internal enum NoiseFamily { Normal, Laplace, Student, Poisson, Binomial, Lognorm
 
 internal enum ReadingScale { Linear, Log, Log10 }
 
+internal sealed record EquilibrateKeys : PartOptions
+{
+    [Option("The parameters or inputs that have other values while the system settles.")]
+    public Entry<Written>[] With { get; init; } = [];
+
+    [Option("The states that are then set to a new value.")]
+    public Entry<Written>[] Then { get; init; } = [];
+
+    [Option("A condition on the inputs, if only some series settle first.")]
+    public Written? When { get; init; }
+}
+
 internal sealed record DoseKeys : PartOptions
 {
     [Option("When the dose is given.")]

@@ -16,12 +16,16 @@ internal sealed record Series(string? Name, double[] Times, double[][] Readings,
     /// <summary>Where a row is written.</summary>
     public Func<int, SourceLocation?> Locate { get; init; } = _ => null;
 
-    public Problem NewProblem(Blueprint blueprint)
+    public Problem NewProblem(Blueprint blueprint, ReadOnlySpan<double> tuned = default)
     {
         double[] first = [.. Parameters.Select(column => column[0])];
         if (Times is not [var time, ..] || time > blueprint.Start) first.AsSpan(blueprint.Keys.Inputs.Length).Clear();
-        return new Problem(blueprint, first);
+        return new Problem(blueprint, first, tuned);
     }
+
+    /// <summary>The readings as a filter gets them.</summary>
+    public double[][] OnOwnScales(IProblem problem) =>
+        [.. Readings.Select((column, j) => problem.Observables[j].IsLog ? Array.ConvertAll(column, Math.Log) : column)];
 
     /// <summary>Sets a problem's inputs and doses for the step to a row.</summary>
     public void Enter(Problem problem, int row)

@@ -6,10 +6,11 @@ namespace FilterHost.Experiments;
 internal sealed class Plan
 {
     private readonly Binder binder = new();
+    private DataSet? data;
 
-    public Plan(Experiment experiment, PartFactory parts, LoadedModel? model = null)
+    public Plan(Experiment experiment, PartFactory parts, LoadedModel? model = null, DataSet? data = null)
     {
-        (Experiment, Parts) = (experiment, parts);
+        (Experiment, Parts, this.data) = (experiment, parts, data);
         ILookup<bool, Edit> edits = experiment.Edits.ToLookup(edit => edit.TopKey == "model");
         YamlMap written = edits[true].Aggregate(experiment.Keys, (keys, edit) => edit.ApplyTo(keys));
         if (written["model"] is null && experiment.Model is null) new Binder().Bind<ExperimentKeys>(written, ""); // `model` may be misspelt
@@ -29,7 +30,7 @@ internal sealed class Plan
             Simulate = truthBinder.Bind<SimulateKeys>(Tree["simulate"] ?? YamlMap.Empty, "simulate"),
         };
         RefuseUnusedParameters(defaults);
-        Blueprint = new Blueprint(Model.Definition, Keys, binder.Formulas);
+        Blueprint = new Blueprint(Model.Definition, Keys, binder.Formulas, experiment.Tunables);
     }
 
     public Experiment Experiment { get; }
@@ -48,16 +49,17 @@ internal sealed class Plan
 
     public bool HasData => Keys.Data is not null || Experiment.Data is not null;
 
-    public DataSet Data => LazyInitializer.EnsureInitialized(ref field, () => DataSet.Read(this));
+    public DataSet Data => LazyInitializer.EnsureInitialized(ref data, () => DataSet.Read(this));
 
     public Truth Truth => LazyInitializer.EnsureInitialized(ref field, () => new Truth(this));
 
     /// <summary>The problem of the first series, to ask parts whether they can serve.</summary>
     public Problem FirstProblem() => Blueprint.ParameterCount == 0 ? new Problem(Blueprint, []) : Data.Series[0].NewProblem(Blueprint);
 
-    /// <summary>The same experiment with further changes. The model is loaded again only if they touch it.</summary>
+    /// <summary>The same experiment with further changes. The model and the data are read again only if they may have changed.</summary>
     public Plan With(IReadOnlyList<Edit> edits) =>
-        edits.Count == 0 ? this : new Plan(Experiment.With(edits), Parts, edits.Any(edit => edit.TopKey == "model") ? null : Model);
+        edits.Count == 0 ? this : new Plan(Experiment.With(edits), Parts, edits.Any(edit => edit.TopKey == "model") ? null : Model,
+            edits.All(edit => edit.TopKey is "filter" or "parameters" or "estimate" or "process_noise" or "initial" or "solver") ? data : null);
 
     /// <summary>The data of another plan, as this one reads them. Simulated data stay the same, whatever this plan would simulate.</summary>
     public IReadOnlyList<Series> Adopt(IReadOnlyList<Series> data, Plan source)

@@ -7,23 +7,27 @@ internal sealed class Problem : IProblem
 {
     // The dynamics see the inputs of the row before, which hold up to this row. The readings see this row's own.
     private readonly Binding during, atRow;
-    private readonly double[] coming, first;
+    private readonly double[] coming, arrived, first;
     private readonly Schedule schedule;
     private readonly double[] startMean;
 
     /// <param name="blueprint">The compiled equations.</param>
     /// <param name="firstRow">The inputs of the first row, which hold from the start, then the doses given at the start.</param>
-    public Problem(Blueprint blueprint, ReadOnlySpan<double> firstRow)
+    /// <param name="tuned">Values for the first of the blueprint's tunable parameters.</param>
+    public Problem(Blueprint blueprint, ReadOnlySpan<double> firstRow, ReadOnlySpan<double> tuned = default)
+        : this(blueprint, [.. firstRow, .. tuned, .. blueprint.Tunables.AsSpan(tuned.Length)], settles: true)
     {
-        Blueprint = blueprint;
-        (during, atRow) = (new Binding(blueprint.ParameterCount), new Binding(blueprint.ParameterCount));
-        (first, coming) = (firstRow.ToArray(), firstRow.ToArray());
-        during.Set(firstRow);
-        atRow.Set(firstRow);
-        schedule = new Schedule(blueprint.Jumps, during);
-        schedule.DoseTime = HasDose(firstRow) ? Start : double.NaN;
+    }
 
-        startMean = blueprint.Prior.Mean(firstRow);
+    private Problem(Blueprint blueprint, double[] parameters, bool settles)
+    {
+        (Blueprint, first, coming, arrived) = (blueprint, parameters, [.. parameters], [.. parameters]);
+        (during, atRow) = (new Binding(first.Length), new Binding(first.Length));
+        during.Set(first);
+        atRow.Set(first);
+        schedule = new Schedule(blueprint.Jumps, during) { DoseTime = HasDose(first) ? Start : double.NaN };
+
+        startMean = (settles ? blueprint.Equilibration?.Start(blueprint, first) : null) ?? blueprint.Prior.Mean(first);
         Solver = Tolerances.For(blueprint, startMean);
         StartChecks.Run(blueprint, first, startMean);
     }
@@ -65,6 +69,9 @@ internal sealed class Problem : IProblem
     /// <summary>While this is set, the problem shows no stops.</summary>
     public bool HidesStops { get; set; }
 
+    /// <summary>The problem that leads to the steady state, from all its parameters.</summary>
+    public static Problem Unsettled(Blueprint blueprint, double[] parameters) => new(blueprint, parameters, settles: false);
+
     public double NextStop(double time) => HidesStops ? double.PositiveInfinity : schedule.NextStop(time);
 
     public IReadOnlyList<IStateFunction> JumpsAt(double stop) => schedule.JumpsAt(stop);
@@ -91,11 +98,12 @@ internal sealed class Problem : IProblem
     /// <param name="isFirst">Whether to begin the series again.</param>
     public void EnterRow(double time, ReadOnlySpan<double> row, bool isFirst = false)
     {
-        if (coming.Length == 0) return;
+        if (row.IsEmpty) return;
         int inputs = Blueprint.Keys.Inputs.Length;
         (isFirst ? first : atRow.Values).AsSpan(0, inputs).CopyTo(coming);
         row[inputs..].CopyTo(coming.AsSpan(inputs));
-        if (during.Set(coming) | atRow.Set(row)) Revision++;
+        row.CopyTo(arrived);
+        if (during.Set(coming) | atRow.Set(arrived)) Revision++;
         schedule.DoseTime = HasDose(row) ? time : double.NaN;
     }
 
@@ -107,7 +115,7 @@ internal sealed class Problem : IProblem
         return state;
     }
 
-    private bool HasDose(ReadOnlySpan<double> row) => row[Blueprint.Keys.Inputs.Length..].ContainsAnyExcept(0);
+    private bool HasDose(ReadOnlySpan<double> row) => row[Blueprint.Keys.Inputs.Length..Blueprint.ParameterCount].ContainsAnyExcept(0);
 
     private Gaussian MakePrior()
     {

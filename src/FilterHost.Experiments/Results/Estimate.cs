@@ -31,6 +31,13 @@ public sealed class Estimate
         }
     }
 
+    /// <summary>What results report: the states without their lags, and then the derived quantities.</summary>
+    internal static IEnumerable<(string Name, StateEntry? Entry)> Names(Blueprint blueprint) =>
+    [
+        .. blueprint.States.Where(entry => entry.Role != StateRole.Lag).Select(entry => (entry.Name, entry)),
+        .. blueprint.Derived.Items.Select(item => (item.Name, (StateEntry?)null)),
+    ];
+
     /// <summary>The true value at a row, if the data were simulated.</summary>
     public double? Truth(int row) => IsLog && Trace.Truth is { } logs ? Math.Exp(logs[row]) : Trace.Truth?[row];
 }

@@ -11,6 +11,9 @@ public sealed record FitResult
     /// <summary>The run of the fitted experiment, with the notices of the whole fit.</summary>
     public RunResult Run { get; }
 
+    /// <summary>False if the fit was interrupted, so that the values are only the best so far.</summary>
+    public bool IsFinished { get; internal init; } = true;
+
     internal string Method { get; }
 
     /// <summary>The estimate of one parameter.</summary>

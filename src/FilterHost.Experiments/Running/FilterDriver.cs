@@ -75,6 +75,8 @@ internal sealed class FilterDriver : ISavable
     {
         cancellation.ThrowIfCancellationRequested();
         notices.Time = time;
+        if (double.IsInfinity(time) && Traits.Method != FilterMethod.Gaussian)
+            throw new InputException($"The {part} cannot take a reading at the steady state.", null, "Choose a Gaussian filter, or give a late time.");
         try
         {
             double stretch = special.Length == 0 ? 0 : ToOwnScales(readings);

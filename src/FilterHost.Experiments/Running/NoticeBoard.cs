@@ -5,7 +5,8 @@ internal sealed class NoticeBoard : INotices
 {
     private const int MostMessages = 200, MostTimes = 10;
 
-    private readonly Dictionary<string, (long Count, List<double> Times)> messages = [];
+    private readonly OrderedDictionary<string, (long Count, List<double> Times)> messages = [];
+    private int told;
 
     /// <summary>The time of the row in hand; NaN between rows.</summary>
     public double Time { get; set; } = double.NaN;
@@ -19,6 +20,14 @@ internal sealed class NoticeBoard : INotices
             if (!double.IsNaN(Time) && times.Count <= MostTimes && !times.Contains(Time)) times.Add(Time);
             messages[message] = (seen.Count + 1, times);
         }
+    }
+
+    /// <summary>The messages that have come since the last call, each only the first time.</summary>
+    public string[] Fresh()
+    {
+        string[] fresh = messages.Count == told ? [] : [.. messages.Skip(told).Select(entry => $"{entry.Key} (first at t = {Time:G6})")];
+        told = messages.Count;
+        return fresh;
     }
 
     /// <summary>Each message once, in an order that does not depend on threads.</summary>

@@ -26,7 +26,9 @@ internal sealed class RunJob(Plan plan, RunOptions options)
     public RunResult Run(IReadOnlyList<Series> data, IEnumerable<string> notices)
     {
         RunOptions each = Work.ForEach(data.Count, options);
-        var outcomes = Work.InOrder(data.Count, options, "filtering", RunOne).ToArray();
+        (SeriesResult? Result, string? Failure)[] outcomes = options.Executor is not { IsRemote: true } || !plan.HasData
+            ? [.. Work.InOrder(data.Count, options, "filtering", RunOne)]
+            : [.. Work.Map(data.Count, options, "filtering", Packed).Select((packed, i) => (packed.Result?.Unpack(data[i], plan.Blueprint), packed.Failure))];
         SeriesResult[] results = [.. outcomes.Select(outcome => outcome.Result).OfType<SeriesResult>()];
         Dictionary<string, string> failures = data.Zip(outcomes).Where(pair => pair.Second.Failure is not null)
             .ToDictionary(pair => pair.First.Name!, pair => pair.Second.Failure!);
@@ -42,6 +44,8 @@ internal sealed class RunJob(Plan plan, RunOptions options)
                 .. failures.Take(MostFailuresShown).Select(failure => $"The series '{failure.Key}' failed, and is left out. {failure.Value}"),
             ],
         };
+
+        (PackedSeries? Result, string? Failure) Packed(int i) => RunOne(i) is var (result, failure) && result is not null ? (PackedSeries.Of(result), null) : (null, failure);
 
         (SeriesResult? Result, string? Failure) RunOne(int i)
         {

@@ -7,11 +7,11 @@ internal sealed class SeriesRunner
 {
     private readonly Plan plan;
 
-    public SeriesRunner(Plan plan)
+    public SeriesRunner(Plan plan, Problem? first = null)
     {
         this.plan = plan;
         RunJob.RequireObservables(plan);
-        Problem problem = plan.FirstProblem();
+        Problem problem = first ?? plan.FirstProblem();
         Filter = plan.Parts.Serving<IFilter>(plan.Keys.Filter, problem);
         Diagnostics = plan.Keys.Diagnostics is { } named
             ? [.. named.Select(choice => plan.Parts.Create<IDiagnostic>(choice, plan.Blueprint.Graph.Constant)).DistinctBy(part => part.Info)]

@@ -21,8 +21,8 @@ internal sealed class TraceRecorder
         (this.problem, this.series, rows) = (problem, series, series.Times.Length);
         int n = problem.States.Count, m = problem.Observables.Count;
         Estimates = new EstimateRecorder(problem, series);
-        readings = [.. series.Readings.Select((values, j) => new ReadingTrace(
-            problem.Observables[j].IsLog ? Array.ConvertAll(values, Math.Log) : values, new double[rows], new double[rows], new double[rows], new double[rows]))];
+        readings = [.. series.OnOwnScales(problem).Select(values =>
+            new ReadingTrace(values, new double[rows], new double[rows], new double[rows], new double[rows]))];
         (innovations, errors) = (new (double, int)[rows], series.Truth is null ? null : new (double, int)[rows]);
         (innovationDistance, errorDistance) = (new Distance(m), new Distance(errors is null ? 0 : n));
         (fitted, deviations, last) = (new double[m], new double[n], new Gaussian(n));

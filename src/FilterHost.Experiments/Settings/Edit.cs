@@ -19,6 +19,14 @@ internal sealed record Edit(string Key, YamlNode Value)
 
     public YamlMap ApplyTo(YamlMap experiment) => (YamlMap)Set(experiment, typeof(ExperimentKeys), Key.Split('.'), isTop: true);
 
+    /// <summary>What is at the key now.</summary>
+    public YamlNode? Find(YamlMap experiment) => Key.Split('.').Aggregate((YamlNode?)experiment, (node, word) => node switch
+    {
+        YamlMap map => map[word],
+        YamlList list when int.TryParse(word, out int position) => list.Items.ElementAtOrDefault(position),
+        _ => null,
+    });
+
     private YamlNode Set(YamlNode? node, Type? type, string[] path, bool isTop = false)
     {
         if (path.Length == 0) return KeepsOptions ? WithOptions(Value, node) : Value;
@@ -46,7 +54,7 @@ internal sealed record Edit(string Key, YamlNode Value)
     {
         if (!typeof(PartOptions).IsAssignableFrom(entryType)) return entryType == typeof(YamlNode) ? 1 : path.Length;
         int key = Array.FindIndex(path, 1, word => OptionInfo.Of(entryType).Any(option => option.Key == word));
-        return key > 0 ? key : Math.Max(1, path.Length - 1);
+        return key > 0 ? key : entryType == typeof(FitKeys) ? path.Length : Math.Max(1, path.Length - 1);
     }
 
     /// <summary>An item is named by its id, or by its position from 0.</summary>

@@ -7,6 +7,9 @@ internal static class Shorthands
     {
         var empty = new YamlMap([], node.Location);
         bool isNone = node is YamlScalar { Text: "none", IsQuoted: false };
+        if (type == typeof(Entry<FitKeys>[]) && node is YamlList names && names.Items.All(name => name is YamlScalar))
+            return names.Items.Cast<YamlScalar>().Aggregate(empty, (all, name) => all.With(name.Text, new YamlMap([], name.Location)));
+        if (type == typeof(EquilibrateKeys) && node is YamlScalar { Text: "true" }) return empty;
         if (OptionInfo.EntryType(type) is not null) return isNone ? empty : node;
         if (OptionInfo.ItemType(type) is not null) return node as YamlList ?? new YamlList(isNone ? [] : [node], node.Location);
         if (node is not YamlScalar scalar) return node;

@@ -11,7 +11,7 @@ internal static class SamplingTimes
 
     public static (string Cause, string Remedy)? WhyNot(double time, Blueprint blueprint)
     {
-        if (!double.IsFinite(time)) return ("A row has no finite time.", "Give it one, or remove the row.");
+        if (double.IsNaN(time) || (double.IsInfinity(time) && blueprint.TimeStep is not null)) return ("A row has no finite time.", "Give it one, or remove the row.");
         if (time < blueprint.Start) return ($"The time {time} comes before the start, {blueprint.Start}.", "Set `start` to the first row's time, or earlier.");
         double steps = (time - blueprint.Start) / blueprint.TimeStep ?? 0;
         return Math.Abs(steps - Math.Round(steps)) > Timeline.GridTolerance + 1e-11 * steps

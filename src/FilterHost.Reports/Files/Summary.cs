@@ -28,6 +28,8 @@ internal static class Summary
             json.Write("upper", parameter.Upper);
             if (parameter.Remark is { } remark) json.Write("remark", remark);
         });
+        json.Write("finished", result.IsFinished);
+        foreach ((string name, double value) in result.Estimation.Figures.Where(figure => figure.Key is "aic" or "bic" or "chi2")) json.Write(name, value);
         json.Write("fit_figures", result.Estimation.Figures);
     }
 

@@ -44,6 +44,10 @@ internal static class Work
         }
     }
 
+    /// <summary>The same for units whose results can be written as JSON, and so be kept, or be computed elsewhere.</summary>
+    public static T[] Map<T>(int count, RunOptions options, string stage, Func<int, T> unit) =>
+        options.Executor?.Map(count, options, stage, unit) ?? [.. InOrder(count, options, stage, unit)];
+
     /// <summary>The options for each of several units: with more than one, the threads and the progress belong to the whole.</summary>
     public static RunOptions ForEach(int count, RunOptions options) => count > 1 ? options with { Threads = 1, Progress = null } : options;
 }

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using FilterHost.Modeling;
+
+namespace FilterHost.Cli;
+
+/// <summary>A command that writes a result folder, and whose units of work can be kept, or sent to a cluster.</summary>
+internal abstract class StudyVerb : ExperimentVerb
+{
+    private readonly Option<string?> output, executor, partition, account, timeLimit;
+    private readonly Option<int?> tasks;
+
+    protected StudyVerb(string name, string purpose, string example) : base(name, purpose, example)
+    {
+        output = Flag<string?>("--out", "The result folder. The default is under results/.", "DIR");
+        executor = Flag<string?>("--executor", "Where replicates, starts, profiles and series run.", "local|slurm");
+        partition = Flag<string?>("--partition", "Slurm's partition.", "NAME");
+        account = Flag<string?>("--account", "Slurm's account.", "NAME");
+        timeLimit = Flag<string?>("--time-limit", "The limit for each Slurm task, as sbatch takes it.", "TIME");
+        tasks = Flag<int?>("--tasks", "The most tasks in a job array. The default is 50.", "N");
+    }
+
+    /// <summary>Checks the folder before the work, so that none is lost, and removes the kept units once the result is whole.</summary>
+    protected (T Result, string Folder) Study<T>(Session session, Plan plan, Func<RunOptions, T> work, Action<T, string> save, Func<T, bool>? isWhole = null)
+    {
+        string folder = Folder(session.Get(output), plan);
+        string parent = Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))) ?? folder;
+        var store = new UnitStore(Path.Combine(parent, $".filterhost-units-{Fingerprint.OfStudy(plan, $"{Name} {Path.GetFullPath(folder)}")}"));
+        if (session.Assignment is var (order, task))
+        {
+            if (order.Units != store.Folder) throw new InputException("The experiment, its files or the plugins have changed since this job was sent.");
+            session.Work(options => work(options with { Executor = new TaskExecutor(store, order, task) }));
+            throw new TaskDoneException();
+        }
+
+        new ResultFolder(folder).CheckWritable();
+        Executor chosen = Executor(session, store);
+        T result = session.Work(options => work(options with { Executor = chosen }));
+        save(result, folder);
+        if (chosen.Resumed > 0) session.Notify([$"Resumed: {chosen.Resumed} finished units were kept from an earlier attempt."]);
+        if (isWhole?.Invoke(result) != false) store.Delete();
+        return (result, folder);
+    }
+
+    private string Folder(string? chosen, Plan plan)
+    {
+        if (chosen is "") throw new InputException("The folder's name is empty.", new SourceLocation("--out"));
+        string title = string.Concat(Provenance.TitleOf(plan).Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' ? c : '-').Take(80));
+        return chosen ?? Path.Combine("results", (title is "" ? "result" : title) + (this is RunVerb ? "" : $"-{Name}"));
+    }
+
+    private Executor Executor(Session session, UnitStore store)
+    {
+        string name = session.Get(executor) ?? "local";
+        if (name is not ("local" or "slurm")) throw new InputException($"There is no executor '{name}'.", null, Spelling.Suggest(name, ["local", "slurm"]));
+        if (session.Get(tasks) < 1) throw new InputException("--tasks must be at least 1.");
+        if (name == "slurm")
+        {
+            var slurm = new Slurm(session.Get(partition), session.Get(account), session.Get(timeLimit));
+            return new SlurmExecutor(store, slurm, session.Arguments, WorkVerb.Command) { MostTasks = session.Get(tasks) ?? 50 };
+        }
+        return (session.Get(partition) ?? session.Get(account) ?? session.Get(timeLimit)) is null && session.Get(tasks) is null
+            ? new Executor(store)
+            : throw new InputException("--partition, --account, --time-limit and --tasks are for Slurm.", null, "Add --executor slurm.");
+    }
+}

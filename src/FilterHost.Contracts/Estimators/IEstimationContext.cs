@@ -1,0 +1,77 @@
+namespace FilterHost.Contracts;
+
+/// <summary>The experiment, as an estimator sees it. Only the host implements it.</summary>
+public interface IEstimationContext
+{
+    /// <summary>The problem as the user gave it.</summary>
+    IProblem Problem { get; }
+
+    /// <summary>The experiment's filter, with its options.</summary>
+    IFilter ChosenFilter { get; }
+
+    /// <summary>Randomness, notices and cancellation.</summary>
+    RunContext Run { get; }
+
+    /// <summary>What the <c>fit</c> key lets change; without that key, the estimated parameters that do not drift.</summary>
+    /// <exception cref="InputException">There is nothing to fit.</exception>
+    IReadOnlyList<Unknown> Unknowns { get; }
+
+    /// <summary>Filters the same data again, with some experiment keys changed. The data must be one series.</summary>
+    (IProblem Problem, Trace Trace) Filter(params IEnumerable<Setting> changes);
+
+    /// <summary>
+    /// Filters all series at trial values, without compiling again. It may be called from any thread. The host shows the best trial
+    /// so far as progress, and keeps it if the fit is interrupted.
+    /// </summary>
+    /// <param name="values">One for each unknown, on its natural scale.</param>
+    /// <param name="near">An earlier trial, whose results are reused for the series that see no change.</param>
+    /// <param name="replicate">Chooses a sampling filter's random stream.</param>
+    Trial Evaluate(IReadOnlyList<double> values, Trial? near = null, int replicate = 0);
+
+    /// <summary>The changes that give the unknowns these values, for <see cref="Estimation.Changes"/>.</summary>
+    IReadOnlyList<Setting> Fix(IReadOnlyList<double> values);
+
+    /// <summary>Each series, on a new problem whose state includes every unknown by its <see cref="Unknown.Symbol"/> and on its scale.</summary>
+    /// <exception cref="InputException">Some unknown differs between the series.</exception>
+    IReadOnlyList<BoundSeries> WithUnknownsAsStates();
+
+    /// <summary>
+    /// Does independent units of work, such as starts, on threads or on a cluster, and keeps them for a resumed fit. A unit may run
+    /// in another process that repeats the fit up to this call, so all that it finds must be in what it returns. Calls do not nest.
+    /// </summary>
+    IReadOnlyList<double[]> Map(string stage, int count, Func<int, double[]> unit);
+}
+
+/// <summary>One number to fit.</summary>
+/// <param name="Name">What results call it. One that belongs to a single series ends in <c>.SERIES</c>.</param>
+/// <param name="Start">The experiment's value, moved inside the bounds.</param>
+/// <param name="Min">The lower bound; 0 or −∞ if the user gave none.</param>
+/// <param name="Max">The upper bound; +∞ if the user gave none.</param>
+/// <param name="IsLog">Whether it is positive, and best searched on a log scale.</param>
+public sealed record Unknown(string Name, double Start, double Min, double Max, bool IsLog)
+{
+    /// <summary>Its name in formulas.</summary>
+    public string Symbol { get; init; } = Name;
+}
+
+/// <summary>The outcome of filtering at trial values.</summary>
+/// <param name="LogLikelihood">−∞ if the filter failed there.</param>
+/// <param name="LogPrior">The sum of the unknowns' <c>log_prior</c> formulas; 0 if there are none.</param>
+public record Trial(double LogLikelihood, double LogPrior)
+{
+    /// <summary>The error of each reading's prediction, in the same order in every trial that succeeds.</summary>
+    public double[] Innovations { get; init; } = [];
+
+    /// <summary>The sd of each of those predictions.</summary>
+    public double[] Sds { get; init; } = [];
+
+    /// <summary>Why the filter failed, if it did.</summary>
+    public string? Failure { get; init; }
+}
+
+/// <summary>One series with its problem, for one thread.</summary>
+/// <param name="Problem">The problem.</param>
+/// <param name="Times">The rows' times.</param>
+/// <param name="Readings">A column for each observable, on its own scale.</param>
+/// <param name="Replay">The row numbers. Enumerating them sets the problem's inputs and doses for each row in turn.</param>
+public sealed record BoundSeries(IProblem Problem, double[] Times, IReadOnlyList<double[]> Readings, IEnumerable<int> Replay);

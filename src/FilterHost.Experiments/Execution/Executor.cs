@@ -1,0 +1,73 @@
+namespace FilterHost.Experiments;
+
+/// <summary>
+/// Does the units of a study on this machine, and keeps each, so that the same command resumes. A study asks for its stages in the
+/// same order every time. That lets another process repeat it up to one stage, do a share of that, and stop.
+/// </summary>
+internal class Executor(UnitStore store)
+{
+    private int stages;
+
+    /// <summary>How many units an earlier attempt had finished.</summary>
+    public int Resumed { get; private set; }
+
+    /// <summary>Whether results come from other processes, so that even large ones are worth keeping.</summary>
+    public virtual bool IsRemote => false;
+
+    protected UnitStore Store => store;
+
+    public T[] Map<T>(int count, RunOptions options, string name, Func<int, T> unit)
+    {
+        int stage = stages++;
+        Dictionary<int, Unit<T>> done = store.Read<T>(stage);
+        Resumed += done.Count;
+        return [.. Complete(new Stage<T>(stage, name, count, unit, done), options).OrderBy(item => item.Index).Select(item =>
+            item.Error is null ? item.Result! : item.IsBadInput ? throw new InputException(item.Error) : throw new ComputationException(item.Error))];
+    }
+
+    protected virtual IEnumerable<Unit<T>> Complete<T>(Stage<T> stage, RunOptions options) => Compute(stage, stage.Missing, options).Concat(stage.Done.Values);
+
+    protected Unit<T>[] Compute<T>(Stage<T> stage, int[] indices, RunOptions options) => [.. Work.InOrder(indices.Length, options, stage.Name, i =>
+    {
+        Unit<T> unit;
+        try
+        {
+            unit = new(indices[i], stage.Compute(indices[i]));
+        }
+        catch (Exception error) when (IsRemote && error is InputException or ComputationException)
+        {
+            unit = new(indices[i], default, error.Message, error is InputException);
+        }
+        store.Add(stage.Number, unit);
+        return unit;
+    })];
+
+    protected sealed record Stage<T>(int Number, string Name, int Count, Func<int, T> Compute, Dictionary<int, Unit<T>> Done)
+    {
+        public int[] Missing => [.. Enumerable.Range(0, Count).Where(index => !Done.ContainsKey(index))];
+    }
+}
+
+/// <summary>One task of a job array: it does its batch of one stage, and ends the study there.</summary>
+internal sealed class TaskExecutor(UnitStore store, WorkOrder order, int task) : Executor(store)
+{
+    public override bool IsRemote => true;
+
+    protected override IEnumerable<Unit<T>> Complete<T>(Stage<T> stage, RunOptions options)
+    {
+        if (stage.Number < order.Stage) return base.Complete(stage, options);
+        Compute(stage, [.. order.Batches[task].Intersect(stage.Missing)], options);
+        throw new TaskDoneException();
+    }
+}
+
+/// <summary>Unwinds a study whose task is done. It is a cancellation, which every part lets pass.</summary>
+internal sealed class TaskDoneException : OperationCanceledException;
+
+/// <summary>All that another process needs to do some units of a study.</summary>
+/// <param name="Arguments">The command that the user gave.</param>
+/// <param name="Directory">Where the user gave it.</param>
+/// <param name="Units">The store's folder, whose name is the study's fingerprint.</param>
+/// <param name="Stage">The stage to do.</param>
+/// <param name="Batches">The units of each task.</param>
+internal sealed record WorkOrder(string[] Arguments, string Directory, string Units, int Stage, int[][] Batches);

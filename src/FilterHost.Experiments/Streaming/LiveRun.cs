@@ -1,0 +1,127 @@
+namespace FilterHost.Experiments;
+
+/// <summary>A filter that is given its rows one at a time, in constant memory. Its numbers are those of a run on the same rows.</summary>
+public sealed class LiveRun
+{
+    private readonly Plan plan;
+    private readonly RunOptions options;
+    private readonly NoticeBoard notices = new();
+    private readonly int readings, inputs;
+    private FilterDriver? driver;
+    private EstimateRecorder? recorder;
+
+    // The first row makes the problem, and the last gives the inputs that still hold. Each is a time, then the columns.
+    private double[] first = [], last = [];
+
+    // The rows at the latest time, as they were given, and how many of them a resumed source has repeated.
+    private double[] latest = [];
+    private int? repeated;
+
+    internal LiveRun(Plan plan, RunOptions options)
+    {
+        RunJob.RequireObservables(plan);
+        (this.plan, this.options, readings, inputs) = (plan, options, plan.Keys.Observe.Length, plan.Keys.Inputs.Length);
+        Columns = [.. DataSet.WantedColumns(plan).Select(name => name.Text)];
+        Estimates = [.. Estimate.Names(plan.Blueprint).Select(item => new Estimate(item.Name, item.Entry, new StateTrace([], [])))];
+        if (plan.Blueprint.ParameterCount == 0) Begin([plan.Blueprint.Start, .. new double[readings]]);
+    }
+
+    /// <summary>What a row holds, in order: the readings, the inputs, then the doses.</summary>
+    public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The estimates after the last row. They are overwritten by the next.</summary>
+    public IReadOnlyList<Estimate> Estimates { get; private set; }
+
+    /// <summary>How many rows have been taken in.</summary>
+    public long Rows { get; private set; }
+
+    /// <summary>The log-likelihood of those rows.</summary>
+    public double LogLikelihood => driver?.LogLikelihood ?? 0;
+
+    /// <summary>The estimate of one quantity after the last row.</summary>
+    public Interval this[string name] =>
+        Estimates.FirstOrDefault(estimate => estimate.Name == name)?.Last ?? throw new KeyNotFoundException($"There is no estimate of '{name}'.");
+
+    internal Plan Plan => plan;
+
+    /// <summary>Takes in a row.</summary>
+    /// <param name="time">Not before the last row's.</param>
+    /// <param name="values">One for each of the <see cref="Columns"/>. NaN is a missing reading, an unchanged input or no dose.</param>
+    /// <returns>The notices that have not been given before.</returns>
+    /// <exception cref="InputException">The row cannot be used. The run is then as it was.</exception>
+    public IReadOnlyList<string> Advance(double time, params ReadOnlySpan<double> values)
+    {
+        double[] row = Complete(time, values);
+        if (driver is null || (Rows == 0 && plan.Blueprint.ParameterCount > 0)) Begin(row);
+        if (driver!.WhyNot(row.AsSpan(1, readings)) is { } cause) throw new InputException(cause);
+
+        driver.Problem.EnterRow(time, row.AsSpan(1 + readings), isFirst: Rows == 0);
+        recorder!.Record(0, time, driver.Advance(time, row.AsSpan(1, readings)), notices);
+        latest = Rows > 0 && time == last[0] ? [.. latest, .. values] : [.. values];
+        (Estimates, last, repeated) = (recorder.Estimates, row, null);
+        Rows++;
+        return notices.Fresh();
+    }
+
+    /// <summary>After <see cref="Restore"/>, whether this row is one that the checkpoint holds already, from a source that starts again.</summary>
+    public bool IsRepeat(double time, params ReadOnlySpan<double> values)
+    {
+        if (repeated is not { } count || time != last[0]) return repeated is not null && time < last[0];
+        for (int at = count; at < latest.Length; at += values.Length)
+        {
+            if (!values.SequenceEqual(latest.AsSpan(at, values.Length))) continue;
+            repeated = at + values.Length;
+            return true;
+        }
+        return false;
+    }
+
+    /// <summary>Writes a checkpoint. The file is replaced whole or not at all.</summary>
+    /// <exception cref="InputException">It cannot be written, or the filter cannot save its state.</exception>
+    public void Save(string path) => Checkpoint.Write(path, Identity, Exchange);
+
+    /// <summary>Goes on from a checkpoint, with exactly the numbers of an unbroken run.</summary>
+    /// <exception cref="InputException">It is damaged, or belongs to another experiment. The file is left as it is.</exception>
+    public void Restore(string path)
+    {
+        Checkpoint.Read(path, Identity, Exchange);
+        repeated = Rows > 0 ? 0 : null;
+    }
+
+    private byte[] Identity => field ??= Fingerprint.OfFilter(plan);
+
+    private void Begin(double[] row)
+    {
+        var series = new Series(null, [row[0]], [], [.. row[(1 + readings)..].Select(value => new[] { value })]);
+        Problem problem = series.NewProblem(plan.Blueprint);
+        driver = new FilterDriver(new SeriesRunner(plan, problem).Filter, problem, Streams.ForFilter(plan.Keys.Seed, 0, 0), notices, options);
+        (recorder, first) = (new EstimateRecorder(problem, series), row);
+    }
+
+    private double[] Complete(double time, ReadOnlySpan<double> values)
+    {
+        if (values.Length != Columns.Count) throw new InputException($"A row has {Columns.Count} values ({string.Join(", ", Columns)}), and this has {values.Length}.");
+        if (SamplingTimes.WhyNot(double.IsFinite(time) ? time : double.NaN, plan.Blueprint) is var (cause, remedy)) throw new InputException(cause, null, remedy);
+        if (Rows > 0 && time < last[0]) throw new InputException($"The time {time} is out of order: the last was {last[0]}.");
+
+        double[] row = [time, .. values];
+        for (int i = 1; i < row.Length; i++)
+        {
+            (bool isDose, bool isInput) = (i > readings + inputs, i > readings && i <= readings + inputs);
+            if (double.IsInfinity(row[i])) throw new InputException($"'{Columns[i - 1]}' is not finite.");
+            if (double.IsNaN(row[i]) && isInput) row[i] = Rows > 0 ? last[i] : throw new InputException($"The input '{Columns[i - 1]}' needs a first value.");
+            if (double.IsNaN(row[i]) && isDose) row[i] = 0;
+            if (isDose && row[i] != 0 && Rows > 0 && time == last[0]) throw new InputException($"A dose must be in the first row of its time, {time}.");
+        }
+        return row;
+    }
+
+    private void Exchange(StateArchive archive)
+    {
+        (Rows, first, last, latest) = (archive.Value(Rows), archive.Array(first), archive.Array(last), archive.Array(latest));
+        if (first.Length == 0) return;
+        if (archive.IsRestoring) Begin(first);
+        if (archive.IsRestoring && Rows > 0) driver!.Problem.EnterRow(last[0], last.AsSpan(1 + readings));
+        driver!.Exchange(archive);
+    }
+}
