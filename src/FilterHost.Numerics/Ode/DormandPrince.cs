@@ -18,12 +18,12 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
         {
             for (int stage = 0; stage < Stages; stage++)
             {
-                int point = stage == Stages - 1 ? Trial : Stage;
+                int point = stage == Stages - 1 ? Candidate : Stage;
                 FindPoint(point, stage, h, part);
                 system.Rates(interval.At(elapsed + Nodes[stage] * h), work[point, part], work[FirstSlope + stage + 1, part]);
             }
             FindError(h, part);
-            system.Tolerances(work[State, part], work[Trial, part], work[Tolerance, part]);
+            system.Tolerances(work[State, part], work[Candidate, part], work[Tolerance, part]);
             error = Math.Max(error, work.Distance(Error, Zero, part));
         }
         return error;
@@ -32,12 +32,12 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
     /// <summary>The last slope was taken at the trial value, so it is the next step's first.</summary>
     public void Accept()
     {
-        work.Copy(Trial, State);
+        work.Copy(Candidate, State);
         work.Copy(LastSlope, FirstSlope);
     }
 
     /// <summary>The size of the fastest eigenvalue, from the last two stages, which share a time.</summary>
-    public double FastestRate() => work.Distance(LastSlope, LastSlope - 1) / work.Distance(Trial, Stage);
+    public double FastestRate() => work.Distance(LastSlope, LastSlope - 1) / work.Distance(Candidate, Stage);
 
     /// <summary>After a failed try, the first stage whose slope is not finite, to show the user where the equations break.</summary>
     public int FirstBadPoint(double h)

@@ -35,8 +35,8 @@ internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, d
             for (int fewer = substeps - 1; fewer >= 1; fewer--)
                 work.CombineAll(Tableau + fewer - 1, Tableau + fewer, (double)fewer / (substeps - fewer), Tableau + fewer - 1, -1, 1);
         }
-        work.CombineAll(Trial, State, 1, Tableau, 1);
-        system.Tolerances(work[State], work[Trial], work[Tolerance]);
+        work.CombineAll(Candidate, State, 1, Tableau, 1);
+        system.Tolerances(work[State], work[Candidate], work[Tolerance]);
         return work.Distance(Tableau, Tableau + 1);
     }
 }

@@ -60,9 +60,9 @@ internal sealed class OdeSolver
             if (length > 1e15) throw system.Failure(time, Value, "the system has not reached a steady state");
             Value.CopyTo(before);
             Integrate(time, time + length);
-            before.CopyTo(work[Trial]);
+            before.CopyTo(work[Candidate]);
             system.Tolerances(Value, Value, work[Tolerance]);
-            quiet = work.Distance(State, Trial) < 10 ? quiet + 1 : 0;
+            quiet = work.Distance(State, Candidate) < 10 ? quiet + 1 : 0;
         }
         StepSize = 0;
         return double.PositiveInfinity;
@@ -116,7 +116,7 @@ internal sealed class OdeSolver
             shortSteps = h < StepSize * system.ImplicitCost / 4 ? shortSteps + 1 : 0;
             if (!(error <= 1)) continue;
 
-            work.Copy(Trial, State);
+            work.Copy(Candidate, State);
             if (Finish(h)) return true;
             EvaluateFirstSlope();
             system.Linearise(interval.At(elapsed), Value);

@@ -11,7 +11,7 @@ namespace FilterHost.Numerics;
 /// </summary>
 internal sealed class OdeWorkspace
 {
-    public const int State = 0, Trial = 1, Stage = 2, Error = 3, Tolerance = 4, Zero = 5, FirstSlope = 6;
+    public const int State = 0, Candidate = 1, Stage = 2, Error = 3, Tolerance = 4, Zero = 5, FirstSlope = 6;
     private const int Count = FirstSlope + 10;
 
     private readonly Matrix[] slots, slices;
