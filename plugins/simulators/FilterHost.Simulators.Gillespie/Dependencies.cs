@@ -1,14 +1,15 @@
 using FilterHost.Modeling;
+using FilterHost.Numerics;
 
 namespace FilterHost.Simulators.Gillespie;
 
 /// <summary>Which propensities a firing can change. The Jacobian would not do: it misses a threshold such as X > 5.</summary>
 internal sealed class Dependencies
 {
-    private readonly Network network;
+    private readonly ReactionNetwork network;
     private readonly List<int>[] readers;
 
-    public Dependencies(IProblem problem, Network network)
+    public Dependencies(IProblem problem, ReactionNetwork network)
     {
         this.network = network;
         readers = [.. network.Species.Select(_ => new List<int>())];

@@ -19,7 +19,7 @@ internal sealed class GillespieStepper : IReactionStepper, IMotion
     private const int ReactionsPerLane = 24;
 
     private readonly IProblem problem;
-    private readonly Network network;
+    private readonly ReactionNetwork network;
     private readonly Trajectory trajectory;
     private readonly ParameterDrift drift;
     private readonly Timeline timeline;
@@ -31,7 +31,7 @@ internal sealed class GillespieStepper : IReactionStepper, IMotion
     public GillespieStepper(IProblem problem, RunContext context)
     {
         this.problem = problem;
-        network = new Network(problem);
+        network = new ReactionNetwork(problem);
         trajectory = new Trajectory(problem, network, context);
         drift = new ParameterDrift(problem);
         timeline = new Timeline(problem, this);

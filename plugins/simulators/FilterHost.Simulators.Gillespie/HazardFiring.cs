@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Simulators.Gillespie;
 
 /// <summary>
@@ -19,7 +21,7 @@ internal sealed class HazardFiring : IFiring
     private readonly double[] rates, value, trial, k1, k2, k3, k4;
     private double start, earliest, latest;
 
-    public HazardFiring(IProblem problem, Network network, Trajectory trajectory)
+    public HazardFiring(IProblem problem, ReactionNetwork network, Trajectory trajectory)
     {
         (this.problem, this.trajectory, flowing) = (problem, trajectory, network.Flowing);
         (reactions, hazard) = (network.Reactions.Count, flowing.Length);

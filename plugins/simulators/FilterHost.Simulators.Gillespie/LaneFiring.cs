@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using FilterHost.Modeling;
+using FilterHost.Numerics;
 
 namespace FilterHost.Simulators.Gillespie;
 
@@ -12,7 +13,7 @@ internal sealed class LaneFiring
 {
     private const int Lanes = StateBlock.Lanes, Batch = 32;
 
-    private readonly Network network;
+    private readonly ReactionNetwork network;
     private readonly Trajectory trajectory;
     private readonly IStateFunction fire;
     private readonly Matrix even, odd, waits = new(Batch, Lanes), picks = new(Batch, Lanes);
@@ -20,7 +21,7 @@ internal sealed class LaneFiring
     // A frame holds the state, the counts, and then these rows. The kernel writes those up to the total.
     private readonly int n, elapsedRow, barredRow, totalRow, lengthRow, waitRow, pickRow;
 
-    public LaneFiring(IProblem problem, Network network, Trajectory trajectory)
+    public LaneFiring(IProblem problem, ReactionNetwork network, Trajectory trajectory)
     {
         (this.network, this.trajectory, n) = (network, trajectory, problem.States.Count);
         elapsedRow = n + network.Species.Length;

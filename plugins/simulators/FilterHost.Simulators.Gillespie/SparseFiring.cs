@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Simulators.Gillespie;
 
 /// <summary>
@@ -9,14 +11,14 @@ internal sealed class SparseFiring : IFiring
     private const int GroupSize = 16, Batch = 64;
 
     private readonly IProblem problem;
-    private readonly Network network;
+    private readonly ReactionNetwork network;
     private readonly Trajectory trajectory;
     private readonly Dependencies dependencies;
     private readonly Update everything;
     private readonly Update?[] updates;
     private readonly double[] rates, propensities, groupSums, waits = new double[Batch], picks = new double[Batch];
 
-    public SparseFiring(IProblem problem, Network network, Trajectory trajectory)
+    public SparseFiring(IProblem problem, ReactionNetwork network, Trajectory trajectory)
     {
         (this.problem, this.network, this.trajectory) = (problem, network, trajectory);
         int count = network.Reactions.Count, groups = (count + GroupSize - 1) / GroupSize;

@@ -1,12 +1,14 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Simulators.Gillespie;
 
 /// <summary>One lane's state, with its species also as whole counts, so that no rounding error builds up.</summary>
-internal sealed class Trajectory(IProblem problem, Network network, RunContext context)
+internal sealed class Trajectory(IProblem problem, ReactionNetwork network, RunContext context)
 {
     private const double EventsBeforeJudging = 2e7, MostEvents = 1e10;
 
     private static readonly string Rounded =
-        $"Amounts were rounded to whole, non-negative numbers of molecules; {Network.UnitAdvice}.";
+        $"Amounts were rounded to whole, non-negative numbers of molecules; {ReactionNetwork.UnitAdvice}.";
 
     private readonly double[] units = new double[network.Species.Length];
     private bool wasRounded, wasGuarded;
@@ -23,7 +25,7 @@ internal sealed class Trajectory(IProblem problem, Network network, RunContext c
         for (int k = 0; k < Counts.Length; k++)
         {
             double amount = State[network.Species[k]] * units[k];
-            if (!(Math.Abs(amount) <= Network.MostMolecules && units[k] > 0))
+            if (!(Math.Abs(amount) <= ReactionNetwork.MostMolecules && units[k] > 0))
                 throw Failure(time, $"'{problem.States[network.Species[k]].Name}' has {amount:G3} molecules, beyond counting");
             Counts[k] = Math.Max(0, Math.Round(amount, MidpointRounding.AwayFromZero));
             wasRounded |= Math.Abs(amount - Counts[k]) > 1e-9 + 1e-14 * Counts[k];
@@ -35,7 +37,7 @@ internal sealed class Trajectory(IProblem problem, Network network, RunContext c
     public double Propensity(int reaction, double rate)
     {
         bool isBarred = rate < 0;
-        foreach (Move loss in network.Losses[reaction]) isBarred |= Counts[loss.Species] + loss.By < 0;
+        foreach (CountChange loss in network.Losses[reaction]) isBarred |= Counts[loss.Species] + loss.By < 0;
         if (!isBarred) return rate;
         wasGuarded |= rate != 0;
         return 0;

@@ -1,20 +1,22 @@
-namespace FilterHost.Simulators.Gillespie;
+namespace FilterHost.Numerics;
 
 /// <summary>A change in the count of one of the network's species.</summary>
-internal readonly record struct Move(int Species, double By);
+public readonly record struct CountChange(int Species, double By);
 
 /// <summary>A problem's reactions, in whole molecules.</summary>
-internal sealed class Network
+public sealed class ReactionNetwork
 {
     /// <summary>Beyond this, a double cannot tell a whole count from a rounding error.</summary>
     public const double MostMolecules = 1e14;
 
+    /// <summary>What to tell a user whose amounts are not counts.</summary>
     public const string UnitAdvice = "`process_noise: {langevin: N}` sets N molecules in a unit of amount";
 
     private readonly IStateFunction stoichiometry;
     private readonly double[] entries;
 
-    public Network(IProblem problem)
+    /// <summary>Reads the network of a problem that <see cref="JumpProcess.WhyNot"/> accepts.</summary>
+    public ReactionNetwork(IProblem problem)
     {
         Reactions = problem.Reactions.Items;
         Species = [.. Reactions.SelectMany(reaction => reaction.Direction, (_, move) => move.State).Distinct().Order()];
@@ -26,12 +28,13 @@ internal sealed class Network
 
         int next = 0;
         Moves = [.. Reactions.Select(reaction => reaction.Direction
-            .Select(move => new Move(Array.BinarySearch(Species, move.State), Math.Round(entries[next++]))).ToArray())];
+            .Select(move => new CountChange(Array.BinarySearch(Species, move.State), Math.Round(entries[next++]))).ToArray())];
         Losses = [.. Moves.Select(moves => Array.FindAll(moves, move => move.By < 0))];
         Flowing = [.. Enumerable.Range(0, problem.States.Count).Except(Species)
             .Where(state => problem.States[state].Equation is not { Op: Op.Constant, Value: 0 })];
     }
 
+    /// <summary>The reactions, each in one direction.</summary>
     public IReadOnlyList<Channel> Reactions { get; }
 
     /// <summary>The entries of the state that reactions change.</summary>
@@ -44,10 +47,10 @@ internal sealed class Network
     public IStateFunction Units { get; }
 
     /// <summary>What one firing of each reaction does.</summary>
-    public Move[][] Moves { get; }
+    public CountChange[][] Moves { get; }
 
     /// <summary>The moves that use molecules up.</summary>
-    public Move[][] Losses { get; }
+    public CountChange[][] Losses { get; }
 
     /// <summary>
     /// The name of a reaction whose stoichiometry is not the whole numbers of <see cref="Moves"/>; null if there is none.
@@ -57,7 +60,7 @@ internal sealed class Network
         stoichiometry.Evaluate(time, state, entries);
         for (int j = 0, next = 0; j < Moves.Length; j++)
         {
-            foreach (Move move in Moves[j])
+            foreach (CountChange move in Moves[j])
                 if (!(Math.Abs(entries[next++] - move.By) <= 1e-9)) return Reactions[j].Name;
         }
         return null;

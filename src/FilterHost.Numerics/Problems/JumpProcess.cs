@@ -1,0 +1,95 @@
+namespace FilterHost.Numerics;
+
+/// <summary>Judges whether a problem is a process of reactions that fire one at a time, on whole molecules.</summary>
+public static class JumpProcess
+{
+    /// <summary>Why it is not, in words for <see cref="IProblemPart.WhyNot"/>; null if it is.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="isHandled">Whether the caller deals with a channel of noise that is not a reaction.</param>
+    public static string? WhyNot(IProblem problem, Func<Channel, bool> isHandled)
+    {
+        try
+        {
+            if (problem.Reactions.Items.Count == 0) return "the model has no reactions";
+        }
+        catch (InputException error)
+        {
+            return error.Message;
+        }
+        return OtherNoise(problem, isHandled) ?? Uncountable(problem) ?? Trend(problem) ?? OutOfRange(problem);
+    }
+
+    private static string? OtherNoise(IProblem problem, Func<Channel, bool> isHandled)
+    {
+        if (problem.Noise.Additive.Pattern.Count > 0)
+            return "it takes the reactions' own noise, and not `process_noise.covariance`";
+        Channels channels = problem.Noise.Channels;
+        var weights = new double[channels.Items.Count];
+        channels.Weights.Evaluate(problem.Start, problem.Prior.Mean, weights);
+        foreach ((int j, Channel channel) in channels.Items.Index())
+        {
+            if (channel.IsReaction || isHandled(channel)) continue;
+            if (weights[j] != 0 || problem.Compile([channel.Weight]) is not { DependsOnState: false, DependsOnTime: false })
+                return $"it takes the reactions' own noise, and not the noise '{channel.Name}'";
+        }
+        return null;
+    }
+
+    private static string? Uncountable(IProblem problem)
+    {
+        foreach (Channel reaction in problem.Reactions.Items)
+        {
+            foreach ((int state, _) in reaction.Direction.Where(move => problem.States[move.State].MoleculesPerUnit is null))
+                return $"the reaction '{reaction.Name}' changes '{problem.States[state].Name}', which is not a species";
+        }
+        var network = new ReactionNetwork(problem);
+        SparsePattern slopes = network.Units.Jacobian.Pattern;
+        if (network.Units.DependsOnTime
+            || slopes.EntryColumns.ToArray().Any(state => problem.States[state].Role != StateRole.Parameter))
+            return "the number of molecules in a unit changes during the run";
+        IStateFunction changes = problem.Compile(
+            problem.Model.Reactions.SelectMany(reaction => reaction.Changes, (_, change) => change.By));
+        if (changes.DependsOnState || changes.DependsOnTime) return "a reaction's stoichiometry changes during the run";
+        return network.FirstMismatch(problem.Start, problem.Prior.Mean) is { } name
+            ? $"the reaction '{name}' does not move whole molecules"
+            : null;
+    }
+
+    /// <summary>A species that reactions change must stand still when none fires.</summary>
+    private static string? Trend(IProblem problem)
+    {
+        HashSet<string> rates = [.. problem.Model.Reactions.Select(reaction => reaction.Name)];
+        return new ReactionNetwork(problem).Species.Select(state => problem.States[state])
+            .Where(species => !Vanishes(species.Equation))
+            .Select(species => $"'{species.Name}' has a `process_noise.trend`, and only reactions can change a count")
+            .FirstOrDefault();
+
+        bool Vanishes(Expr term) => term.Op switch
+        {
+            Op.Symbol => rates.Contains(term.Name),
+            Op.Constant => term.Value == 0,
+            Op.Add or Op.Subtract or Op.Negate => term.Arguments.All(Vanishes),
+            Op.Multiply => term.Arguments.Any(Vanishes),
+            Op.Divide => Vanishes(term.Arguments[0]),
+            _ => false,
+        };
+    }
+
+    private static string? OutOfRange(IProblem problem)
+    {
+        var network = new ReactionNetwork(problem);
+        var units = new double[network.Species.Length];
+        network.Units.Evaluate(problem.Start, problem.Prior.Mean, units);
+        (string name, double most) = network.Species
+            .Select((state, k) => (problem.States[state].Name,
+                Count: units[k] * (problem.Prior.Mean[state] + 3 * Math.Sqrt(problem.Prior.Covariance[state, state]))))
+            .MaxBy(species => species.Count);
+        return most switch
+        {
+            > 0 and < 0.5 =>
+                $"every species would round to no molecules; the most is {most:G3} of '{name}' ({ReactionNetwork.UnitAdvice})",
+            > ReactionNetwork.MostMolecules => $"'{name}' has {most:G3} molecules, too many to count one by one",
+            _ => null,
+        };
+    }
+}
