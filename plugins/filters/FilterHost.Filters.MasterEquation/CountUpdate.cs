@@ -1,0 +1,95 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.MasterEquation;
+
+/// <summary>Bayes' rule at every state. A reading without noise has a probability of 1 or 0 in place of a density.</summary>
+internal sealed class CountUpdate(IProblem problem, Molecules molecules, Distribution distribution)
+{
+    private readonly ReadingDensity density = new(problem);
+    private readonly Gaussian reading = new(problem.Observables.Count);
+    private readonly double[] noisy = new double[problem.Observables.Count];
+    private double[] factors = [];
+
+    /// <summary>p(row | state) / p(row) for each state, from the last <see cref="Score"/>.</summary>
+    public ReadOnlySpan<double> Factors => factors.AsSpan(0, distribution.Count);
+
+    /// <returns>log p(row | earlier rows); −∞ if no state can explain the row.</returns>
+    public double Score(double time, ReadOnlySpan<double> readings)
+    {
+        Span<double> masses = distribution.Masses;
+        if (factors.Length < masses.Length) factors = new double[2 * masses.Length];
+        double largest = double.NegativeInfinity, sum = 0;
+        for (int i = 0; i < masses.Length; i++)
+        {
+            factors[i] = double.IsNormal(masses[i]) ? Log(time, distribution[i], readings) : double.NegativeInfinity;
+            largest = Math.Max(largest, factors[i]);
+        }
+        if (double.IsNegativeInfinity(largest)) return largest;
+        for (int i = 0; i < masses.Length; i++) sum += masses[i] * (factors[i] = Math.Exp(factors[i] - largest));
+        for (int i = 0; i < masses.Length; i++) factors[i] /= sum;
+        return largest + Math.Log(sum);
+    }
+
+    /// <summary>
+    /// The share of the posterior that is in doubt when the prediction has lost this much. It could all belong to the state that
+    /// fits best, but is taken not to outweigh what any state has kept.
+    /// </summary>
+    public double Doubt(double lost)
+    {
+        double sum = 0, largest = 0;
+        for (int i = 0; i < distribution.Count; i++)
+            (sum, largest) = (sum + factors[i] * Math.Min(distribution.Masses[i], lost), Math.Max(largest, factors[i]));
+        return Math.Min(sum, lost * largest);
+    }
+
+    /// <summary>The posterior mass of the states predicted below this level, which stands in for that of the states beyond.</summary>
+    public double Fringe(double level)
+    {
+        double sum = 0;
+        for (int i = 0; i < distribution.Count; i++)
+            if (distribution.Masses[i] < level) sum += factors[i] * distribution.Masses[i];
+        return sum;
+    }
+
+    public void Apply()
+    {
+        for (int i = 0; i < distribution.Count; i++) distribution.Masses[i] *= factors[i];
+    }
+
+    /// <summary>The moments of the readings, by West's weighted recurrence.</summary>
+    public void Predict(double time, Gaussian predicted)
+    {
+        (double[] mean, Matrix covariance, double[] deviation) = (predicted.Mean, predicted.Covariance, reading.Mean);
+        Array.Clear(mean);
+        covariance.Values.Clear();
+        double total = 0;
+        for (int i = 0; i < distribution.Count; i++)
+        {
+            double mass = distribution.Masses[i];
+            if (mass < 1e-20) continue;
+            density.Moments(time, molecules.StateAt(distribution[i]), deviation, reading.Covariance);
+            if (!double.IsFinite(Dense.Dot(deviation, deviation))) continue;
+            double share = mass / (total += mass);
+            Dense.AddScaled(-1, mean, deviation);
+            Dense.AddScaled(share, deviation, mean);
+            Dense.AddScaled(mass, reading.Covariance.Values, covariance.Values);
+            for (int j = 0; j < mean.Length; j++) Dense.AddScaled(mass * (1 - share) * deviation[j], deviation, covariance.Row(j));
+        }
+        if (total > 0) Dense.Symmetrise(covariance, 0.5 / total);
+        else Array.Fill(mean, double.NaN);
+    }
+
+    private double Log(double time, ReadOnlySpan<double> point, ReadOnlySpan<double> readings)
+    {
+        ReadOnlySpan<double> state = molecules.StateAt(point);
+        density.Moments(time, state, reading.Mean, reading.Covariance);
+        readings.CopyTo(noisy);
+        for (int j = 0; j < noisy.Length; j++)
+        {
+            if (double.IsNaN(noisy[j]) || reading.Covariance[j, j] != 0) continue;
+            if (!(Math.Abs(noisy[j] - reading.Mean[j]) <= 1e-9 * Math.Abs(noisy[j]))) return double.NegativeInfinity;
+            noisy[j] = double.NaN;
+        }
+        return density.Log(time, state, noisy);
+    }
+}

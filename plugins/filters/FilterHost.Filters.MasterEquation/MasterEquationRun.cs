@@ -1,0 +1,140 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.MasterEquation;
+
+/// <summary>Predicts and updates. A row that the far tail must explain is predicted again, with a lower cutoff.</summary>
+internal sealed class MasterEquationRun : ISmoothingRun, ISavable
+{
+    /// <summary>The share of a row's posterior that truncation may put in doubt, under the default cutoffs.</summary>
+    private const double Tolerance = 1e-9;
+
+    private readonly IProblem problem;
+    private readonly MasterEquationOptions options;
+    private readonly INotices notices;
+    private readonly Molecules molecules;
+    private readonly CountPrior prior;
+    private readonly History? history;
+    private readonly StateSpace space;
+    private readonly Prediction prediction;
+    private readonly CountUpdate update;
+    private readonly Summary summary;
+    private readonly Distribution last;
+    private double now;
+
+    /// <summary>About how much of the last posterior lies beyond its states. No lower cutoff can bring that back.</summary>
+    private double missing;
+
+    public MasterEquationRun(IProblem problem, MasterEquationOptions options, RunContext context)
+    {
+        (this.problem, this.options, notices, now) = (problem, options, context.Notices, problem.Start);
+        molecules = new Molecules(problem);
+        prior = new CountPrior(problem, molecules, options.ParameterNodes);
+        history = context.KeepsHistory ? new History(problem.States.Count) : null;
+        space = new StateSpace(problem, molecules, options.MaxStates, history);
+        prediction = new Prediction(problem, molecules, space, history, context.Cancellation);
+        update = new CountUpdate(problem, molecules, space.Distribution);
+        (summary, last) = (new Summary(problem, molecules), new Distribution(problem.States.Count));
+    }
+
+    private bool IsAtPrior => last.Count == 0;
+
+    public FilterStep Advance(double time, ReadOnlySpan<double> readings)
+    {
+        FilterStep step = summary.Step;
+        double logEvidence = Explain(time, readings);
+        step.LogLikelihood = readings.ContainsAnyExcept(double.NaN) ? logEvidence : 0;
+        update.Predict(time, step.Predicted);
+        for (int j = 0; j < readings.Length; j++) step.Innovations[j] = readings[j] - step.Predicted.Mean[j];
+        ReportTruncation(update.Doubt(space.Lost + missing));
+        missing = update.Fringe(space.Lost + missing);
+
+        update.Apply();
+        history?.AddRow(space.Distribution, update.Factors);
+        space.Distribution.CopyTo(last);
+        now = time;
+        summary.Describe(last);
+        ReportApproximations();
+        return step;
+    }
+
+    public IEnumerable<FilterStep> Smooth() => history?.Smooth().Select(new Summary(problem, molecules).Describe)
+        ?? throw new InvalidOperationException("The run was not started to keep its history.");
+
+    public void Exchange(StateArchive archive)
+    {
+        (now, missing) = (archive.Value(now), archive.Value(missing));
+        last.Exchange(archive);
+    }
+
+    /// <summary>Leaves the prediction in the space, and the row's scores in the update.</summary>
+    /// <returns>log p(row | earlier rows).</returns>
+    private double Explain(double time, ReadOnlySpan<double> readings)
+    {
+        int mark = history?.Count ?? 0;
+        double cutoff = options.CutoffFor(molecules), tolerance = Math.Max(Tolerance, 1e4 * cutoff);
+        for (; ; cutoff = Math.Max(cutoff * cutoff, MasterEquationOptions.LeastCutoff))
+        {
+            history?.Rewind(mark);
+            Restart(cutoff);
+            prediction.Advance(now, time);
+            double logEvidence = update.Score(time, readings);
+            bool isFinal = cutoff == MasterEquationOptions.LeastCutoff || space.Lost == 0;
+            if (double.IsFinite(logEvidence) && (isFinal || update.Doubt(space.Lost) <= tolerance)) return logEvidence;
+            if (isFinal) throw Impossible(time, readings);
+        }
+    }
+
+    private void Restart(double cutoff)
+    {
+        (space.Cutoff, space.Lost) = (cutoff, 0);
+        if (!IsAtPrior)
+        {
+            last.CopyTo(space.Distribution);
+            return;
+        }
+        if (!prior.Lay(space.Distribution, cutoff, options.MaxStates))
+        {
+            throw problem.Failure(now, problem.Prior.Mean,
+                $"the prior needs more than {options.MaxStates:N0} states to reach the first readings (raise `filter.max_states`)");
+        }
+        if (space.Distribution.Count > 1) space.Lost = cutoff * space.Distribution.Count;
+    }
+
+    private ComputationException Impossible(double time, ReadOnlySpan<double> readings)
+    {
+        IEnumerable<string> cells = problem.Observables.Zip(readings.ToArray())
+            .Where(cell => !double.IsNaN(cell.Second)).Select(cell => $"{cell.First.Name} = {cell.Second:G6}");
+        return molecules.Failure(time, space.Distribution.Likeliest,
+            $"no count that the reactions can plausibly reach gives {string.Join(", ", cells)} (check the row, or allow it more noise)");
+    }
+
+    private void ReportTruncation(double doubt)
+    {
+        if (doubt > Tolerance)
+        {
+            notices.Add($"The truncated states may hold about {Math.Pow(10, Math.Ceiling(Math.Log10(Math.Min(doubt, 1)))):0e0} of "
+                + "the posterior. Look for an outlier, or lower `filter.cutoff`.");
+        }
+        else if (IsAtPrior)
+        {
+            notices.Add($"The truncated states hold less than {Tolerance:0e0} of the posterior, in each row with no other notice.");
+        }
+    }
+
+    private void ReportApproximations()
+    {
+        if (molecules.HasRounded)
+            notices.Add($"Amounts were rounded to whole, non-negative numbers of molecules; {ReactionNetwork.UnitAdvice}.");
+        if (molecules.HasGuarded)
+            notices.Add("A reaction was held back: it would have taken a count below zero or its rate was negative.");
+        (molecules.HasRounded, molecules.HasGuarded) = (false, false);
+        for (int i = 0; i < problem.States.Count; i++)
+        {
+            (double lower, double upper) = summary.Step.Intervals![i];
+            if (prior.IsAtEdge(i, lower) || prior.IsAtEdge(i, upper))
+                notices.Add($"'{problem.States[i].Name}' has reached the end of its grid. Widen its prior.");
+            else if (Math.Sqrt(summary.Step.Posterior.Covariance[i, i]) < 0.7 * prior.Spacing(i))
+                notices.Add($"The grid of '{problem.States[i].Name}' is too coarse for its posterior. Raise `filter.parameter_nodes`.");
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.MasterEquation;
+
+/// <summary>Carries the distribution from one row to the next, through flows and doses.</summary>
+internal sealed class Prediction : IMotion
+{
+    /// <summary>The multiplications for one interval beyond which a run is hopeless.</summary>
+    private const double MostWork = 1e12;
+
+    /// <summary>The Gauss points of a step lie this share of it to each side of the middle.</summary>
+    private static readonly double Gauss = Math.Sqrt(3) / 6;
+
+    private readonly IProblem problem;
+    private readonly Molecules molecules;
+    private readonly StateSpace space;
+    private readonly History? history;
+    private readonly CancellationToken cancellation;
+    private readonly Timeline timeline;
+    private readonly Uniformisation uniformisation;
+    private readonly Distribution start, coarse;
+    private readonly double[] rates, firings;
+
+    public Prediction(IProblem problem, Molecules molecules, StateSpace space, History? history, CancellationToken cancellation)
+    {
+        (this.problem, this.molecules, this.space, this.history, this.cancellation) = (problem, molecules, space, history, cancellation);
+        (timeline, uniformisation) = (new Timeline(problem, this), new Uniformisation(space));
+        (start, coarse) = (new Distribution(problem.States.Count), new Distribution(problem.States.Count));
+        (rates, firings) = (new double[molecules.Network.Reactions.Count], new double[molecules.Network.Reactions.Count]);
+    }
+
+    public void Advance(double from, double to) => timeline.Advance(from, to);
+
+    void IMotion.Flow(double from, double to)
+    {
+        molecules.CheckInputs(from, space.Distribution[0]);
+        if (problem.Reactions.Weights.DependsOnTime) FollowChangingRates(from, to);
+        else Evolve(new RateTimes(from, from, 0), to - from);
+    }
+
+    void IMotion.Jump(double time, IStateFunction jump) => space.Relabel(time, jump);
+
+    void IMotion.Step(double time) => throw new NotSupportedException("The master equation has no discrete time.");
+
+    /// <summary>p ← exp(G t) p, in pieces between which the space is pruned.</summary>
+    private void Evolve(RateTimes times, double duration)
+    {
+        Generator generator = space.Generator;
+        for (double left = duration, leap = duration; left > 0;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            space.Renew(times);
+            if (generator.Fastest == 0) return;
+            double covered = Math.Min(leap, left);
+            bool isDense = Squaring.Pays(generator, covered);
+            if (isDense && !Squaring.TryAdvance(space, covered, cancellation))
+            {
+                leap = covered / 4;
+                continue;
+            }
+            if (!isDense) covered = uniformisation.Advance(left);
+            history?.AddFlow(space, covered, isDense);
+            left -= covered;
+            if (isDense || generator.Fastest * left * generator.Count * generator.Reactions < MostWork) continue;
+            throw space.Failure($"{generator.Count:N0} states, with rates up to {generator.Fastest:G2}, would take too long to follow "
+                + "to the next row (use `particle`)");
+        }
+    }
+
+    /// <summary>Each step is taken whole and in halves. The error of the halves is a fifteenth of the difference.</summary>
+    private void FollowChangingRates(double time, double to)
+    {
+        double length = to - time, shortest = Math.Max(1e-12 * length, 1e-14 * Math.Abs(to));
+        for (int steps = 0; time < to; steps++)
+        {
+            if (steps > problem.Solver.MaxSteps) throw space.Failure("the rates change too quickly (see solver.max_steps)");
+            double end = Math.Min(time + length, to);
+            length = end - time;
+            double error = MissedFirings(time, length) / problem.Solver.RelativeTolerance;
+            if (error <= 1 || length <= shortest)
+            {
+                (double lost, int mark) = (space.Lost, history?.Count ?? 0);
+                space.Distribution.CopyTo(start);
+                MagnusStep(time, length);
+                space.Distribution.CopyTo(coarse);
+                Rewind(lost, mark);
+                MagnusStep(time, length / 2);
+                MagnusStep(time + length / 2, length / 2);
+                error = Math.Max(error, DistanceFromCoarse() / (15 * problem.Solver.RelativeTolerance));
+                if (error <= 1 || length <= shortest) time = end;
+                else Rewind(lost, mark);
+            }
+            length = Math.Max(shortest / 2, length * Math.Clamp(0.8 * Math.Pow(error, -0.2), 0.2, 4));
+        }
+    }
+
+    /// <summary>The commutator-free rule of fourth order (Blanes and Moan 2006): two half steps at blended rates.</summary>
+    private void MagnusStep(double time, double length)
+    {
+        double early = time + (0.5 - Gauss) * length, late = time + (0.5 + Gauss) * length;
+        Evolve(new RateTimes(early, late, 0.5 - 2 * Gauss), length / 2);
+        Evolve(new RateTimes(early, late, 0.5 + 2 * Gauss), length / 2);
+    }
+
+    /// <summary>A pulse can fall between a step's Gauss points, so the likeliest state's rates are sampled far more finely.</summary>
+    private double MissedFirings(double time, double length)
+    {
+        Array.Clear(firings);
+        AddFirings(time, length, panels: 256, sign: 1);
+        double total = firings.Sum();
+        AddFirings(time, length, panels: 2, sign: -1);
+        return Math.Sqrt(Dense.Dot(firings, firings) / (1 + total));
+    }
+
+    private void AddFirings(double time, double length, int panels, double sign)
+    {
+        ReadOnlySpan<double> point = space.Distribution.Likeliest;
+        for (int k = 0; k < 2 * panels; k++)
+        {
+            molecules.Propensities(time + (k / 2 + 0.5 + (k % 2 == 0 ? -Gauss : Gauss)) * length / panels, point, rates);
+            Dense.AddScaled(sign * length / (2 * panels), rates, firings);
+        }
+    }
+
+    private double DistanceFromCoarse()
+    {
+        for (int i = 0; i < space.Distribution.Count; i++) coarse.Add(space.Distribution[i], -space.Distribution.Masses[i]);
+        double distance = 0;
+        foreach (double difference in coarse.Masses) distance += Math.Abs(difference);
+        return distance;
+    }
+
+    private void Rewind(double lost, int mark)
+    {
+        start.CopyTo(space.Distribution);
+        space.Lost = lost;
+        history?.Rewind(mark);
+    }
+}

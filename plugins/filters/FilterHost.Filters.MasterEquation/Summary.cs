@@ -1,0 +1,94 @@
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.MasterEquation;
+
+/// <summary>Describes a distribution of points as the moments, intervals and marginals of the state.</summary>
+internal sealed class Summary : IMarginals
+{
+    private const int MostPoints = 500;
+    private const double LeastMass = 1e-20;
+
+    private readonly Molecules molecules;
+    private readonly double[] deviation;
+    private Distribution distribution = null!;
+    private double[] values = [], masses = [];
+
+    public Summary(IProblem problem, Molecules molecules)
+    {
+        int n = problem.States.Count;
+        (this.molecules, deviation) = (molecules, new double[n]);
+        Step = new FilterStep(n, problem.Observables.Count) { Intervals = new (double, double)[n], Marginals = this };
+    }
+
+    public FilterStep Step { get; }
+
+    public FilterStep Describe(Distribution described)
+    {
+        distribution = described;
+        SetMoments();
+        for (int i = 0; i < deviation.Length; i++)
+        {
+            int count = Tabulate(i);
+            Step.Intervals![i] = (Quantile(count, 0.025), Quantile(count, 0.975));
+        }
+        Step.EffectiveSize = 1 / Dense.Dot(distribution.Masses, distribution.Masses);
+        return Step;
+    }
+
+    /// <summary>Where there are too many values, neighbours are merged at their centre of mass.</summary>
+    public Marginal Of(int state)
+    {
+        int count = Tabulate(state), width = (count + MostPoints - 1) / MostPoints, bins = (count + width - 1) / width;
+        var marginal = new Marginal(new double[bins], new double[bins]);
+        for (int k = 0; k < count; k++)
+        {
+            marginal.Masses[k / width] += masses[k];
+            marginal.Points[k / width] += (values[k] - marginal.Points[k / width]) * (masses[k] / marginal.Masses[k / width]);
+        }
+        return marginal;
+    }
+
+    /// <summary>West's weighted recurrence, under which an entry that is known exactly stays so.</summary>
+    private void SetMoments()
+    {
+        (double[] mean, Matrix covariance) = (Step.Posterior.Mean, Step.Posterior.Covariance);
+        Array.Clear(mean);
+        covariance.Values.Clear();
+        double total = 0;
+        for (int i = 0; i < distribution.Count; i++)
+        {
+            double mass = distribution.Masses[i];
+            if (mass < LeastMass) continue;
+            double share = mass / (total += mass);
+            molecules.StateAt(distribution[i]).CopyTo(deviation);
+            Dense.AddScaled(-1, mean, deviation);
+            Dense.AddScaled(share, deviation, mean);
+            for (int k = 0; k < mean.Length; k++) Dense.AddScaled(mass * (1 - share) * deviation[k], deviation, covariance.Row(k));
+        }
+        Dense.Symmetrise(covariance, 0.5 / total);
+    }
+
+    /// <summary>Lists an entry's distinct values in rising order, with their masses.</summary>
+    /// <returns>How many there are.</returns>
+    private int Tabulate(int entry)
+    {
+        if (values.Length < distribution.Count) (values, masses) = (new double[2 * distribution.Count], new double[2 * distribution.Count]);
+        (int count, int last, double scale) = (0, 0, molecules.Scale(entry));
+        for (int i = 0; i < distribution.Count; i++)
+            if (distribution.Masses[i] >= LeastMass) (values[count], masses[count++]) = (distribution[i][entry] / scale, distribution.Masses[i]);
+        Array.Sort(values, masses, 0, count);
+        for (int k = 1; k < count; k++)
+        {
+            if (values[k] == values[last]) masses[last] += masses[k];
+            else (values[++last], masses[last]) = (values[k], masses[k]);
+        }
+        return last + 1;
+    }
+
+    private double Quantile(int count, double probability)
+    {
+        int k = 0;
+        while (k < count - 1 && probability > masses[k]) probability -= masses[k++];
+        return values[k];
+    }
+}
