@@ -60,10 +60,10 @@ internal sealed class Readout
     }
 
     /// <summary>Fills in the step's predicted readings, E[h] and Cov[h] + E[R], and its innovations.</summary>
-    public void Predict(double time, ReadOnlySpan<double> weights, FilterStep step)
+    public void Predict(double time, ReadOnlySpan<double> weights, FilterStep step, double covarianceScale = 1)
     {
         if (IsUndefined.Contains(true)) weights = WithoutUndefined(weights);
-        moments.Measure(Expected, weights, step.Predicted);
+        moments.Measure(Expected, weights, step.Predicted, covarianceScale);
         SparsePattern pattern = problem.ReadingCovariance.Pattern;
         if (isNoiseShared) problem.ReadingCovariance.Evaluate(time, state, Noise);
         for (int j = 0, entry = 0; !isNoiseShared && j < readings.Length; j++)

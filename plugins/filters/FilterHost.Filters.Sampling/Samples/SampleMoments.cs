@@ -9,7 +9,7 @@ internal sealed class SampleMoments
     private readonly Team team;
     private readonly Matrix deviations, roots;
     private readonly Action<int, int> centre, multiply;
-    private (Matrix Samples, Gaussian Result, int Heaviest) task;
+    private (Matrix Samples, Gaussian Result, int Heaviest, double Scale) task;
 
     public SampleMoments(int size, int width, Team team)
     {
@@ -20,12 +20,13 @@ internal sealed class SampleMoments
     /// <param name="samples">One to a column.</param>
     /// <param name="weights">They sum to 1.</param>
     /// <param name="result">Where the moments go.</param>
-    public void Measure(in Matrix samples, ReadOnlySpan<double> weights, Gaussian result)
+    /// <param name="scale">What the covariance is multiplied by, such as N/(N − 1).</param>
+    public void Measure(in Matrix samples, ReadOnlySpan<double> weights, Gaussian result, double scale = 1)
     {
         ReadOnlySpan<Vector512<double>> source = weights.Vectors();
         Span<Vector512<double>> target = roots.Values.Vectors();
         for (int b = 0; b < source.Length; b++) target[b] = Vector512.Sqrt(source[b]);
-        task = (samples, result, Math.Max(0, weights.IndexOf(Lanes.Largest(weights))));
+        task = (samples, result, Math.Max(0, weights.IndexOf(Lanes.Largest(weights))), scale);
         long values = (long)samples.Rows * weights.Length;
         team.Do(samples.Rows, centre, values);
         team.Do(samples.Rows, multiply, values * samples.Rows / 4);
@@ -46,6 +47,6 @@ internal sealed class SampleMoments
     {
         Matrix covariance = task.Result.Covariance;
         for (int j = i; j < covariance.Rows; j++)
-            covariance[i, j] = covariance[j, i] = Dense.Dot(deviations.Row(i), deviations.Row(j));
+            covariance[i, j] = covariance[j, i] = task.Scale * Dense.Dot(deviations.Row(i), deviations.Row(j));
     }
 }

@@ -1,0 +1,104 @@
+using System.Runtime.Intrinsics;
+using FilterHost.Numerics;
+
+namespace FilterHost.Filters.Sampling;
+
+/// <summary>
+/// Takes in readings one at a time, once their noises are made independent. For a reading with innovation v, noise variance r and
+/// deviations d among the members, s = var d + r. Any quantity x then gains cov(x, d)/s · (v − d/(1 + √(r/s))), which gives it the
+/// Kalman filter's mean and covariance with no random draw. The cost is readings × (states + readings) × members.
+/// </summary>
+internal sealed class SerialUpdate
+{
+    // A spread that earlier exact readings have cut to this share of what it was is rounding error.
+    private const double SmallestShare = 1e-20;
+
+    private readonly Swarm swarm;
+    private readonly Team team;
+    private readonly Matrix? tapers;
+    private readonly int n, m;
+    private readonly Matrix misfits, probes, shifts, noise, root;
+    private readonly double[] floors;
+    private readonly bool[] isUsed;
+    private readonly Action<int, int> correctState;
+    private int reference;
+
+    public SerialUpdate(IProblem problem, Swarm swarm, Team team, Matrix? tapers)
+    {
+        (this.swarm, this.team, this.tapers, n, m) = (swarm, team, tapers, problem.States.Count, problem.Observables.Count);
+        (misfits, probes, shifts) = (new Matrix(m, swarm.Width), new Matrix(m, swarm.Width), new Matrix(m, swarm.Width));
+        (noise, root, floors, isUsed) = (new Matrix(m, m), new Matrix(m, m), new double[m], new bool[m]);
+        correctState = CorrectState;
+    }
+
+    /// <param name="readings">The row; NaN where missing.</param>
+    /// <param name="weights">1/N for each live member, and 0 for the rest.</param>
+    /// <param name="bessel">N/(N − 1).</param>
+    /// <returns>The row's log-likelihood, taking the prediction as Gaussian.</returns>
+    public double Apply(ReadOnlySpan<double> readings, ReadOnlySpan<double> weights, double bessel)
+    {
+        reference = weights.IndexOfAnyExcept(0);
+        Decorrelate(readings, weights);
+        double logLikelihood = 0;
+        for (int j = 0; j < m; j++)
+        {
+            if (!isUsed[j]) continue;
+            Span<double> misfit = misfits.Row(j), probe = probes.Row(j), shift = shifts.Row(j);
+            double innovation = -Dense.Dot(misfit, weights), r = root[j, j] * root[j, j];
+            double s = bessel * Variance(misfit, weights) + r, damping = 1 / (1 + Math.Sqrt(r / s));
+            isUsed[j] = r > 0 || s > floors[j];
+            if (!isUsed[j]) continue;
+            for (int p = 0; p < misfit.Length; p++)
+            {
+                double deviation = misfit[p] + innovation;
+                (probe[p], shift[p]) = weights[p] > 0 ? (bessel * weights[p] * deviation / s, innovation - damping * deviation) : (0, 0);
+            }
+            logLikelihood -= (Math.Log(2 * Math.PI * s) + innovation * innovation / s) / 2;
+            for (int k = j + 1; k < m; k++)
+                if (isUsed[k]) Correct(misfits.Row(k), j, tapers?[j, n + k] ?? 1);
+        }
+        team.Do(n, correctState, (long)n * m * swarm.Width);
+        return logLikelihood;
+    }
+
+    private double Variance(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    {
+        double mean = 0, sum = 0, origin = values[reference];
+        for (int p = 0; p < values.Length; p++) mean += weights[p] * (values[p] - origin);
+        for (int p = 0; p < values.Length; p++) sum += weights[p] * (values[p] - origin - mean) * (values[p] - origin - mean);
+        return sum;
+    }
+
+    /// <summary>With R = U′U over the readings present, each misfit h − y loses the part that shares noise with earlier ones.</summary>
+    private void Decorrelate(ReadOnlySpan<double> readings, ReadOnlySpan<double> weights)
+    {
+        for (int j = 0; j < m; j++) isUsed[j] = !double.IsNaN(readings[j]);
+        for (int j = 0; j < m; j++)
+            for (int k = 0; k < m; k++) noise[j, k] = isUsed[j] && isUsed[k] ? swarm.Readout.Noise[j, k] : 0;
+        SquareRoot.Factor(noise, root);
+        for (int j = 0; j < m; j++)
+        {
+            if (!isUsed[j]) continue;
+            Span<double> misfit = misfits.Row(j), expected = swarm.Readout.Expected.Row(j);
+            for (int p = 0; p < misfit.Length; p++) misfit[p] = expected[p] - readings[j];
+            floors[j] = SmallestShare * (Variance(misfit, weights) + readings[j] * readings[j]);
+            for (int k = 0; k < j; k++)
+                if (root[k, j] != 0) Dense.AddScaled(-root[k, j] / root[k, k], misfits.Row(k), misfit);
+        }
+    }
+
+    private void CorrectState(int thread, int i)
+    {
+        for (int j = 0; j < m; j++)
+            if (isUsed[j]) Correct(swarm.States.Row(i), j, tapers?[j, i] ?? 1);
+    }
+
+    private void Correct(Span<double> values, int reading, double taper)
+    {
+        if (taper == 0) return;
+        Span<Vector512<double>> blocks = values.Vectors(), probe = probes.Row(reading).Vectors();
+        Vector512<double> origin = Vector512.Create(values[reference]), gain = default;
+        for (int b = 0; b < blocks.Length; b++) gain += (blocks[b] - origin) * probe[b];
+        Dense.AddScaled(taper * Vector512.Sum(gain), shifts.Row(reading), values);
+    }
+}
