@@ -33,6 +33,7 @@ internal sealed class EnsembleRun : IFilterRun, ISavable
     public FilterStep Advance(double time, ReadOnlySpan<double> readings)
     {
         bool hasReadings = readings.ContainsAnyExcept(double.NaN);
+        readings.CopyTo(swarm.Readout.Readings);
         swarm.Move(time);
         int live = Muster(hasReadings);
         double bessel = live / (live - 1.0);
