@@ -1,0 +1,102 @@
+namespace FilterHost.Estimators.Likelihood;
+
+/// <summary>
+/// The covariance of the estimates, as the inverse curvature over the directions that the data determine. The information
+/// matrix finds those directions, because it is singular to many digits where second differences would show only noise.
+/// Unknowns at a bound count as known.
+/// </summary>
+internal sealed class Information
+{
+    // A direction is flat if its sd exceeds this many units, or if cancellation leaves this share of an axis's information.
+    private const double LogReach = 30, LinearReach = 1e6, Cancellation = 1e-9;
+
+    // Second differences take steps of at most this many sds, and units. Much shorter ones would measure the solver's error.
+    private const double StepInSds = 0.05, StepInUnits = 0.03, ShortestStep = 0.01;
+    private const int MostDirectionsMeasured = 50;
+
+    private readonly Surface surface;
+    private readonly Point best;
+
+    public Information(Surface surface, Point best)
+    {
+        (this.surface, this.best) = (surface, best);
+        Matrix<double> information = Expected();
+        Matrix<double> reach = CreateMatrix.DenseDiagonal(information.RowCount, information.RowCount, i =>
+        {
+            Axis axis = surface.Axes[i];
+            double longest = axis.IsLog ? LogReach : LinearReach * axis.Unit(best.At[i]);
+            return IsPinned(i) ? 0 : 1 / Math.Sqrt(1 / (longest * longest) + Cancellation * information[i, i]);
+        });
+
+        var eigen = (reach * information * reach).Evd(Symmetricity.Symmetric);
+        (Matrix<double> directions, double[] values) = (reach * eigen.EigenVectors, [.. eigen.EigenValues.Select(value => value.Real)]);
+        Vector<double>[] oneSd = [.. values.Select((value, k) => directions.Column(k) / Math.Sqrt(Math.Max(value, 1)))];
+        Widest = SumOfSquares(oneSd);
+        Covariance = Observed([.. oneSd.Where((_, k) => values[k] > 1)]);
+        Determined = SumOfSquares(oneSd.Where((_, k) => values[k] > 1));
+    }
+
+    /// <summary>From the measured curvature, without the flat directions.</summary>
+    public Matrix<double> Covariance { get; }
+
+    /// <summary>From the information matrix, without the flat directions.</summary>
+    public Matrix<double> Determined { get; }
+
+    /// <summary>From the information matrix, with a large but finite variance along each flat direction.</summary>
+    public Matrix<double> Widest { get; }
+
+    public bool IsPinned(int i) => surface.Axes[i].IsAtBound(best.At[i], -1) || surface.Axes[i].IsAtBound(best.At[i], 1);
+
+    private Matrix<double> SumOfSquares(IEnumerable<Vector<double>> directions) => directions.Aggregate(
+        CreateMatrix.Dense<double>(best.At.Length, best.At.Length), (sum, direction) => sum + direction.OuterProduct(direction));
+
+    /// <summary>The information matrix, with what the innovations cannot show: priors, and correlations between readings.</summary>
+    private Matrix<double> Expected()
+    {
+        Matrix<double> information = Quadratic.Scoring(surface, best, isCentral: true).Hessian;
+        information.MapInplace(value => double.IsFinite(value) ? value : 0);
+        foreach ((int i, Axis axis) in surface.Axes.Index())
+        {
+            double step = Math.Min(StepInUnits * axis.Unit(best.At[i]), Math.Min(axis.Max - best.At[i], best.At[i] - axis.Min));
+            if (IsPinned(i)) continue;
+            (Point low, Point high) = (surface.Shift(best, i, -step), surface.Shift(best, i, step));
+            if (!low.IsGood || !high.IsGood) continue;
+
+            information[i, i] += Math.Max(2 * best.Trial.LogPrior - low.Trial.LogPrior - high.Trial.LogPrior, 0) / (step * step);
+            double rise = low.Cost + high.Cost - 2 * best.Cost;
+            if (rise > 1e-4 && rise > 100 * information[i, i] * step * step) information[i, i] = rise / (step * step);
+        }
+        return information;
+    }
+
+    /// <summary>Along directions of one sd the Hessian is near the identity, so differences lose nothing to its condition.</summary>
+    private Matrix<double> Observed(Vector<double>[] directions)
+    {
+        ILookup<bool, Vector<double>> byUse = directions.ToLookup(direction => StepAlong(direction) >= ShortestStep);
+        Vector<double>[] steps = [.. byUse[true].Select(direction => direction * StepAlong(direction))];
+        if (steps.Length is 0 or > MostDirectionsMeasured) return SumOfSquares(directions);
+
+        // Rise(s) = s′Hs, so a′Hb = (Rise(a + b) − Rise(a) − Rise(b))/2.
+        Matrix<double> hessian = CreateMatrix.DenseOfDiagonalArray([.. steps.Select(Rise)]);
+        for (int a = 0; a < steps.Length; a++)
+            for (int b = 0; b < a; b++)
+                hessian[a, b] = hessian[b, a] = (Rise(steps[a] + steps[b]) - hessian[a, a] - hessian[b, b]) / 2;
+        if (!double.IsFinite(hessian.FrobeniusNorm())) return SumOfSquares(directions);
+
+        var eigen = hessian.Evd(Symmetricity.Symmetric);
+        if (eigen.EigenValues.Any(value => value.Real <= 0)) return SumOfSquares(directions);
+        Matrix<double> axes = CreateMatrix.DenseOfColumnVectors(steps) * eigen.EigenVectors;
+        return SumOfSquares(eigen.EigenValues.Select((value, k) => axes.Column(k) / Math.Sqrt(value.Real)).Concat(byUse[false]));
+    }
+
+    private double Rise(Vector<double> step) =>
+        surface.Evaluate(best.At.Select((at, i) => at + step[i])).Cost
+        + surface.Evaluate(best.At.Select((at, i) => at - step[i])).Cost - 2 * best.Cost;
+
+    /// <summary>In sds, and short enough that two such steps stay within the bounds.</summary>
+    private double StepAlong(Vector<double> direction) => surface.Axes.Select((axis, i) =>
+    {
+        double room = Math.Min(axis.Max - best.At[i], best.At[i] - axis.Min) / 2;
+        return IsPinned(i) ? StepInSds : Math.Min(StepInUnits * axis.Unit(best.At[i]), room) / Math.Abs(direction[i]);
+    }).Append(StepInSds).Min();
+}

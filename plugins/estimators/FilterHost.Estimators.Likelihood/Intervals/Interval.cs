@@ -1,0 +1,29 @@
+namespace FilterHost.Estimators.Likelihood;
+
+/// <summary>A 95% interval on the scale of the search.</summary>
+internal sealed record Interval(End Lower, End Upper)
+{
+    /// <summary>The normal quantile. At either end the log-likelihood has fallen by z²/2 = 1.92.</summary>
+    public const double Z = 1.959963984540054, Fall = Z * Z / 2;
+
+    public static Interval Of(Func<int, End> side) => new(side(-1), side(1));
+}
+
+/// <summary>One end of an interval. It has a place only if the data set a limit there.</summary>
+internal readonly record struct End(Limit Limit, double? At = null);
+
+/// <summary>What ends an interval.</summary>
+internal enum Limit
+{
+    /// <summary>The likelihood falls far enough.</summary>
+    Data,
+
+    /// <summary>The user's bound comes first.</summary>
+    Bound,
+
+    /// <summary>The likelihood stays high.</summary>
+    Flat,
+
+    /// <summary>The filter fails first.</summary>
+    Failure,
+}

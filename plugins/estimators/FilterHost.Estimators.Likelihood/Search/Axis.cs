@@ -1,0 +1,44 @@
+namespace FilterHost.Estimators.Likelihood;
+
+/// <summary>One unknown on the scale of the search: its logarithm if it is positive, otherwise itself.</summary>
+internal sealed class Axis
+{
+    // Keeps the square of an unbounded positive value within the range of a double.
+    private const double LargestLog = 300;
+
+    private readonly Unknown unknown;
+    private readonly double typical;
+
+    public Axis(Unknown unknown)
+    {
+        this.unknown = unknown;
+        (Min, Max, Start) = (Place(unknown.Min), Place(unknown.Max), Place(unknown.Start));
+        typical = Math.Min(unknown.Start == 0 ? 1 : Math.Abs(unknown.Start), Max - Min);
+
+        double Place(double value) => unknown.IsLog ? Math.Log(value) : value;
+    }
+
+    public string Name => unknown.Name;
+
+    public bool IsLog => unknown.IsLog;
+
+    public double Min { get; }
+
+    public double Max { get; }
+
+    public double Start { get; }
+
+    /// <summary>The natural value. The bounds come back exactly, which exp(log x) would not ensure.</summary>
+    public double Value(double at) =>
+        at <= Min ? unknown.Min : at >= Max ? unknown.Max : IsLog ? Math.Exp(Math.Clamp(at, -LargestLog, LargestLog)) : at;
+
+    /// <summary>How long a step from here changes the value by about its own size.</summary>
+    public double Unit(double at) => IsLog ? 1 : Math.Max(Math.Abs(at), typical);
+
+    public double Clamp(double at) => Math.Clamp(at, Min, Max);
+
+    /// <summary>The lower bound for side −1, the upper for +1.</summary>
+    public double Bound(int side) => side < 0 ? Min : Max;
+
+    public bool IsAtBound(double at, int side) => side * (Bound(side) - at) <= 1e-9 * Unit(at);
+}

@@ -1,0 +1,76 @@
+namespace FilterHost.Estimators.Likelihood;
+
+/// <summary>
+/// One local search: Fisher scoring in a trust region. Scoring alone is slow where the model misfits or a prior matters, so a
+/// second model also learns from the last few steps, and each step uses the one that foretold the step before it better, as
+/// Dennis, Gay and Welsch (1981) do. MathNet's optimisers cannot combine such a matrix with bounds and with trials that fail.
+/// </summary>
+internal sealed class Descent(Surface surface, int maxIterations)
+{
+    private const double FirstRadius = 1, LargestRadius = 3, SmallestRadius = 1e-7;
+    private const int Memory = 6, Patience = 4;
+
+    /// <summary>The gain in log-likelihood that is not worth another step.</summary>
+    public double Tolerance { get; init; } = 1e-5;
+
+    /// <summary>Whether gradients come from central differences.</summary>
+    public bool IsCentral { get; init; }
+
+    /// <summary>An axis that must not move.</summary>
+    public int? Held { get; init; }
+
+    public (Point End, bool HasConverged) From(double[] start) => From(surface.Evaluate(start));
+
+    public (Point End, bool HasConverged) From(Point point)
+    {
+        if (!point.IsGood) return (point, false);
+        var history = new Queue<(Vector<double> Step, Vector<double> Change)>();
+        Quadratic scoring = Quadratic.Scoring(surface, point, IsCentral, Held);
+        (double radius, bool trustsLearning, int idle) = (FirstRadius, false, 0);
+        for (int iteration = 0; iteration < maxIterations; iteration++)
+        {
+            if (!scoring.IsFinite) return (point, false);
+            Quadratic learned = history.Aggregate(scoring, (model, past) => model.Learn(past.Step, past.Change));
+            Point? next = trustsLearning && learned.IsFinite ? Improve(point, learned, ref radius, attempts: 1) : null;
+            next ??= Improve(point, scoring, ref radius, attempts: int.MaxValue);
+            if (next is null) return (point, true);
+
+            double gain = point.Cost - next.Cost;
+            idle = gain < 10 * Tolerance ? idle + 1 : 0;
+            if (idle == Patience) return (next, true);
+
+            Vector<double> step = CreateVector.Dense(next.At) - CreateVector.Dense(point.At);
+            trustsLearning = Math.Abs(learned.Gain(step) - gain) < Math.Abs(scoring.Gain(step) - gain);
+            Quadratic there = Quadratic.Scoring(surface, next, IsCentral, Held);
+            history.Enqueue((step, there.Gradient - scoring.Gradient));
+            if (history.Count > Memory) history.Dequeue();
+
+            // After a long way down, the earlier steps describe another landscape.
+            if (gain > 2) history.Clear();
+            (point, scoring) = (next, there);
+        }
+        return (point, false);
+    }
+
+    /// <summary>A lower point, found by shrinking the region until the model holds; null if there is nothing to gain.</summary>
+    private Point? Improve(Point point, Quadratic model, ref double radius, int attempts)
+    {
+        var region = new TrustRegion(surface.Axes, point.At, Held);
+        for (int attempt = 1; radius > SmallestRadius; attempt++)
+        {
+            Vector<double> step = region.Step(model, radius);
+            (double expected, double length) = (model.Gain(step), region.Length(step));
+            if (expected >= 0 && expected < Tolerance * Math.Min(radius, 1)) return null;
+
+            Point? next = expected > 0 ? surface.Evaluate(point.At.Select((at, i) => at + step[i]), point) : null;
+            double ratio = (point.Cost - next?.Cost) / expected ?? 0;
+            bool isLower = ratio > 1e-4;
+            if (!isLower && attempt == attempts) return null;
+
+            if (ratio > 0.7) radius = Math.Clamp(2 * length, radius, LargestRadius);
+            else if (ratio < 0.25) radius = (length < radius ? length : radius) / (isLower ? 2 : 4);
+            if (isLower) return next;
+        }
+        return null;
+    }
+}
