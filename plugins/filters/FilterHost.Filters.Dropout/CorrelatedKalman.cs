@@ -6,11 +6,11 @@ namespace FilterHost.Filters.Dropout;
 /// The Kalman filter for reading noise that is correlated with the next step's. A row reveals v = y − H x, and so the part J v
 /// of w, where J = S R⁻¹. So the one step after a row is x ← Φ x + J (y − H x) + remainder, and all others are the usual ones.
 /// </summary>
-internal sealed class CorrelatedKalman : IMotion
+internal sealed class CorrelatedKalman : IMotion, ISavable
 {
     private readonly GaussianEstimate estimate;
     private readonly KalmanUpdate update;
-    private readonly IMotion usual;
+    private readonly LinearisedPrediction usual;
     private readonly Timeline timeline;
     private readonly CachedMatrix transition;
     private readonly NoiseCovariance processNoise;
@@ -31,6 +31,8 @@ internal sealed class CorrelatedKalman : IMotion
     }
 
     public double[] Mean => estimate.Mean;
+
+    private IMotion Usual => usual;
 
     public void Predict(double time)
     {
@@ -63,16 +65,24 @@ internal sealed class CorrelatedKalman : IMotion
         return step;
     }
 
+    public void Exchange(StateArchive archive)
+    {
+        foreach (ISavable part in (ISavable[])[estimate, usual, update, joint]) part.Exchange(archive);
+        followsRow = archive.Value(followsRow);
+        archive.Exchange(residual.AsSpan());
+        archive.Exchange(rowSlopes.Values);
+    }
+
     void IMotion.Step(double time)
     {
         if (followsRow) StepAfterRow(time);
-        else usual.Step(time);
+        else Usual.Step(time);
         followsRow = false;
     }
 
-    void IMotion.Jump(double time, IStateFunction jump) => usual.Jump(time, jump);
+    void IMotion.Jump(double time, IStateFunction jump) => Usual.Jump(time, jump);
 
-    void IMotion.Flow(double from, double to) => usual.Flow(from, to);
+    void IMotion.Flow(double from, double to) => Usual.Flow(from, to);
 
     /// <summary>With J = W′U′⁻¹, the mean gains W′ times the whitened residual, and (Φ − J H)′ = Φ′ − (H′U⁻¹) W.</summary>
     private void StepAfterRow(double time)

@@ -7,7 +7,7 @@ namespace FilterHost.Filters.Dropout;
 /// and d = z(k) − y(k − 1), a row is y(k) = a z(k) + (1 − a) y(k − 1) + (ξ − a) d. The last term is uncorrelated with everything
 /// else, so this is a Kalman filter with slopes a H, cross covariance a S and reading noise a² R + a (1 − a) E[d d′].
 /// </summary>
-internal sealed class HiddenLossRun(IProblem problem, HoldingChannel channel) : IFilterRun
+internal sealed class HiddenLossRun(IProblem problem, HoldingChannel channel) : IFilterRun, ISavable
 {
     private readonly CorrelatedKalman kalman = new(problem);
     private readonly UnconditionalMoments moments = new(problem, channel.Held);
@@ -29,6 +29,13 @@ internal sealed class HiddenLossRun(IProblem problem, HoldingChannel channel) : 
 
         channel.Hold(used);
         return kalman.Update(used, row);
+    }
+
+    public void Exchange(StateArchive archive)
+    {
+        kalman.Exchange(archive);
+        moments.Exchange(archive);
+        archive.Exchange(channel.Held.AsSpan());
     }
 
     private void AddLossNoise(double time, double flagVariance)

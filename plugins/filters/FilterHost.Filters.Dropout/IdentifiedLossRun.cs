@@ -5,7 +5,7 @@ namespace FilterHost.Filters.Dropout;
 /// linearised along the mean, as in the extended Kalman filter.
 /// </summary>
 internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel, bool detectsRepeats, INotices notices)
-    : IFilterRun
+    : IFilterRun, ISavable
 {
     private readonly CorrelatedKalman kalman = new(problem);
     private readonly ReadingModel row = new(problem);
@@ -23,5 +23,11 @@ internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel
         kalman.Predict(time);
         row.Evaluate(time, kalman.Mean);
         return kalman.Update(isLost ? channel.Blank : readings, row);
+    }
+
+    public void Exchange(StateArchive archive)
+    {
+        kalman.Exchange(archive);
+        archive.Exchange(channel.Held.AsSpan());
     }
 }

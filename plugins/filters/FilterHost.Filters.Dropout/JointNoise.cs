@@ -6,7 +6,7 @@ namespace FilterHost.Filters.Dropout;
 /// A row's noise v with the next step's noise w, as the root [U W; 0 V] of their covariance [R S′; S Q]. Then u = U′⁻¹v is
 /// standard normal, and w = W′u + a remainder that is independent of v and has covariance V′V. R and Q may both be singular.
 /// </summary>
-internal sealed class JointNoise
+internal sealed class JointNoise : ISavable
 {
     private readonly int n, m;
     private readonly Matrix joint, factored, root, remainderRoot;
@@ -46,6 +46,9 @@ internal sealed class JointNoise
         for (int i = 0; i < n; i++) root.Row(m + i)[m..].CopyTo(remainderRoot.Row(i));
         SquareRoot.Square(remainderRoot, Remainder);
     }
+
+    /// <summary>The rest follows from the joint covariance, at the next <see cref="SetStep"/>.</summary>
+    public void Exchange(StateArchive archive) => archive.Exchange(joint.Values);
 
     /// <summary>Turns v into u, in place.</summary>
     public void Whiten(Span<double> readingNoise) => SquareRoot.Whiten(root, readingNoise);

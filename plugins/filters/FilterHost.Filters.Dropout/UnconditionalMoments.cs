@@ -6,7 +6,7 @@ namespace FilterHost.Filters.Dropout;
 /// The mean and covariance of X = [x(k); y(k − 1)] over all noises and all losses, given no data. They say how far a held row
 /// typically is from a fresh one. The mean is kept apart from the second moment, so that a large offset costs no digits.
 /// </summary>
-internal sealed class UnconditionalMoments : IMotion
+internal sealed class UnconditionalMoments : IMotion, ISavable
 {
     private readonly IProblem problem;
     private readonly int n, m;
@@ -48,6 +48,15 @@ internal sealed class UnconditionalMoments : IMotion
         MeasureGap();
         PassThroughChannel(arrival, readings);
         if (readings.ContainsAnyExcept(double.NaN)) joint.SetRow(row, readings);
+    }
+
+    public void Exchange(StateArchive archive)
+    {
+        now = archive.Value(now);
+        archive.Exchange(mean.AsSpan());
+        archive.Exchange(covariance.Values);
+        archive.Exchange(noiseWithHeld.Values);
+        joint.Exchange(archive);
     }
 
     void IMotion.Step(double time)

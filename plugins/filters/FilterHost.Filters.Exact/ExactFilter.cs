@@ -8,7 +8,11 @@ namespace FilterHost.Filters.Exact;
 [ExportFilter("exact", "Exact Bayesian filter on a grid")]
 internal sealed class ExactFilter(ExactOptions options) : IFilter
 {
-    public FilterTraits Traits => new() { Method = FilterMethod.Exact };
+    public FilterTraits Traits => new()
+    {
+        Method = FilterMethod.Exact,
+        Handles = ProblemFeatures.Standard | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates,
+    };
 
     public string? WhyNot(IProblem problem)
     {

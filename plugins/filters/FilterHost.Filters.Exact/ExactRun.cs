@@ -3,21 +3,23 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Exact;
 
 /// <summary>Predicts, then updates on lattices that close in on the posterior until one holds it well.</summary>
-internal sealed class ExactRun : IFilterRun
+internal sealed class ExactRun : IFilterRun, ISavable
 {
-    private const int MostLattices = 40;
+    private const int MostLattices = 40, MostWidenings = 6;
 
     private readonly IProblem problem;
     private readonly RunContext context;
     private readonly int n;
     private readonly Lattice lattice;
-    private readonly IPrediction prediction;
+    private readonly IPrediction overTime, atOnce;
     private readonly ReadingDensity density;
     private readonly LatticeUpdate update;
     private readonly LatticeMarginals marginals;
+    private readonly Truncation truncation;
     private readonly FilterStep step;
     private readonly Gaussian reading;
     private readonly double[] masses;
+    private IPrediction prediction;
     private double time;
 
     public ExactRun(IProblem problem, ExactOptions options, RunContext context)
@@ -26,9 +28,13 @@ internal sealed class ExactRun : IFilterRun
         bool hasNoise = problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
         var resolution = new Resolution(options.Nodes, hasNoise);
         (lattice, density, marginals) = (new Lattice(resolution, n), new ReadingDensity(problem), new LatticeMarginals(n));
-        prediction = hasNoise
+        prediction = overTime = hasNoise
             ? new PointMasses(problem, lattice, resolution, options.MaxSubsteps, context)
             : new MovingNodes(problem, lattice, resolution, context);
+
+        // Blobs would smear the cut at zero, and a row that takes no time brings no noise to hide that.
+        bool isCut = problem.Features.HasFlag(ProblemFeatures.PositiveStates);
+        atOnce = hasNoise && isCut ? new MovingNodes(problem, lattice, resolution, context) : overTime;
         update = new LatticeUpdate(problem, lattice, resolution, density);
         step = new FilterStep(n, problem.Observables.Count) { Intervals = new (double, double)[n], Marginals = marginals };
         (reading, masses) = (new Gaussian(problem.Observables.Count), new double[lattice.States.Length]);
@@ -36,15 +42,19 @@ internal sealed class ExactRun : IFilterRun
         var root = new Matrix(n, n);
         SquareRoot.Factor(problem.Prior.Covariance, root);
         lattice.Fill(new Ellipsoid(Point.Of(problem.Prior.Mean), Triangle.Of(root)));
+        truncation = new Truncation(problem, lattice);
+        truncation.Begin(time);
     }
 
     private Span<double> Masses => masses.AsSpan(0, lattice.Count);
 
     public FilterStep Advance(double time, ReadOnlySpan<double> readings)
     {
+        prediction = time > this.time ? overTime : atOnce;
         Frame frame = prediction.Predict(this.time, time);
         this.time = time;
-        Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), masses);
+        if (truncation.Begin(time) < 0.99) context.Notices.Add(Warnings.Truncated);
+        lattice.Weigh(masses);
         PredictReadings();
         bool isEmpty = true;
         for (int j = 0; j < readings.Length; j++)
@@ -54,32 +64,49 @@ internal sealed class ExactRun : IFilterRun
         }
         if (!isEmpty) Update(frame, readings);
 
-        double logEvidence = Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), masses);
+        double logEvidence = lattice.Weigh(masses);
         foreach (ref double logMass in lattice.LogMasses.AsSpan(0, lattice.Count)) logMass -= logEvidence;
         step.LogLikelihood = isEmpty ? 0 : logEvidence;
         Summarise();
         return step;
     }
 
+    public void Exchange(StateArchive archive)
+    {
+        time = archive.Value(time);
+        lattice.Exchange(archive);
+    }
+
     private void Update(Frame frame, ReadOnlySpan<double> readings)
     {
+        Point predicted = lattice.Mean(masses);
         for (int tried = 1; ; tried++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
             if (!update.Score(time, readings))
             {
-                Point predicted = lattice.Mean(masses);
-                throw problem.Failure(time, predicted[..n],
-                    "no possible state gives these readings a finite mean and a positive variance");
+                // A count rules out whole regions, and the lattice may lie inside one.
+                if (tried > MostWidenings)
+                    throw problem.Failure(time, predicted[..n], "no possible state can give these readings");
+                Point span = Frame.Corner(lattice.Rank, lattice.Side - 1);
+                Lay(frame = frame.Place(Frame.Box(lattice.Rank, lattice.Side, -1 * span, 2 * span)));
+                context.Notices.Add(Warnings.Edge);
+                continue;
             }
             Frame? better = update.Better();
             if (update.EdgeMass > (tried == 1 || better is null || tried == MostLattices ? LatticeUpdate.EdgeLimit : 0.05))
                 context.Notices.Add(Warnings.Edge);
             if (better is null || tried == MostLattices) break;
-            prediction.Lay(frame = frame.Place(better.Value));
+            Lay(frame = frame.Place(better.Value));
         }
         if (!update.IsResolved) context.Notices.Add(Warnings.Coarse);
         update.Apply();
+    }
+
+    private void Lay(in Frame frame)
+    {
+        prediction.Lay(frame);
+        truncation.Repeat();
     }
 
     /// <summary>The moments of the readings over the nodes, by West's weighted recurrence.</summary>
@@ -122,6 +149,7 @@ internal sealed class ExactRun : IFilterRun
             marginals.Build(i, lattice, Masses, mean[i], Math.Sqrt(moments[i][i]));
             step.Intervals![i] = (marginals.Quantile(i, 0.025), marginals.Quantile(i, 0.975));
         }
+        truncation.Clamp(step);
         step.EffectiveSize = 1 / Dense.Dot(Masses, Masses);
         if (step.EffectiveSize < Math.Pow(3, lattice.Rank)) context.Notices.Add(Warnings.Coarse);
     }

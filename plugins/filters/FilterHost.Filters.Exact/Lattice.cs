@@ -2,11 +2,14 @@ namespace FilterHost.Filters.Exact;
 
 /// <summary>
 /// A distribution as masses on Side^Rank nodes, the last axis running fastest. Nodes have regular indices, but their states may
-/// have been bent by the dynamics. The rank, the states and the log masses are all that one row leaves for the next.
+/// have been bent by the dynamics. Its rank and its arrays are all that one row leaves for the next.
 /// </summary>
-internal sealed class Lattice(Resolution resolution, int dimensions)
+internal sealed class Lattice(Resolution resolution, int dimensions) : ISavable
 {
     public const int MostDimensions = 3;
+
+    /// <summary>The margin of a node that is nowhere near a cut.</summary>
+    public const double Far = 1e6;
 
     public int Rank { get; private set; }
 
@@ -19,10 +22,28 @@ internal sealed class Lattice(Resolution resolution, int dimensions)
     /// <summary>−∞ at a node that is impossible, whose state then means nothing.</summary>
     public double[] LogMasses { get; } = new double[resolution.Capacity(dimensions)];
 
+    /// <summary>
+    /// How many cells each node is inside the region that `positive` allows. The cut is kept out of the log masses, so that
+    /// both stay smooth enough to interpolate.
+    /// </summary>
+    public double[] Margins { get; } = new double[resolution.Capacity(dimensions)];
+
+    /// <summary>The log mass of the part of a node's cell that is inside that region.</summary>
+    public double LogMassInside(int node) =>
+        Margins[node] >= 0.5 ? LogMasses[node] : LogMasses[node] + Math.Log(Math.Max(0.5 + Margins[node], 0));
+
+    /// <summary>Writes the masses inside that region, as <see cref="Normalise"/> does.</summary>
+    public double Weigh(Span<double> masses)
+    {
+        for (int j = 0; j < Count; j++) masses[j] = LogMassInside(j);
+        return Normalise(masses[..Count], masses);
+    }
+
     public void Shape(int rank)
     {
         (Rank, Side) = (rank, resolution.Side(rank));
         Count = (int)Math.Pow(Side, rank);
+        Array.Fill(Margins, Far, 0, Count);
     }
 
     /// <summary>The distance in the arrays between neighbours along an axis.</summary>
@@ -81,6 +102,14 @@ internal sealed class Lattice(Resolution resolution, int dimensions)
         return anchor + offset;
     }
 
+    public Point Likeliest()
+    {
+        int peak = 0;
+        for (int j = 1; j < Count; j++)
+            if (LogMassInside(j) > LogMassInside(peak)) peak = j;
+        return States[peak];
+    }
+
     public static int Peak(ReadOnlySpan<double> values)
     {
         int peak = 0;
@@ -103,10 +132,20 @@ internal sealed class Lattice(Resolution resolution, int dimensions)
         }
     }
 
+    public void Exchange(StateArchive archive)
+    {
+        int rank = archive.Value(Rank);
+        if (archive.IsRestoring) Shape(rank);
+        archive.Exchange(States.AsSpan(0, Count));
+        archive.Exchange(LogMasses.AsSpan(0, Count));
+        archive.Exchange(Margins.AsSpan(0, Count));
+    }
+
     public void CopyTo(Lattice other)
     {
         other.Shape(Rank);
         Array.Copy(States, other.States, Count);
         Array.Copy(LogMasses, other.LogMasses, Count);
+        Array.Copy(Margins, other.Margins, Count);
     }
 }

@@ -60,7 +60,7 @@ internal sealed class LatticeUpdate(IProblem problem, Lattice lattice, Resolutio
     private double Temper(double power)
     {
         Span<double> logs = masses.AsSpan(0, lattice.Count);
-        for (int j = 0; j < logs.Length; j++) logs[j] = lattice.LogMasses[j] + power * scores[j];
+        for (int j = 0; j < logs.Length; j++) logs[j] = lattice.LogMassInside(j) + power * scores[j];
         return Lattice.Normalise(logs, logs);
     }
 

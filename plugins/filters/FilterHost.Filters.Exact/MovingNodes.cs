@@ -27,21 +27,24 @@ internal sealed class MovingNodes(IProblem problem, Lattice moving, Resolution r
 
     public void Lay(in Frame frame)
     {
-        double logVolume = frame.LogCellVolume;
+        double logVolume = frame.LogCellVolume, finest = double.PositiveInfinity;
+        for (int a = 0; a < frame.Rank; a++) finest = Math.Min(finest, frame.Axes[a][a]);
+        bool isCut = problem.Features.HasFlag(ProblemFeatures.PositiveStates) && frame.Rank > 0;
         for (int j = 0; j < moving.Count; j++)
         {
             Point at = frame.At(moving.Indices(j));
-            (Point state, double logMass) = Interpolate(at, Width);
-            if (!double.IsFinite(logMass)) (state, logMass) = Interpolate(at, 2);
+            (Point state, double logMass, _) = Interpolate(at, Width);
+            if (!double.IsFinite(logMass)) (state, logMass, _) = Interpolate(at, 2);
             // A cubic can overshoot at a cliff in the log mass, and must not make a new peak there.
             logMass = double.IsFinite(logMass) ? Math.Min(logMass, Ceiling(at)) : double.NegativeInfinity;
             (moving.States[j], moving.LogMasses[j]) = (state, logMass + logVolume);
+            if (isCut) moving.Margins[j] = Math.Clamp(Interpolate(at, 2).Margin / finest, -Lattice.Far, Lattice.Far);
         }
         timeline.Advance(from, to);
     }
 
     /// <summary>Lagrange interpolation, axis by axis. The log mass is not finite if an impossible node takes part.</summary>
-    private (Point State, double LogMass) Interpolate(in Point at, int width)
+    private (Point State, double LogMass, double Margin) Interpolate(in Point at, int width)
     {
         Span<int> counts = [1, 1, 1];
         for (int a = 0; a < Lattice.MostDimensions; a++)
@@ -50,7 +53,7 @@ internal sealed class MovingNodes(IProblem problem, Lattice moving, Resolution r
             else (weights[a, 0], offsets[a, 0]) = (1, 0);
         }
         Point anchor = last.States[offsets[0, 0] + offsets[1, 0] + offsets[2, 0]], offset = default;
-        double logMass = 0;
+        double logMass = 0, margin = 0;
         for (int i = 0; i < counts[0]; i++)
         {
             for (int j = 0; j < counts[1]; j++)
@@ -61,10 +64,11 @@ internal sealed class MovingNodes(IProblem problem, Lattice moving, Resolution r
                     double weight = weights[0, i] * weights[1, j] * weights[2, k];
                     offset += weight * (last.States[node] - anchor);
                     logMass += weight * last.LogMasses[node];
+                    margin += weight * last.Margins[node];
                 }
             }
         }
-        return (anchor + offset, logMass);
+        return (anchor + offset, logMass, margin);
     }
 
     /// <summary>Beyond the lattice it is a parabola through distant nodes, which does not magnify their errors.</summary>

@@ -22,7 +22,7 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
 
     public void Flow(double from, double to)
     {
-        Point likeliest = lattice.States[Lattice.Peak(lattice.LogMasses.AsSpan(0, lattice.Count))];
+        Point likeliest = lattice.Likeliest();
         for (int i = 0; i < n; i++) block[i, 0] = likeliest[i];
         pathFlow.MaxSteps = problem.Solver.MaxSteps;
         FlowAlone(0, from, to);
@@ -46,14 +46,14 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
             {
                 Point moved = default;
                 for (int i = 0; i < n; i++) moved[i] = image[i, lane];
-                ref double logMass = ref lattice.LogMasses[nodes[lane]];
                 if (moved.IsFinite())
                 {
                     lattice.States[nodes[lane]] = moved;
                     continue;
                 }
+                double logMass = lattice.LogMassInside(nodes[lane]);
                 if (logMass > heaviest) (heaviest, blamed) = (logMass, lattice.States[nodes[lane]]);
-                (lost, logMass) = (lost + Math.Exp(logMass), double.NegativeInfinity);
+                (lost, lattice.LogMasses[nodes[lane]]) = (lost + Math.Exp(logMass), double.NegativeInfinity);
             }
         }
         if (lost > 0.9)

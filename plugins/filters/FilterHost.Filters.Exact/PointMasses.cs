@@ -75,7 +75,7 @@ internal sealed class PointMasses : IPrediction, IMotion
 
     private int Pieces(double from, double to, int most)
     {
-        Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), masses);
+        lattice.Weigh(masses);
         (Point mean, Triangle spread) = (lattice.Mean(masses), default);
         for (int j = 0; j < lattice.Count; j++)
             if (masses[j] > 1e-10) spread.Add(Math.Sqrt(masses[j]) * (lattice.States[j] - mean));
@@ -92,7 +92,7 @@ internal sealed class PointMasses : IPrediction, IMotion
     {
         context.Cancellation.ThrowIfCancellationRequested();
         Span<double> weights = masses.AsSpan(0, lattice.Count);
-        Lattice.Normalise(lattice.LogMasses.AsSpan(0, lattice.Count), weights);
+        lattice.Weigh(weights);
         int peak = Lattice.Peak(weights);
         double least = weights[peak] * resolution.Negligible(lattice.Rank);
         blobs.Sharpen(lattice, weights);

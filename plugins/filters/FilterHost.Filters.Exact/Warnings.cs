@@ -17,6 +17,8 @@ internal static class Warnings
     public const string FewSubsteps = "The process noise is not Gaussian even over the exact filter's shortest substep. "
         + "Raise filter.max_substeps.";
 
+    public const string Truncated = "Over 1% of the prediction was below zero, and was cut off to keep `positive`.";
+
     public const string LostMass =
         "The equations have no finite solution from some possible states, which the exact filter has ruled out. "
         + "Narrow the prior, or estimate positive parameters on the log scale.";

@@ -6,7 +6,7 @@ namespace FilterHost.Filters.Robust;
 /// Integrates dz/dt = g(z) + K (y − h(z)) and dP/dt = G P + P G′ + L − K Rw K′, with each row held over the interval before it.
 /// Each interval is first crossed without the row, which gives the predicted readings.
 /// </summary>
-internal sealed class RobustRun : IFilterRun
+internal sealed class RobustRun : IFilterRun, ISavable
 {
     private readonly IProblem problem;
     private readonly INotices notices;
@@ -54,6 +54,12 @@ internal sealed class RobustRun : IFilterRun
         for (int j = 0; j < readings.Length; j++)
             Step.Innovations[j] = double.IsFinite(duration) ? readings[j] - Step.Predicted.Mean[j] : double.NaN;
         return Step;
+    }
+
+    public void Exchange(StateArchive archive)
+    {
+        foreach (ISavable part in (ISavable[])[estimate, forecast, correctedFlow]) part.Exchange(archive);
+        duration = archive.Value(duration);
     }
 
     private void Forecast(double time)

@@ -1,0 +1,60 @@
+namespace FilterHost.Filters.Exact;
+
+/// <summary>
+/// Conditions the prior, and each prediction, on the positive states not being negative. A cell that straddles zero keeps the
+/// share of its mass that lies above, which makes the error of the cut second order in the spacing.
+/// </summary>
+internal sealed class Truncation(IProblem problem, Lattice lattice)
+{
+    private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
+    private readonly double[] masses = new double[lattice.States.Length];
+    private double logKept;
+
+    /// <summary>Cuts a whole distribution, and scales what is left to sum to 1.</summary>
+    /// <returns>The probability that was kept.</returns>
+    public double Begin(double time)
+    {
+        if (positive.Length == 0) return 1;
+        Span<double> logMasses = lattice.LogMasses.AsSpan(0, lattice.Count);
+        Point likeliest = lattice.Likeliest();
+        Cut();
+        logKept = lattice.Weigh(masses);
+        if (!double.IsFinite(logKept))
+            throw problem.Failure(time, likeliest[..problem.States.Count], "no possible state keeps `positive`");
+        foreach (ref double logMass in logMasses) logMass -= logKept;
+        return Math.Exp(logKept);
+    }
+
+    /// <summary>Does the same to a new lattice on a part of that distribution.</summary>
+    public void Repeat()
+    {
+        if (positive.Length == 0) return;
+        Cut();
+        foreach (ref double logMass in lattice.LogMasses.AsSpan(0, lattice.Count)) logMass -= logKept;
+    }
+
+    /// <summary>The node of a straddling cell can lie just below zero, and a histogram is smoothed across it.</summary>
+    public void Clamp(FilterStep step)
+    {
+        foreach (int i in positive)
+        {
+            step.Posterior.Mean[i] = Math.Max(step.Posterior.Mean[i], 0);
+            step.Intervals![i] = (Math.Max(step.Intervals[i].Lower, 0), Math.Max(step.Intervals[i].Upper, 0));
+        }
+    }
+
+    private void Cut()
+    {
+        for (int j = 0; j < lattice.Count; j++)
+        {
+            for (int k = 0; k < positive.Length && lattice.IsPossible(j); k++)
+            {
+                (int i, double square) = (positive[k], 0);
+                for (int a = 0; a < lattice.Rank; a++) square += Math.Pow(lattice.Tangent(j, a)[i], 2);
+                double value = lattice.States[j][i];
+                if (square > 0) lattice.Margins[j] = Math.Clamp(value / Math.Sqrt(square), -Lattice.Far, lattice.Margins[j]);
+                else if (value < -problem.Solver.AbsoluteTolerances[i]) lattice.Margins[j] = -Lattice.Far;
+            }
+        }
+    }
+}
