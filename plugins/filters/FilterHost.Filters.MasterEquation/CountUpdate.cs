@@ -42,7 +42,9 @@ internal sealed class CountUpdate(IProblem problem, Molecules molecules, Distrib
         return Math.Min(sum, lost * largest);
     }
 
-    /// <summary>The posterior mass of the states predicted below this level, which stands in for that of the states beyond.</summary>
+    /// <summary>
+    /// The posterior mass of the states predicted below this level, which stands in for that of the states beyond.
+    /// </summary>
     public double Fringe(double level)
     {
         double sum = 0;
@@ -73,7 +75,8 @@ internal sealed class CountUpdate(IProblem problem, Molecules molecules, Distrib
             Dense.AddScaled(-1, mean, deviation);
             Dense.AddScaled(share, deviation, mean);
             Dense.AddScaled(mass, reading.Covariance.Values, covariance.Values);
-            for (int j = 0; j < mean.Length; j++) Dense.AddScaled(mass * (1 - share) * deviation[j], deviation, covariance.Row(j));
+            for (int j = 0; j < mean.Length; j++)
+                Dense.AddScaled(mass * (1 - share) * deviation[j], deviation, covariance.Row(j));
         }
         if (total > 0) Dense.Symmetrise(covariance, 0.5 / total);
         else Array.Fill(mean, double.NaN);

@@ -53,7 +53,8 @@ internal sealed class Distribution(int dimensions) : ISavable
     public void CopyTo(Distribution other)
     {
         if (other.masses.Length != masses.Length)
-            (other.points, other.masses, other.slots) = (new double[points.Length], new double[masses.Length], new int[slots.Length]);
+            (other.points, other.masses, other.slots) =
+                (new double[points.Length], new double[masses.Length], new int[slots.Length]);
         Array.Copy(points, other.points, Count * dimensions);
         Masses.CopyTo(other.masses);
         slots.CopyTo(other.slots, 0);

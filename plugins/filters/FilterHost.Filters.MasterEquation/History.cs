@@ -31,7 +31,8 @@ internal sealed class History(int dimensions)
         {
             for (int i = 0; i < later.Length; i++)
                 if (generator.IsFrontier(i)) later[i] = 0;
-            return isDense ? Squaring.Pull(generator, duration, cutoff, later) : Uniformisation.Pull(generator, duration, cutoff, later);
+            return isDense
+                ? Squaring.Pull(generator, duration, cutoff, later) : Uniformisation.Pull(generator, duration, cutoff, later);
         }));
         if (Entries > MostEntries) throw space.Failure("smoothing would need several gigabytes (use `particle`, or fewer rows)");
     }

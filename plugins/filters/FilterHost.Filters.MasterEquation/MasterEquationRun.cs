@@ -95,7 +95,7 @@ internal sealed class MasterEquationRun : ISmoothingRun, ISavable
         if (!prior.Lay(space.Distribution, cutoff, options.MaxStates))
         {
             throw problem.Failure(now, problem.Prior.Mean,
-                $"the prior needs more than {options.MaxStates:N0} states to reach the first readings (raise `filter.max_states`)");
+                $"the prior needs more than {options.MaxStates:N0} states to reach the readings (raise `filter.max_states`)");
         }
         if (space.Distribution.Count > 1) space.Lost = cutoff * space.Distribution.Count;
     }
@@ -105,19 +105,20 @@ internal sealed class MasterEquationRun : ISmoothingRun, ISavable
         IEnumerable<string> cells = problem.Observables.Zip(readings.ToArray())
             .Where(cell => !double.IsNaN(cell.Second)).Select(cell => $"{cell.First.Name} = {cell.Second:G6}");
         return molecules.Failure(time, space.Distribution.Likeliest,
-            $"no count that the reactions can plausibly reach gives {string.Join(", ", cells)} (check the row, or allow it more noise)");
+            $"no count within reach of the reactions gives {string.Join(", ", cells)} (check the row, or allow it more noise)");
     }
 
     private void ReportTruncation(double doubt)
     {
         if (doubt > Tolerance)
         {
-            notices.Add($"The truncated states may hold about {Math.Pow(10, Math.Ceiling(Math.Log10(Math.Min(doubt, 1)))):0e0} of "
-                + "the posterior. Look for an outlier, or lower `filter.cutoff`.");
+            double rounded = Math.Pow(10, Math.Ceiling(Math.Log10(Math.Min(doubt, 1))));
+            notices.Add($"The truncated states may hold up to about {rounded:G1} of the posterior. "
+                + "Look for an outlier, or lower `filter.cutoff`.");
         }
         else if (IsAtPrior)
         {
-            notices.Add($"The truncated states hold less than {Tolerance:0e0} of the posterior, in each row with no other notice.");
+            notices.Add($"The truncated states hold less than {Tolerance:0e0} of each posterior, unless a notice says more.");
         }
     }
 
@@ -134,7 +135,7 @@ internal sealed class MasterEquationRun : ISmoothingRun, ISavable
             if (prior.IsAtEdge(i, lower) || prior.IsAtEdge(i, upper))
                 notices.Add($"'{problem.States[i].Name}' has reached the end of its grid. Widen its prior.");
             else if (Math.Sqrt(summary.Step.Posterior.Covariance[i, i]) < 0.7 * prior.Spacing(i))
-                notices.Add($"The grid of '{problem.States[i].Name}' is too coarse for its posterior. Raise `filter.parameter_nodes`.");
+                notices.Add($"The grid of '{problem.States[i].Name}' has become too coarse. Raise `filter.parameter_nodes`.");
         }
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Prediction : IMotion
 
     public Prediction(IProblem problem, Molecules molecules, StateSpace space, History? history, CancellationToken cancellation)
     {
-        (this.problem, this.molecules, this.space, this.history, this.cancellation) = (problem, molecules, space, history, cancellation);
+        (this.problem, this.molecules, this.space, this.history, this.cancellation) =
+            (problem, molecules, space, history, cancellation);
         (timeline, uniformisation) = (new Timeline(problem, this), new Uniformisation(space));
         (start, coarse) = (new Distribution(problem.States.Count), new Distribution(problem.States.Count));
         (rates, firings) = (new double[molecules.Network.Reactions.Count], new double[molecules.Network.Reactions.Count]);
@@ -62,8 +63,8 @@ internal sealed class Prediction : IMotion
             history?.AddFlow(space, covered, isDense);
             left -= covered;
             if (isDense || generator.Fastest * left * generator.Count * generator.Reactions < MostWork) continue;
-            throw space.Failure($"{generator.Count:N0} states, with rates up to {generator.Fastest:G2}, would take too long to follow "
-                + "to the next row (use `particle`)");
+            throw space.Failure($"{generator.Count:N0} states, with rates up to {generator.Fastest:G2}, "
+                + "would take too long to follow to the next row (use `particle`)");
         }
     }
 
@@ -102,7 +103,9 @@ internal sealed class Prediction : IMotion
         Evolve(new RateTimes(early, late, 0.5 + 2 * Gauss), length / 2);
     }
 
-    /// <summary>A pulse can fall between a step's Gauss points, so the likeliest state's rates are sampled far more finely.</summary>
+    /// <summary>
+    /// A pulse can fall between a step's Gauss points, so the likeliest state's rates are sampled far more finely.
+    /// </summary>
     private double MissedFirings(double time, double length)
     {
         Array.Clear(firings);

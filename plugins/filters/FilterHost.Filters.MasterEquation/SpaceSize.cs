@@ -32,7 +32,8 @@ internal static class SpaceSize
     private static double Surprise((int Entry, double Mean)[] centres, double[] point)
     {
         double sum = 0;
-        foreach ((int i, double mean) in centres) sum += (point[i] > 0 ? point[i] * Math.Log(point[i] / mean) : 0) - point[i] + mean;
+        foreach ((int i, double mean) in centres)
+            sum += (point[i] > 0 ? point[i] * Math.Log(point[i] / mean) : 0) - point[i] + mean;
         return sum;
     }
 }

@@ -86,12 +86,13 @@ internal sealed class StateSpace(IProblem problem, Molecules molecules, int maxS
     public ComputationException Failure(string cause) => molecules.Failure(times.Early, Distribution.Likeliest, cause);
 
     private ComputationException Overflow() =>
-        Failure($"the distribution has spread over more than {maxStates:N0} states (use `particle`, or raise `filter.max_states`)");
+        Failure($"the distribution has outgrown {maxStates:N0} states (use `particle`, or raise `filter.max_states`)");
 
     private double[] Image(double time, IStateFunction jump, ReadOnlySpan<double> point)
     {
         jump.Evaluate(time, molecules.StateAt(point), next);
-        if (!Array.TrueForAll(next, double.IsFinite)) throw molecules.Failure(time, point, "a dose or event has no finite result");
+        if (!Array.TrueForAll(next, double.IsFinite))
+            throw molecules.Failure(time, point, "a dose or event has no finite result");
         molecules.Round(next);
         return next;
     }

@@ -63,7 +63,8 @@ internal sealed class Summary : IMarginals
             molecules.StateAt(distribution[i]).CopyTo(deviation);
             Dense.AddScaled(-1, mean, deviation);
             Dense.AddScaled(share, deviation, mean);
-            for (int k = 0; k < mean.Length; k++) Dense.AddScaled(mass * (1 - share) * deviation[k], deviation, covariance.Row(k));
+            for (int k = 0; k < mean.Length; k++)
+                Dense.AddScaled(mass * (1 - share) * deviation[k], deviation, covariance.Row(k));
         }
         Dense.Symmetrise(covariance, 0.5 / total);
     }
@@ -72,10 +73,14 @@ internal sealed class Summary : IMarginals
     /// <returns>How many there are.</returns>
     private int Tabulate(int entry)
     {
-        if (values.Length < distribution.Count) (values, masses) = (new double[2 * distribution.Count], new double[2 * distribution.Count]);
+        int most = distribution.Count;
+        if (values.Length < most) (values, masses) = (new double[2 * most], new double[2 * most]);
         (int count, int last, double scale) = (0, 0, molecules.Scale(entry));
         for (int i = 0; i < distribution.Count; i++)
-            if (distribution.Masses[i] >= LeastMass) (values[count], masses[count++]) = (distribution[i][entry] / scale, distribution.Masses[i]);
+        {
+            if (distribution.Masses[i] < LeastMass) continue;
+            (values[count], masses[count++]) = (distribution[i][entry] / scale, distribution.Masses[i]);
+        }
         Array.Sort(values, masses, 0, count);
         for (int k = 1; k < count; k++)
         {

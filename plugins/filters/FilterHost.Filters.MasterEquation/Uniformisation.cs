@@ -28,7 +28,8 @@ internal sealed class Uniformisation(StateSpace space)
             for (int i = 0; i < values.Length; i++)
             {
                 next[i] = power[i] * (1 - generator.Exit(i) / rate);
-                for (int j = 0; j < generator.Reactions; j++) next[i] += generator.Rates(i)[j] / rate * power[generator.Targets(i)[j]];
+                for (int j = 0; j < generator.Reactions; j++)
+                    next[i] += generator.Rates(i)[j] / rate * power[generator.Targets(i)[j]];
             }
         }
     }
