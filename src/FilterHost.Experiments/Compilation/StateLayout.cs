@@ -54,6 +54,7 @@ internal sealed class StateLayout
             .. model.Events.SelectMany(e => e.Assignments.Select(set => (set.Name, e.Location))),
             .. keys.Initial.Where(entry => !Vocabulary.IsLag(entry.Name)).Select(entry => (entry.Name, entry.Location)),
             .. keys.ProcessNoise.Variance.Concat(keys.ProcessNoise.Trend).Concat(keys.Doses.SelectMany(dose => dose.Add)).Select(entry => (entry.Name, entry.Location)),
+            .. (keys.Equilibrate?.Then ?? []).Select(entry => (entry.Name, entry.Location)),
             .. keys.Doses.Select(dose => dose.To).OfType<YamlScalar>().Select(target => (target.Text, target.Location)),
         ];
         return targets.Select(target => names.Settable(target.Name, target.Location).Name);
