@@ -1,0 +1,96 @@
+using FilterHost.Modeling;
+using YamlDotNet.Core;
+using YamlDotNet.RepresentationModel;
+
+namespace FilterHost.Formats.Petab;
+
+/// <summary>A file's path, and where that is written.</summary>
+internal sealed record Mention(string Path, SourceLocation Location);
+
+/// <summary>The files that a problem's YAML file lists.</summary>
+internal sealed record ProblemFile(
+    Mention Model, Mention[] Parameters, Mention[] Conditions, Mention[] Observables, Mention[] Measurements)
+{
+    private const int MostNesting = 20;
+
+    public static ProblemFile Read(SourceText source)
+    {
+        var top = new Section(Parse(source), source.Path);
+        YamlNode version = top.Required("format_version");
+        if (version is not YamlScalarNode { Value: "1" or ['1', '.', ..] })
+        {
+            throw new InputException($"PEtab version {(version as YamlScalarNode)?.Value} is not supported.", top.At(version),
+                "Use the problem's version 1 files.");
+        }
+        top.Allow("format_version", "parameter_file", "problems");
+
+        YamlNode listed = top.Required("problems");
+        Section[] problems = listed is YamlSequenceNode { Children.Count: > 0 } list
+            ? [.. list.Select(item => new Section(item, source.Path))]
+            : throw new InputException("`problems` must be a list with at least one entry.", top.At(listed));
+        foreach (Section problem in problems)
+            problem.Allow("sbml_files", "condition_files", "observable_files", "measurement_files", "visualization_files");
+
+        Mention[] models = All("sbml_files");
+        return models is [_, var second, ..]
+            ? throw new InputException("Several models in one problem are not supported.", second.Location, "Fit each by itself.")
+            : new(models[0], top.Files("parameter_file"), All("condition_files"), All("observable_files"), All("measurement_files"));
+
+        Mention[] All(string key) => [.. problems.SelectMany(problem => problem.Files(key)).DistinctBy(file => file.Path)];
+    }
+
+    private static YamlNode Parse(SourceText source)
+    {
+        try
+        {
+            // The tree is built by recursion, so its depth is checked first.
+            var events = new Parser(new StringReader(source.Text));
+            for (int depth = 0; events.MoveNext();)
+                if ((depth += events.Current!.NestingIncrease) > MostNesting) throw new YamlException("It is nested too deeply.");
+
+            var stream = new YamlStream();
+            stream.Load(new StringReader(source.Text));
+            return stream.Documents is [var only] ? only.RootNode : throw new YamlException("It must hold one document.");
+        }
+        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
+        {
+            int line = (int)((error as YamlException)?.Start.Line ?? 1);
+            throw new InputException($"This is not valid YAML. {error.Message}", new SourceLocation(source.Path, line));
+        }
+    }
+
+    /// <summary>One mapping of the file.</summary>
+    private sealed class Section(YamlNode node, string path)
+    {
+        private IDictionary<YamlNode, YamlNode> Entries => (node as YamlMappingNode)?.Children
+            ?? throw new InputException("A PEtab problem needs keys with values here.", At(node));
+
+        public SourceLocation At(YamlNode part) => new(path, (int)part.Start.Line);
+
+        public YamlNode Required(string key) => Entries.TryGetValue(key, out YamlNode? value)
+            ? value
+            : throw new InputException($"The PEtab problem has no `{key}`.", At(node));
+
+        public void Allow(params string[] keys)
+        {
+            foreach ((YamlNode key, YamlNode value) in Entries)
+            {
+                string name = (key as YamlScalarNode)?.Value ?? "";
+                if (keys.Contains(name) || IsEmpty(value)) continue;
+                throw new InputException($"The key `{name}` is not supported in a PEtab problem.", At(key), Spelling.Suggest(name, keys));
+            }
+        }
+
+        public Mention[] Files(string key)
+        {
+            YamlNode value = Required(key);
+            if (IsEmpty(value)) throw new InputException($"`{key}` names no file.", At(value));
+            return [.. ((value as YamlSequenceNode)?.Children ?? [value]).Select(item => item is YamlScalarNode { Value: [_, ..] name }
+                ? new Mention(name, At(item))
+                : throw new InputException($"`{key}` must list the names of files.", At(item)))];
+        }
+
+        private static bool IsEmpty(YamlNode value) => value is YamlScalarNode { Value: "" or "null" or "~" }
+            or YamlSequenceNode { Children.Count: 0 } or YamlMappingNode { Children.Count: 0 };
+    }
+}

@@ -1,0 +1,79 @@
+using System.Text;
+using FilterHost.Modeling;
+
+namespace FilterHost.Formats.Petab;
+
+/// <summary>A file of tab-separated cells, under a line of headings.</summary>
+internal sealed class Table
+{
+    private readonly Dictionary<string, int> columns = [];
+
+    public Table(SourceText source)
+    {
+        List<(string[] Cells, SourceLocation Location)> lines = [.. Split(source).Where(line => line.Cells.Any(cell => cell != ""))];
+        if (lines.Count == 0) throw new InputException("The table is empty.", new SourceLocation(source.Path, 1));
+        (string[] headings, Location) = lines[0];
+        foreach ((int i, string heading) in headings.Index())
+            if (heading != "" && !columns.TryAdd(heading, i)) throw new InputException($"The column '{heading}' appears twice.", Location);
+        Rows = [.. lines.Skip(1).Select(line => new Row(columns, line.Cells, line.Location))];
+    }
+
+    public SourceLocation Location { get; }
+
+    public Row[] Rows { get; }
+
+    public IEnumerable<string> Headings => columns.Keys;
+
+    /// <summary>Checks the headings, and that every value is under one.</summary>
+    public void Require(params string[] required)
+    {
+        foreach (string name in required.Where(name => !columns.ContainsKey(name)))
+        {
+            throw new InputException($"The table has no column '{name}'.", Location, columns.Count == 1
+                ? "Its first line must hold the headings, with tabs between them."
+                : Spelling.Suggest(name, Headings));
+        }
+        foreach (Row row in Rows) row.RefuseStrayCells();
+    }
+
+    /// <summary>PEtab allows further columns. One that only looks like a standard column would silently change the problem.</summary>
+    public IEnumerable<string> NoticeOthers(string[] required, params string[] optional)
+    {
+        Require(required);
+        string[] others = [.. Headings.Except([.. required, .. optional]).Where(name => Rows.Any(row => row[name] != ""))];
+        foreach (string name in others)
+        {
+            if (Array.Find(optional, known => Letters(known) == Letters(name)) is { } meant)
+                throw new InputException($"PEtab has no column '{name}'.", Location, $"Write it as '{meant}'.");
+        }
+        return others.Length == 0 ? [] : [$"{Location}: these columns are not PEtab's, and have no effect: {string.Join(", ", others)}."];
+
+        static string Letters(string name) => string.Concat(name.Where(char.IsLetter)).ToUpperInvariant();
+    }
+
+    /// <summary>A cell that starts with a quotation mark may hold tabs, line ends and doubled quotation marks.</summary>
+    private static IEnumerable<(string[] Cells, SourceLocation Location)> Split(SourceText source)
+    {
+        string text = source.Text + "\n";
+        (List<string> cells, StringBuilder cell) = ([], new());
+        (int line, int firstLine, bool isQuoted) = (1, 1, false);
+        for (int i = 0; i < text.Length; i++)
+        {
+            char next = text[i];
+            if (next == '\n') line++;
+            if (next == '"' && isQuoted && text[i + 1] == '"') cell.Append(text[++i]);
+            else if (next == '"' && (isQuoted || cell.Length == 0)) isQuoted = !isQuoted;
+            else if (isQuoted || next is not ('\t' or '\n')) cell.Append(next);
+            else
+            {
+                cells.Add(cell.ToString().Trim());
+                cell.Clear();
+                if (next == '\t') continue;
+                yield return ([.. cells], new SourceLocation(source.Path, firstLine));
+                cells.Clear();
+                firstLine = line;
+            }
+        }
+        if (isQuoted) throw new InputException("A quotation mark is not closed.", new SourceLocation(source.Path, firstLine));
+    }
+}

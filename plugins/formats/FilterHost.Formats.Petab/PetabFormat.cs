@@ -1,0 +1,41 @@
+using System.Text.RegularExpressions;
+
+namespace FilterHost.Formats.Petab;
+
+/// <summary>
+/// Parameter estimation problems in PEtab version 1 (Schmiester et al. 2021). The tables become additions to the SBML model,
+/// its default experiment and its data, so the host needs to know nothing of them.
+/// </summary>
+[ExportFormat("petab", "PEtab version 1 problems: an SBML model with conditions, measurements and parameters to fit")]
+internal sealed partial class PetabFormat(ISourceReader reader) : IFormat
+{
+    public IReadOnlyList<string> Extensions => [".yaml", ".yml"];
+
+    public string Example => ExampleProblem.Yaml;
+
+    public IReadOnlyDictionary<string, string> ExampleCompanions => ExampleProblem.Companions;
+
+    public bool Recognises(SourceText source) => OwnKey().IsMatch(source.Text);
+
+    public ModelDefinition Read(SourceText source)
+    {
+        ProblemFile problem = ProblemFile.Read(source);
+        var draft = new Draft(reader.ReadModel(problem.Model.Path, problem.Model.Location));
+
+        var parameters = new Parameters(Tables(problem.Parameters), draft);
+        var conditions = new Conditions(Tables(problem.Conditions), draft, parameters.Ids);
+        var observables = new Observables(Tables(problem.Observables), draft);
+        Measurement[] measurements = Measurement.ReadAll(Tables(problem.Measurements), conditions, observables, draft);
+
+        var data = new DataSheet(measurements, draft);
+        observables.Apply(data);
+        conditions.Apply(data, observables.Mentioned);
+        return draft.Finish(data.Finish());
+
+        Table[] Tables(IEnumerable<Mention> files) => [.. files.Select(file => new Table(reader.Read(file.Path, file.Location)))];
+    }
+
+    /// <summary>A key that every PEtab version has at its top level, and no experiment file has.</summary>
+    [GeneratedRegex("""^(\{?|[ ]+(?="))["']?(format_version|parameter_files?)["']?[ \t]*:""", RegexOptions.Multiline)]
+    private static partial Regex OwnKey();
+}

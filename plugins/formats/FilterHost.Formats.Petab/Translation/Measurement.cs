@@ -1,0 +1,50 @@
+namespace FilterHost.Formats.Petab;
+
+/// <summary>The conditions of one simulation: that of its pre-equilibration, if it has one, and its own.</summary>
+internal sealed record Course(string? Before, string During)
+{
+    public string Label => Before is null ? During : $"{Before}+{During}";
+}
+
+/// <summary>One row of the measurement table, with the values that it gives its observable's placeholders.</summary>
+internal sealed record Measurement(string Observable, Course Course, double Time, double Value, Dictionary<string, Cell> Overrides, Row Row)
+{
+    private const string Preequilibration = "preequilibrationConditionId", Simulation = "simulationConditionId";
+
+    public static Measurement[] ReadAll(Table[] tables, Conditions conditions, Observables observables, Draft draft)
+    {
+        foreach (Table table in tables)
+        {
+            draft.Notices.AddRange(table.NoticeOthers(["observableId", Simulation, "time", "measurement"],
+                Preequilibration, "observableParameters", "noiseParameters", "datasetId", "replicateId"));
+        }
+        Measurement[] all = [.. tables.SelectMany(table => table.Rows).Select(row => Read(row, observables.NamedIn(row), conditions, draft))];
+        return all.Length > 0 ? all : throw new InputException("The problem has no measurements.", tables[0].Location);
+    }
+
+    private static Measurement Read(Row row, Output output, Conditions conditions, Draft draft)
+    {
+        (double time, double value) = (row.Number("time"), row.Number("measurement"));
+        if (time < 0) throw row.Error($"The time {row["time"]} is before the simulation starts, at 0.");
+        if (!double.IsFinite(value)) throw row.Error("The measurement must be finite.", "Correct it, or remove the row.");
+        if (value <= 0 && output.Transformation != "lin")
+        {
+            throw row.Error($"The measurement {row["measurement"]} of '{output.Id}' must be above 0 for its {output.Transformation} scale.",
+                "Give it on the linear scale, or remove the row.");
+        }
+
+        Dictionary<string, Cell> overrides = [];
+        foreach ((string column, string[] names) in output.Placeholders)
+        {
+            string[] given = row.List(column);
+            if (given.Length != names.Length)
+                throw row.Error($"The row has {given.Length} {column}, and the formulas of '{output.Id}' take {names.Length}.");
+            foreach ((string name, string text) in names.Zip(given)) overrides[name] = draft.Value(text, column, row);
+        }
+        if (overrides.TryGetValue(output.Noise.Name, out Cell noise) && noise is { Name: null, Number: <= 0 })
+            throw row.Error($"The noise of '{output.Id}' must be above 0.");
+
+        string? before = row[Preequilibration] == "" ? null : conditions.NamedIn(row, Preequilibration);
+        return new(output.Id, new Course(before, conditions.NamedIn(row, Simulation)), time, value, overrides, row);
+    }
+}

@@ -1,0 +1,85 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Formats.Petab;
+
+/// <summary>The parameter table. Nominal values go into the model, and the estimated parameters under <c>fit</c>.</summary>
+internal sealed class Parameters
+{
+    private readonly Draft draft;
+    private readonly List<string> withoutValue = [];
+
+    public Parameters(Table[] tables, Draft draft)
+    {
+        this.draft = draft;
+        foreach (Table table in tables)
+        {
+            draft.Notices.AddRange(table.NoticeOthers(["parameterId", "parameterScale", "estimate"],
+                "parameterName", "lowerBound", "upperBound", "nominalValue", "initializationPriorType",
+                "initializationPriorParameters", "objectivePriorType", "objectivePriorParameters"));
+            foreach (Row row in table.Rows) Add(row);
+            if (Array.Find(table.Rows, row => row["initializationPriorType"] + row["initializationPriorParameters"] != "") is { } first)
+                draft.Notices.Add($"{first.Location}: initialization priors are not used. The estimator chooses its own starts.");
+        }
+        if (withoutValue.Count > 0)
+            draft.Notices.Add($"These have no nominalValue, and start midway between their bounds: {string.Join(", ", withoutValue)}.");
+    }
+
+    public HashSet<string> Ids { get; } = [];
+
+    private void Add(Row row)
+    {
+        string id = row.Id("parameterId");
+        if (!Ids.Add(id)) throw row.Error($"The parameter '{id}' is listed twice.");
+        Quantity quantity = draft.Find(id) ?? new Quantity(id, QuantityKind.Parameter);
+        if (quantity.Rule is not null)
+            throw row.Error($"'{id}' has an assignment rule, so it has no value of its own.", "Remove the row, or the rule.");
+        if (quantity.Kind != QuantityKind.Parameter || (draft.Find(id) is null && draft.Defines(id)))
+            throw row.Error($"In the model, '{id}' is not a parameter.", "Set species and compartments in the condition table.");
+
+        row.Text("parameterScale");
+        string scale = row.Word("parameterScale", "lin", "log", "log10");
+        double value = row.Number("estimate") switch
+        {
+            0 => row.Number("nominalValue"),
+            1 => Estimate(row, id, scale),
+            _ => throw row.Error($"The estimate of '{id}' must be 0 or 1."),
+        };
+        if (!double.IsFinite(value)) throw row.Error($"'{id}' needs a finite nominalValue.");
+        draft.Set(quantity with
+        {
+            Initial = value,
+            DisplayName = row["parameterName"] is [_, ..] name ? name : quantity.DisplayName,
+            Location = row.Location,
+        });
+    }
+
+    /// <returns>The value to start from.</returns>
+    private double Estimate(Row row, string id, string scale)
+    {
+        bool isLog = scale != "lin";
+        (double min, double max) = (row.Number("lowerBound"), row.Number("upperBound"));
+        if (min > max) throw row.Error($"The lowerBound of '{id}' is above its upperBound.");
+        if (min == max)
+        {
+            draft.Notices.Add($"{row.Location}: the bounds of '{id}' are equal, so it is held at that value.");
+            return min;
+        }
+
+        Prior? prior = Prior.Read(row, Expr.Symbol(id), scale, min, max);
+        (min, max) = (Math.Max(min, prior?.Min ?? min), Math.Min(max, prior?.Max ?? max));
+        if (min >= max) throw row.Error($"The prior of '{id}' allows no value between its bounds.");
+
+        double? nominal = row.OptionalNumber("nominalValue");
+        if (nominal is null) withoutValue.Add(id);
+        double value = nominal ?? (isLog ? Math.Sqrt(min * max) : (min + max) / 2);
+        if (isLog && (min < 0 || Math.Max(min, value) <= 0))
+            throw row.Error($"'{id}' is on the {scale} scale, so it must be above 0.", "Give its bounds and value on the linear scale.");
+
+        List<string> keys = [$"scale: {(isLog ? "log" : "linear")}"];
+        if (double.IsFinite(min)) keys.Add($"min: {Formula.Format(min)}");
+        if (double.IsFinite(max)) keys.Add($"max: {Formula.Format(max)}");
+        if (prior is not null) keys.Add($"log_prior: {Draft.Quoted(prior.LogDensity)}");
+        draft.Write("fit", id, $"{{{string.Join(", ", keys)}}}");
+        return value;
+    }
+}

@@ -1,0 +1,52 @@
+using FilterHost.Modeling;
+
+namespace FilterHost.Formats.Petab;
+
+/// <summary>
+/// A parameter's objective prior, and the range outside which it is zero. A parameterScale prior is a density of the scaled
+/// parameter, and the others of the parameter itself. None is renormalised to the bounds.
+/// </summary>
+internal sealed record Prior(Expr LogDensity, double Min = double.NegativeInfinity, double Max = double.PositiveInfinity)
+{
+    private const string TypeColumn = "objectivePriorType", NumbersColumn = "objectivePriorParameters";
+
+    /// <returns>Null for the default, which is flat between the bounds.</returns>
+    public static Prior? Read(Row row, Expr x, string scale, double lower, double upper)
+    {
+        string type = row.Word(TypeColumn, "parameterScaleUniform", "parameterScaleNormal", "parameterScaleLaplace",
+            "uniform", "normal", "laplace", "logNormal", "logLaplace");
+        (double a, double b) = row.List(NumbersColumn).Select(Cell.AsNumber).ToArray() switch
+        {
+            [{ } first, { } second] => (first, second),
+            [] when type is "uniform" or "parameterScaleUniform" => (lower, upper),
+            _ => throw row.Error($"A {type} prior needs two numbers in {NumbersColumn}.", "Write them as in 0;1."),
+        };
+        if (type == "parameterScaleUniform" && row[NumbersColumn] == "") return null;
+
+        bool isUniform = type is "uniform" or "parameterScaleUniform";
+        if (!double.IsFinite(a + b) || b <= (isUniform ? a : 0))
+            throw row.Error($"A {type} prior needs finite numbers, with the second above {(isUniform ? "the first" : "0")}.");
+
+        Expr log = Formula.Log(x), scaled = scale == "lin" ? x : scale == "log" ? log : Expr.Apply(Op.Log10, x);
+        return type switch
+        {
+            "uniform" => Uniform(a, b),
+            "normal" => new(Normal(x)),
+            "laplace" => new(Laplace(x)),
+            "logNormal" => new(Normal(log) - log, Min: 0),
+            "logLaplace" => new(Laplace(log) - log, Min: 0),
+            "parameterScaleNormal" => new(Normal(scaled)),
+            "parameterScaleLaplace" => new(Laplace(scaled)),
+            _ => Uniform(Unscaled(a), Unscaled(b)),
+        };
+
+        Expr Normal(Expr value) => -Math.Log(b * Math.Sqrt(2 * Math.PI)) - Formula.Pow((value - a) / b, 2) / 2;
+
+        Expr Laplace(Expr value) => -Math.Log(2 * b) - Expr.Apply(Op.Abs, value - a) / b;
+
+        Prior Uniform(double min, double max) =>
+            new(Formula.If(Formula.Function("leq", [min, x, max]), -Math.Log(b - a), double.NegativeInfinity), min, max);
+
+        double Unscaled(double value) => scale == "lin" ? value : scale == "log" ? Math.Exp(value) : Math.Pow(10, value);
+    }
+}
