@@ -43,13 +43,14 @@ internal sealed class CountUpdate(IProblem problem, Molecules molecules, Distrib
     }
 
     /// <summary>
-    /// The posterior mass of the states predicted below this level, which stands in for that of the states beyond.
+    /// The part of that doubt which falls on the least likely states. They stand in for the states beyond them.
     /// </summary>
-    public double Fringe(double level)
+    public double Fringe(double lost)
     {
+        const double Depth = 1e4;
         double sum = 0;
         for (int i = 0; i < distribution.Count; i++)
-            if (distribution.Masses[i] < level) sum += factors[i] * distribution.Masses[i];
+            if (distribution.Masses[i] < Depth * lost) sum += factors[i] * Math.Min(distribution.Masses[i], lost);
         return sum;
     }
 

@@ -46,7 +46,7 @@ internal sealed class MasterEquationRun : ISmoothingRun, ISavable
         update.Predict(time, step.Predicted);
         for (int j = 0; j < readings.Length; j++) step.Innovations[j] = readings[j] - step.Predicted.Mean[j];
         ReportTruncation(update.Doubt(space.Lost + missing));
-        missing = update.Fringe(space.Lost + missing);
+        missing = update.Fringe(space.Lost + space.Cutoff);
 
         update.Apply();
         history?.AddRow(space.Distribution, update.Factors);

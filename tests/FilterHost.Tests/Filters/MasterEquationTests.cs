@@ -177,6 +177,19 @@ public class MasterEquationTests
         Lab.Near(2000, Run(Birth, Noisy + "\nfilter: {id: cme, max_states: 120}", "time,y" + rows)["X"].Last.Value, 0, 0.5);
     }
 
+    [Fact]
+    public void The_reported_truncation_does_not_build_up_over_ordinary_rows()
+    {
+        string rows = string.Concat(Enumerable.Range(1, 40).Select(k => $"\n{k},{1 + k % 3}"));
+
+        RunResult result = Run("-> M; 2; M -> X; M; X -> ; X; M = 2; X = 2", Noisy, "time,y" + rows);
+        Assert.Contains("less than 1e-9", Assert.Single(result.Notices));
+    }
+
+    [Fact]
+    public void An_outlier_that_needs_states_dropped_at_an_earlier_row_is_reported() =>
+        Assert.Contains(Run(BirthDeath, Noisy, "time,y\n1,\n1,120").Notices, notice => notice.Contains("may hold"));
+
     private static Estimate Smoothed(RunResult result, string name) =>
         result.Series[0].Smoothed.Single(estimate => estimate.Name == name);
 
