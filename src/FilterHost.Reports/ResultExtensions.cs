@@ -1,4 +1,5 @@
 using System.Text;
+using FilterHost.Data;
 
 namespace FilterHost.Reports;
 
@@ -39,11 +40,26 @@ public static class ResultExtensions
 
         // The fitted values would simulate other data, so the fitted experiment reads the saved ones.
         if (result.Run.IsSimulated) provenance = provenance with { Resolved = provenance.Resolved.With("data", YamlScalar.Of("data.csv")) };
-        Save(folder, provenance, RunTables.Of(result.Run), page, json => Summary.Write(json, result), cancellation);
+        Save(folder, provenance, RunTables.Of(result.Run).Append(FitTables.Of(result.Estimation)), page, json => Summary.Write(json, result), cancellation);
     }
 
     /// <summary>The content of <c>summary.json</c>.</summary>
     public static string ToJson(this FitResult result) => Json.Text(json => Summary.Write(json, result));
+
+    /// <summary>Draws the trajectories: in one figure if the path ends in <c>.svg</c>, or as a page with one for each column.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void SavePlot(this SimulationResult result, string path)
+    {
+        var plots = new SimulationPlots(result);
+        var page = new Page("Simulation");
+        if (path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
+        {
+            WholeFile.WriteText(path, writer => writer.Write(SvgFigure.Draw(plots.Together(), "f", isLarge: true)));
+            return;
+        }
+        page.Section("Trajectories", plots.Apart());
+        WholeFile.WriteText(path, page.WriteTo);
+    }
 
     private static void Save(
         string folder, Provenance provenance, IEnumerable<ResultFile> tables, Page page, Action<Json> summary, CancellationToken cancellation)

@@ -5,7 +5,7 @@ namespace FilterHost.Cli;
 
 internal sealed class SimulateVerb : ExperimentVerb
 {
-    private readonly Option<string?> output, from, until, points, select;
+    private readonly Option<string?> output, from, until, points, select, plot;
     private readonly Option<int?> replicates;
     private readonly Option<bool> summary, observe;
 
@@ -16,6 +16,7 @@ internal sealed class SimulateVerb : ExperimentVerb
         until = Flag<string?>("--until", "The time of the last row.", "T");
         points = Flag<string?>("--points", "The number of rows, both ends included.", "N");
         select = Flag<string?>("--select", "The columns after time, such as 'amount(S1),conc(S2),k1'.", "a,b");
+        plot = Flag<string?>("--plot", "Also draw it: one figure as .svg, or one for each column as .html.", "FILE");
         replicates = Flag<int?>("--replicates", "How many independent runs.", "N");
         summary = Flag<bool>("--summary", "Give each column's mean and sd over the replicates.");
         observe = Flag<bool>("--observe", "Give noisy readings in place of states.");
@@ -34,6 +35,7 @@ internal sealed class SimulateVerb : ExperimentVerb
         Experiment experiment = Load(session);
         SimulationResult result = session.Work(options => session.Workbench.Simulate(experiment, request, options));
         session.Notify(result.Notices);
+        if (session.Get(plot) is { } picture) result.SavePlot(picture);
         // Among readings NaN marks one that was lost. In a trajectory it is the value.
         string notANumber = request.Observe ? "" : "NaN";
         if (session.Get(output) is { } path) WholeFile.WriteText(path, file => result.Table.WriteCsv(file, notANumber));

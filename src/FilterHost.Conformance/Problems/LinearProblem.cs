@@ -47,6 +47,22 @@ internal sealed record LinearProblem
     /// <param name="rows">Each a time, then the readings.</param>
     public KnownProblem With(params double[][] rows) => new(Experiment(rows), [.. Solve(rows)]);
 
+    /// <summary>
+    /// The first state at each row given all rows, by conditioning the joint Gaussian of that state and the readings directly.
+    /// It is for one state, read as it is.
+    /// </summary>
+    public KnownProblem Smoothed(params double[][] rows)
+    {
+        ExactRow[] prior = [.. Solve([.. rows.Select(row => new[] { row[0], Missing })])];
+        Matrix<double> joint = CreateMatrix.Dense(rows.Length, rows.Length, (a, b) =>
+            Math.Pow(prior[Math.Min(a, b)].Sd[0], 2) * Over(Math.Abs(rows[a][0] - rows[b][0]), 0).Transition[0, 0]);
+        int[] read = [.. Enumerable.Range(0, rows.Length).Where(k => !double.IsNaN(rows[k][1]))];
+        Matrix<double> cross = CreateMatrix.DenseOfRowVectors(read.Select(joint.Row));
+        Matrix<double> gain = CreateMatrix.Dense(read.Length, read.Length, (a, b) => cross[a, read[b]] + (a == b ? R[0, 0] : 0)).Solve(cross).Transpose();
+        Vector<double> shift = gain * Of([.. read.Select(k => rows[k][1] - prior[k].Mean[0])]), variance = (joint - gain * cross).Diagonal();
+        return new(Experiment(rows).With("smooth", "true"), [.. prior.Select((row, k) => new ExactRow([row.Mean[0] + shift[k]], [Math.Sqrt(variance[k])], 1))]);
+    }
+
     /// <summary>Rows at t = 1, 2, ..., drawn exactly from the problem, with the true first state of each.</summary>
     public (double[][] Rows, double[] Truth) Draw(int count, long seed)
     {

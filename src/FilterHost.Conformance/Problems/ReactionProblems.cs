@@ -38,6 +38,21 @@ internal static class ReactionProblems
         return (Start * survival + born, Start * survival * (1 - survival) + born);
     }
 
+    /// <summary>The smoothed counts before one last reading, from the linear regression on it, which is nearly exact for so many molecules.</summary>
+    public static KnownProblem SmoothedCounts()
+    {
+        const double Reading = 50;
+        double[] times = [0.5, 1.8, 2];
+        (double lastMean, double lastVariance) = MomentsAt(times[^1]);
+        KnownProblem filtered = Counted((times[0], double.NaN), (times[1], double.NaN), (times[2], Reading));
+        return new(filtered.Experiment.With("smooth", "true"), [.. times.Select(time =>
+        {
+            (double mean, double variance) = MomentsAt(time);
+            double cross = variance * Math.Exp(-Death * (times[^1] - time)), gain = cross / (lastVariance + ReadingSd * ReadingSd);
+            return new ExactRow([mean + gain * (Reading - lastMean)], [Math.Sqrt(variance - gain * cross)], 1);
+        })]) { Slack = 0.15 };
+    }
+
     /// <summary>Birth and death with readings, solved on the master equation.</summary>
     public static KnownProblem Counted(params (double Time, double Reading)[] rows)
     {

@@ -15,7 +15,8 @@ internal sealed class FilterJudge
         this.problem = problem;
         allowance = problem.Slack + method switch { FilterMethod.Gaussian => 1e-4, FilterMethod.Exact => 0.02, _ => 0.03 };
         traces = [.. Enumerable.Range(1, method == FilterMethod.Sampling ? Seeds : 1)
-            .Select(seed => bench.Run(problem.Experiment.With("seed", $"{seed}"), new() { Threads = 1 }).Series[0].Trace)];
+            .Select(seed => bench.Run(problem.Experiment.With("seed", $"{seed}"), new() { Threads = 1 }).Series[0])
+            .Select(result => result.Smoothed is null ? result.Trace : result.Trace with { States = [.. result.Smoothed.Select(estimate => estimate.Trace)] })];
     }
 
     public FilterJudge Posterior()

@@ -18,6 +18,8 @@ internal sealed partial class FilterSuite
         }),
         new("independent-runs", "Two runs of one filter do not disturb each other.", "state in a static field, or in the part and not the run",
             CheckIndependence),
+        new("saved-state", "A run that is saved and restored goes on with exactly the numbers of an unbroken one.",
+            "a step size, a random stream or a buffer is left out of Exchange", CheckSavedState),
         new("cancellation", "A very long step can be cancelled.", "a long loop that never looks at RunContext.Cancellation", () =>
         {
             Experiment experiment = AnyProblem().Experiment;
@@ -31,6 +33,32 @@ internal sealed partial class FilterSuite
 
     private static FilterDriver Start(SeriesRunner runner) => new(
         runner.Filter, runner.Plan.FirstProblem(), Streams.ForFilter(1, 0, 0), new NoticeBoard(), OneThread);
+
+    private IFilterRun AnyRun() =>
+        Instance<IFilter>().Start(Bench.Compile(AnyProblem().Experiment), new RunContext(Streams.ForFilter(1, 0, 0), new NoticeBoard()));
+
+    private void CheckSavedState()
+    {
+        Expect.SkipIf(AnyRun() is not ISavable, "It does not save its state.");
+
+        // A curved flow has step sizes to keep, which a linear one may not.
+        Experiment curved = Counts.Experiment.With("estimate.scale", "{guess: 1, log_sd: 0.1}").With("parameters.scale", "1").With("observe.X.formula", "scale*X");
+        foreach (Experiment experiment in new[] { AnyProblem().Experiment, curved.With("filter.id", Part.Id) }.Where(one => WhyNot<IFilter>(one) is null))
+        {
+            var runner = new SeriesRunner(Bench.Plan(experiment));
+            Series series = runner.Plan.Data.Series[0];
+            (FilterDriver unbroken, FilterDriver resumed) = (Start(runner), Start(runner));
+            for (int row = 0; row < series.Times.Length; row++)
+            {
+                using var saved = new MemoryStream();
+                resumed.Exchange(new StateArchive(saved, isRestoring: false));
+                saved.Position = 0;
+                (resumed = Start(runner)).Exchange(new StateArchive(saved, isRestoring: true));
+                Expect.Same([.. unbroken.Advance(series, row).Posterior.Mean, unbroken.LogLikelihood],
+                    [.. resumed.Advance(series, row).Posterior.Mean, resumed.LogLikelihood], $"in row {row + 1}");
+            }
+        }
+    }
 
     private void CheckUseOfReadings()
     {

@@ -51,6 +51,8 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
             () => Judge(Counts with { Slack = 0.1 }).Posterior().Likelihood()),
         new("option-extremes", "A sampling filter's likelihood is right at both ends of each option that runs from 0 to 1.",
             "weights are dropped at a step that does not resample", CheckOptionExtremes),
+        new("smoothing", "Smoothed rows are those of the joint Gaussian, across uneven steps, empty rows, inputs and doses.",
+            "the backward pass uses another step's transition or noise, or forgets a jump", CheckSmoothing),
         .. Behaviour,
     ];
 
@@ -101,6 +103,20 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
         Expect.SkipIf(Traits.Likelihood != LikelihoodKind.Predictive, "It declares no likelihood that can be compared.");
         Judge(Walk with { H = new[,] { { 1.0 }, { 1 } }, R = new[,] { { 1.0, 0 }, { 0, 1 } } }, [0, 1, 0]).Likelihood();
         Judge(Walk, WalkRows).Likelihood();
+    }
+
+    private void CheckSmoothing()
+    {
+        Expect.SkipIf(AnyRun() is not ISmoothingRun, "It does not smooth.");
+        double[][] uneven = [[0, 1.4], [0.1, 0.6], [2, 2.5], [2.1, 1.9], [10, 1]];
+        Judge(Decay.Smoothed(uneven), ReactionProblems.SmoothedCounts()).Posterior();
+        if (WhyNot<IFilter>(Decay.Smoothed(uneven).Experiment) is not null) return;
+
+        // A sampling filter cannot be asked to hit a near-exact reading three sds out.
+        (double reading, double variance) = Traits.Method == FilterMethod.Gaussian ? (10, 1e-8) : (4, 1);
+        Judge((Walk with { Sd = [0], R = new[,] { { variance } } }).Smoothed([1, Missing], [4, Missing], [10, reading])).Posterior();
+        if (Traits.Handles.HasFlag(ProblemFeatures.Jumps))
+            Judge((Decay with { Dose = (1.5, 3), Input = [1, 4, -2] }).Smoothed([1, 1], [2, 5], [3, 7])).Posterior();
     }
 
     private void CheckOptionExtremes()

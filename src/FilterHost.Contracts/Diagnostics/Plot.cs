@@ -12,6 +12,9 @@ public sealed record PlotSeries(string Name, PlotStyle Style, IReadOnlyList<doub
 {
     /// <summary>The upper edge of a band, whose lower edge is <see cref="Y"/>.</summary>
     public IReadOnlyList<double>? Upper { get; init; }
+
+    /// <summary>For a density: equal columns from left to right, each of equal cells from bottom to top, from 0 (clear) to 1.</summary>
+    public IReadOnlyList<double[]>? Shades { get; init; }
 }
 
 /// <summary>How a series is drawn.</summary>
@@ -27,4 +30,7 @@ public enum PlotStyle
     Stems,
     /// <summary>A shaded band.</summary>
     Band,
+
+    /// <summary>A shaded rectangle from the first point to the second; see <see cref="PlotSeries.Shades"/>.</summary>
+    Density,
 }

@@ -10,9 +10,11 @@ internal sealed class EstimateRecorder
     private readonly StateTrace[] states;
     private readonly List<(int, Marginal)>[] marginals;
     private readonly DerivedRecorder derived;
+    private readonly bool keepsMarginals;
 
-    public EstimateRecorder(Problem problem, Series series)
+    public EstimateRecorder(Problem problem, Series series, bool keepsMarginals = true)
     {
+        this.keepsMarginals = keepsMarginals;
         (this.problem, times, derived) = (problem, series.Times, new DerivedRecorder(problem, series));
         double[]?[] truths = series.Truth?.Evaluate([.. problem.States.Select(state => state.Symbol)]) ?? new double[]?[problem.States.Count];
         marginals = [.. truths.Select(_ => new List<(int, Marginal)>())];
@@ -34,7 +36,7 @@ internal sealed class EstimateRecorder
             states[i].Mean[row] = step.Posterior.Mean[i];
             states[i].Sd[row] = Math.Sqrt(Math.Max(step.Posterior.Covariance[i, i], 0));
             if (step.Intervals is not null || states[i].Intervals is not null) RecordInterval(i, row, step.Intervals?[i]);
-            if (step.Marginals is { } source && times.Length > 1 && (times.Length - 1 - row) % (1 + (times.Length - 1) / MostMarginals) == 0)
+            if (keepsMarginals && step.Marginals is { } source && (times.Length - 1 - row) % (1 + (times.Length - 1) / MostMarginals) == 0)
                 marginals[i].Add((row, source.Of(i)));
         }
         derived.Record(row, time, step.Posterior, notices);

@@ -23,7 +23,11 @@ public sealed record SimulationRequest
 }
 
 /// <summary>A simulated table, and what the user should know about it.</summary>
-public sealed record SimulationResult(Table Table, IReadOnlyList<string> Notices);
+public sealed record SimulationResult(Table Table, IReadOnlyList<string> Notices)
+{
+    /// <summary>The model's unit of time, if it names one.</summary>
+    public string? TimeUnit { get; init; }
+}
 
 /// <summary>Runs replicates in parallel and gathers them in order, so the table does not depend on the threads.</summary>
 internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptions options)
@@ -111,7 +115,10 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
         Table table = request.Summary ? Summarise(source.Names, source.Runs) : Stack(source.Names, [.. source.Runs]);
         foreach ((string name, _) in table.Columns.Where(column => !request.Observe && column.Values.Any(double.IsNaN)))
             notices.Add($"'{name}' is not a number in some rows.");
-        return new SimulationResult(table, [.. plan.Notices, .. plan.Truth.Blueprint.Notices, .. notices.Read()]);
+        return new SimulationResult(table, [.. plan.Notices, .. plan.Truth.Blueprint.Notices, .. notices.Read()])
+        {
+            TimeUnit = plan.Truth.Blueprint.Model.TimeUnit,
+        };
     }
 
     private static Table Stack(string[] names, (double[] Times, double[][] Columns)[] runs) => new(

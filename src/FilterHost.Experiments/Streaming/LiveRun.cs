@@ -95,7 +95,7 @@ public sealed class LiveRun
         var series = new Series(null, [row[0]], [], [.. row[(1 + readings)..].Select(value => new[] { value })]);
         Problem problem = series.NewProblem(plan.Blueprint);
         driver = new FilterDriver(new SeriesRunner(plan, problem).Filter, problem, Streams.ForFilter(plan.Keys.Seed, 0, 0), notices, options);
-        (recorder, first) = (new EstimateRecorder(problem, series), row);
+        (recorder, first) = (new EstimateRecorder(problem, series, keepsMarginals: false), row);
     }
 
     private double[] Complete(double time, ReadOnlySpan<double> values)

@@ -1,4 +1,5 @@
 using System.Collections;
+using FilterHost.Modeling;
 
 namespace FilterHost.Reports;
 
@@ -10,50 +11,81 @@ internal sealed class RunPlots(SeriesResult series)
     private readonly double[] times = series.Trace.Times;
     private readonly string timeLabel = Wording.WithUnit("time", series.Problem.Model.TimeUnit);
 
-    public Plot[] Readings() => [.. series.Problem.Observables.Zip(series.Trace.Readings, Reading)];
+    public Plot[] Readings() => [.. series.Problem.Observables.Select(Reading)];
 
-    public Plot[] Estimates(Func<Estimate, bool> wanted) => [.. series.Estimates.Where(wanted).Select(Path)];
+    public Plot[] Estimates(Func<Estimate, bool> wanted) =>
+        [.. series.Estimates.Index().Where(estimate => wanted(estimate.Item)).Select(estimate => Path(estimate.Index))];
+
+    public Plot[] Densities() => series.Trace.Filter.Method != FilterMethod.Exact ? [] :
+    [
+        .. from estimate in series.Estimates
+           let density = DensityShading.Of(estimate.Trace.Marginals, times)
+           where density is not null
+           let truth = estimate.Trace.Truth is { } path ? new PlotSeries[] { new("truth", PlotStyle.Reference, times, path) } : []
+           select new Plot($"Density of {estimate.Name}", timeLabel, estimate.IsLog ? $"ln {estimate.Name}" : Label(estimate), [density, .. truth]),
+    ];
 
     public Plot[] EffectiveSize() => series.Trace.EffectiveSizes is { } sizes
         ? [new Plot("Effective sample size", timeLabel, "samples or nodes", [new("", PlotStyle.Line, times, sizes)])]
         : [];
 
-    private Plot Reading(Observable observable, ReadingTrace trace)
+    private static string Label(Estimate estimate) =>
+        Wording.WithUnit(estimate.Name, estimate.Entry?.Unit ?? (estimate.Entry?.Role == StateRole.Species ? Wording.Quantity(estimate.Entry) : null));
+
+    /// <summary>A band and its line, which share a colour and one entry in the legend.</summary>
+    private static PlotSeries[] Banded(string name, double[] times, Func<int, double> centre, Func<int, (double Lower, double Upper)> edges) =>
+    [
+        new("", PlotStyle.Band, times, new Computed(times.Length, row => edges(row).Lower)) { Upper = new Computed(times.Length, row => edges(row).Upper) },
+        new(name, PlotStyle.Line, times, new Computed(times.Length, centre)),
+    ];
+
+    private static PlotSeries[] Banded(string name, double[] times, Estimate? estimate) =>
+        estimate is null ? [] : Banded(name, times, row => estimate[row].Value, row => (estimate[row].Lower, estimate[row].Upper));
+
+    private Plot Reading(Observable observable, int j)
     {
+        (ReadingTrace trace, double[] readings) = (series.Trace.Readings[j], series.Data.Readings[j]);
+
         // A vague prior would squash the data into a line, so a band far wider than they are is left out.
-        double[] values = [.. trace.Values.Where(double.IsFinite).DefaultIfEmpty()];
-        double widest = Math.Max(values.Max() - values.Min(), 2 * trace.PredictedSd.Order().ElementAtOrDefault(times.Length / 2));
-        return new Plot(observable.Name, timeLabel, observable.Name,
+        double[] own = [.. trace.Values.Where(double.IsFinite).DefaultIfEmpty()];
+        double widest = Math.Max((own.Max() - own.Min()) / 2, 3 * MathNet.Numerics.Statistics.Statistics.Median(trace.PredictedSd));
+        string? unit = series.Problem.Model.Quantities.FirstOrDefault(quantity => observable.Formula.Names().SequenceEqual([quantity.Name]))?.Unit;
+        return new Plot(observable.Name, timeLabel, Wording.WithUnit(observable.Name, unit),
         [
-            new("95% of next reading", PlotStyle.Band, times, Column(row => Edge(row, -1.96))) { Upper = Column(row => Edge(row, 1.96)) },
-            new("estimate", PlotStyle.Line, times, trace.Fitted),
-            new("readings", PlotStyle.Points, times, Column(row => IsOutlier(row) ? double.NaN : trace.Values[row])),
-            new("outliers", PlotStyle.Points, times, Column(row => IsOutlier(row) ? trace.Values[row] : double.NaN)),
+            .. Banded("estimate", times, row => Natural(trace.Fitted[row]), row => trace.PredictedSd[row] > widest ? (double.NaN, double.NaN) : Edges(trace, row)),
+            .. series.Forecast?.Trace is { } ahead
+                ? Banded("forecast", ahead.Times, row => Natural(ahead.Readings[j].Predicted[row]), row => Edges(ahead.Readings[j], row))
+                : [],
+            new("readings", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? double.NaN : readings[row])),
+            new("outliers", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? readings[row] : double.NaN)),
         ]);
 
-        double Edge(int row, double sds) => trace.PredictedSd[row] > 2 * widest ? double.NaN : trace.Predicted[row] + sds * trace.PredictedSd[row];
+        double Natural(double value) => observable.IsLog ? Math.Exp(value) : value;
+
+        (double, double) Edges(ReadingTrace of, int row) =>
+            (Natural(of.Predicted[row] - 1.96 * of.PredictedSd[row]), Natural(of.Predicted[row] + 1.96 * of.PredictedSd[row]));
+
         bool IsOutlier(int row) => Math.Abs(trace.Innovations[row]) > OutlierSds * trace.PredictedSd[row];
     }
 
-    private Plot Path(Estimate estimate)
+    private Plot Path(int index)
     {
+        Estimate estimate = series.Estimates[index];
         List<PlotSeries> content =
         [
-            new("95%", PlotStyle.Band, times, Column(row => estimate[row].Lower)) { Upper = Column(row => estimate[row].Upper) },
-            new("estimate", PlotStyle.Line, times, Column(row => estimate[row].Value)),
+            .. Banded(series.Smoothed is null ? "estimate" : "filtered", times, estimate),
+            .. Banded("forecast", series.Forecast?.Trace.Times ?? [], series.Forecast?.Estimates[index]),
+            .. Banded("smoothed", times, series.Smoothed?[index]),
         ];
-        if (estimate.Trace.Truth is not null) content.Add(new("truth", PlotStyle.Reference, times, Column(row => estimate.Truth(row)!.Value)));
+        if (estimate.Trace.Truth is not null) content.Add(new("truth", PlotStyle.Reference, times, new Computed(times.Length, row => estimate.Truth(row)!.Value)));
         if (estimate.Entry is { Role: StateRole.Parameter } entry && times.Length > 0)
         {
             double prior = series.Problem.Prior.Mean[series.Problem.States.Index().First(state => state.Item == entry).Index];
             prior = entry.IsLog ? Math.Exp(prior) : prior;
-            content.Add(new("prior guess", PlotStyle.Reference, [times[0], times[^1]], [prior, prior]));
+            content.Add(new("prior", PlotStyle.Reference, [times[0], times.LastOrDefault(double.IsFinite)], [prior, prior]));
         }
-        string? unit = estimate.Entry?.Unit ?? (estimate.Entry?.Role == StateRole.Species ? Wording.Quantity(estimate.Entry) : null);
-        return new Plot(estimate.Name, timeLabel, Wording.WithUnit(estimate.Name, unit), content);
+        return new Plot(estimate.Name, timeLabel, Label(estimate), content);
     }
-
-    private Computed Column(Func<int, double> value) => new(times.Length, value);
 
     /// <summary>A column that is worked out as it is read, so that a long run is not copied for each plot.</summary>
     private sealed class Computed(int count, Func<int, double> value) : IReadOnlyList<double>

@@ -11,7 +11,7 @@ internal sealed class SvgFigure
     private const int LongestLabel = 44;
 
     // The palette of Okabe and Ito, which colour-blind readers can tell apart.
-    private static readonly OxyColor[] Palette = [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9".Split(' ').Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Palette = [.. "#0072B2 #009E73 #CC79A7 #E69F00 #56B4E9 #D55E00".Split(' ').Select(OxyColor.Parse)];
     private static readonly OxyColor Ink = OxyColor.FromRgb(1, 2, 3), Grey = OxyColor.FromRgb(128, 134, 142);
 
     private readonly PlotModel model = new()
@@ -23,7 +23,7 @@ internal sealed class SvgFigure
         Padding = new OxyThickness(4, 4, 14, 4),
     };
 
-    private int lines, references, pointSets, bands;
+    private int lines, references, pointSets;
 
     /// <param name="plot">What to draw.</param>
     /// <param name="id">A prefix that keeps this figure's element ids apart from those of others on the page.</param>
@@ -73,9 +73,15 @@ internal sealed class SvgFigure
     private void Add(PlotSeries series)
     {
         string? title = series.Name == "" ? null : Label(series.Name);
+        if (series is { Style: PlotStyle.Density, Shades: [[_, ..], ..] shades })
+        {
+            AddDensity(series, shades);
+            return;
+        }
         if (series.Style == PlotStyle.Band)
         {
-            OxyColor fill = OxyColor.FromAColor(60, Palette[bands++ % Palette.Length]);
+            // A band takes the colour of the line that follows it.
+            OxyColor fill = OxyColor.FromAColor(55, LineColour(lines));
             var area = new AreaSeries { Title = title, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = fill, StrokeThickness = 0 };
             foreach ((double x, double lower, double upper) in Thinning.Envelope(series).Where(point => IsDrawable(point.X + point.Lower + point.Upper)))
             {
@@ -86,18 +92,38 @@ internal sealed class SvgFigure
             return;
         }
 
-        DataPoint[] points = [.. Thinning.Keep(series.Y).Select(i => IsDrawable(series.X[i] + series.Y[i]) ? new DataPoint(series.X[i], series.Y[i]) : DataPoint.Undefined)];
+        DataPoint[] points = [.. Thinning.Keep(series).Select(i => IsDrawable(series.X[i] + series.Y[i]) ? new DataPoint(series.X[i], series.Y[i]) : DataPoint.Undefined)];
         LineSeries line = series.Style switch
         {
             PlotStyle.Points => Markers(points.Length),
-            PlotStyle.Stems => new StemSeries { Color = Palette[lines++ % Palette.Length], StrokeThickness = 1.5 },
-            PlotStyle.Reference => new LineSeries { Color = references == 0 ? Palette[1] : Grey, LineStyle = references++ == 0 ? LineStyle.Dash : LineStyle.Dot, StrokeThickness = 1.4 },
-            _ => new LineSeries { Color = Palette[lines++ % Palette.Length], StrokeThickness = 1.6, MarkerType = points.Length == 1 ? MarkerType.Circle : MarkerType.None },
+            PlotStyle.Stems => new StemSeries { Color = LineColour(lines++), StrokeThickness = 1.5 },
+            PlotStyle.Reference => new LineSeries { Color = references++ == 0 && series.X.Count > 2 ? Palette[^1] : Grey, LineStyle = LineStyle.Dash, StrokeThickness = 1.4 },
+            _ => new LineSeries { Color = LineColour(lines++), StrokeThickness = 1.6, MarkerType = points.Length == 1 ? MarkerType.Circle : MarkerType.None },
         };
         line.Title = title;
         line.EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy;
         line.Points.AddRange(series.Style is PlotStyle.Points or PlotStyle.Stems ? points.Where(point => point.IsDefined()) : points);
         if (points.Any(point => point.IsDefined())) model.Series.Add(line);
+    }
+
+    private static OxyColor LineColour(int index) => Palette[index % Palette.Length];
+
+    private void AddDensity(PlotSeries series, IReadOnlyList<double[]> shades)
+    {
+        var data = new double[shades.Count, shades[0].Length];
+        for (int x = 0; x < shades.Count; x++)
+            for (int y = 0; y < shades[0].Length; y++) data[x, y] = shades[x].ElementAtOrDefault(y);
+        var fading = new OxyPalette(Enumerable.Range(0, 64).Select(level => OxyColor.FromAColor((byte)(4 * level), Palette[0])));
+        model.Axes.Add(new LinearColorAxis { Position = AxisPosition.None, Palette = fading, Minimum = 0, Maximum = 1.001 });
+        model.Series.Add(new HeatMapSeries
+        {
+            X0 = series.X[0],
+            X1 = series.X[^1],
+            Y0 = series.Y[0],
+            Y1 = series.Y[^1],
+            CoordinateDefinition = HeatMapCoordinateDefinition.Edge,
+            Data = data,
+        });
     }
 
     private LineSeries Markers(int count)
@@ -107,7 +133,7 @@ internal sealed class SvgFigure
         {
             LineStyle = LineStyle.None,
             MarkerType = set == 0 ? MarkerType.Circle : set % 2 == 1 ? MarkerType.Diamond : MarkerType.Square,
-            MarkerFill = set == 0 ? Ink : Palette[set % Palette.Length],
+            MarkerFill = set == 0 ? Ink : Palette[^(1 + (set - 1) % Palette.Length)],
             MarkerSize = set > 0 ? 3 : count > 150 ? 1.3 : 2.4,
         };
     }

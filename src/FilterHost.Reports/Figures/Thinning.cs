@@ -8,9 +8,14 @@ internal static class Thinning
     public static bool Applies(Plot plot) => plot.Series.Any(series => series.X.Count > 2 * Stretches);
 
     /// <summary>The positions to draw, in order. A stretch with no finite value keeps one, so that a gap stays a gap.</summary>
-    public static IEnumerable<int> Keep(IReadOnlyList<double> values)
+    public static IEnumerable<int> Keep(PlotSeries series) =>
+        series.X.Count <= 2 * Stretches || !series.X.Contains(double.NaN)
+            ? Keep(series.Y)
+            : Keep(series.Y, 10 * Stretches).Concat(series.X.Index().Where(x => double.IsNaN(x.Item)).Select(x => x.Index)).Order();
+
+    private static IEnumerable<int> Keep(IReadOnlyList<double> values, int stretches = Stretches)
     {
-        foreach ((int first, int end) in Split(values.Count, 2 * Stretches, Stretches))
+        foreach ((int first, int end) in Split(values.Count, 2 * stretches, stretches))
         {
             (int lowest, int highest) = Extremes(values, first, end);
             yield return Math.Min(lowest, highest);

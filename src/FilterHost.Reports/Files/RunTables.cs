@@ -13,6 +13,8 @@ internal static class RunTables
         yield return ByRows("estimates.csv", all, series => EstimateColumns(series.Estimates));
         yield return ByRows("innovations.csv", all, series => series.Problem.Observables.SelectMany((_, j) => ReadingColumns(series, j)));
         yield return ResultFile.Csv("correlations.csv", csv => WriteCorrelations(csv, result));
+        if (all[0].Trace is { Filter.Method: FilterMethod.Exact, States: [{ Marginals.Count: > 0 }, ..] })
+            yield return ResultFile.Csv("density.csv", csv => WriteDensities(csv, all));
         if (all[0].Smoothed is not null) yield return ByRows("smoothed.csv", all, series => EstimateColumns(series.Smoothed!));
         if (all[0].Forecast is not null)
             yield return ByRows("forecast.csv", [.. all.Select(series => series.Forecast!)], series => EstimateColumns(series.Estimates));
@@ -69,6 +71,23 @@ internal static class RunTables
             }
         }
     });
+
+    private static void WriteDensities(CsvWriter csv, IReadOnlyList<SeriesResult> all)
+    {
+        if (all[0].Name is not null) csv.Write("series");
+        csv.WriteRow(["state", "time", "value", "probability"]);
+        foreach ((SeriesResult series, Estimate estimate) in all.SelectMany(series => series.Estimates.Select(estimate => (series, estimate))))
+        {
+            foreach ((int row, double point, double mass) in estimate.Trace.Marginals.SelectMany(
+                item => item.Marginal.Points.Zip(item.Marginal.Masses, (point, mass) => (item.Row, point, mass))))
+            {
+                if (series.Name is not null) csv.Write(series.Name);
+                csv.Write(estimate.Name);
+                foreach (double number in (double[])[series.Trace.Times[row], estimate.IsLog ? Math.Exp(point) : point, mass]) csv.Write(number);
+                csv.EndRow();
+            }
+        }
+    }
 
     /// <summary>A state that is known exactly has no correlations, so its cells are empty.</summary>
     private static void WriteCorrelations(CsvWriter csv, RunResult result)

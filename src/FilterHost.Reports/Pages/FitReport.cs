@@ -4,6 +4,7 @@ namespace FilterHost.Reports;
 internal static class FitReport
 {
     public const int MostParameters = 400;
+    private const int MostCorrelated = 30;
 
     public static void Write(Page page, FitResult result)
     {
@@ -16,6 +17,12 @@ internal static class FitReport
         if (result.Estimation.Figures.Count > 0) page.Note(Figures(result));
         RunReport.WriteVerdicts(page, result.Run);
         page.Section("The fit", result.Estimation.Plots);
+        if (result.Estimation.Correlations is { Count: > 1 and <= MostCorrelated } correlations)
+        {
+            string[] names = [.. result.Estimation.Parameters.Select(parameter => parameter.Name)];
+            page.Heading("Correlations of the fitted values");
+            page.Table([["", .. names], .. names.Zip(correlations, string[] (name, row) => [name, .. row.Select(r => double.IsNaN(r) ? "" : $"{r:F2}")])]);
+        }
         RunReport.WriteFigures(page, result.Run);
     }
 

@@ -67,6 +67,8 @@ internal static class RunReport
         page.Section("States", plots.Estimates(estimate => estimate.Entry?.Role is StateRole.Species or StateRole.Variable));
         page.Section("Parameters", plots.Estimates(estimate => estimate.Entry?.Role == StateRole.Parameter));
         page.Section("Derived quantities", plots.Estimates(estimate => estimate.Entry is null));
+        page.Section("Posterior density", plots.Densities(), isLarge: true);
+        page.Note("Around a state or parameter, a band is its 95% interval. Around readings, it is where the next one was expected, 95% of the time.");
         page.Section("Diagnostics", [.. series.Findings.Values.SelectMany(finding => finding.Plots), .. plots.EffectiveSize()]);
         var figures = series.Findings.SelectMany(finding => finding.Value.Figures.Select(figure => new[] { finding.Key, figure.Key, Wording.Number(figure.Value) })).ToList();
         if (figures.Count > 0) page.Details("The diagnostics' figures", () => page.Table([["Diagnostic", "Figure", "Value"], .. figures.Take(500)]));

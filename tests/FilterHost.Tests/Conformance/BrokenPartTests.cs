@@ -28,6 +28,8 @@ public class BrokenPartTests
     }
 
     [Theory]
+    [InlineData(typeof(ShortMemory), "smoothing")]
+    [InlineData(typeof(ShortMemory), "saved-state")]
     [InlineData(typeof(OneEulerStep), "known-solution")]
     [InlineData(typeof(OneEulerStep), "time-dependence")]
     [InlineData(typeof(OneEulerStep), "doses")]
@@ -59,6 +61,27 @@ public class BrokenPartTests
         public static Fault Current { get; set; }
 
         protected override Fault Fault => Current;
+    }
+
+    [ExportFilter("broken", "Gives the filtered rows as smoothed, and saves the mean alone")]
+    private sealed class ShortMemory : IFilter
+    {
+        public IFilterRun Start(IProblem problem, RunContext context) => new Run(new TextbookFilter().Start(problem, context), new(problem.States.Count, 0));
+
+        private sealed class Run(IFilterRun inner, FilterStep last) : ISmoothingRun, ISavable
+        {
+            private int rows;
+
+            public FilterStep Advance(double time, ReadOnlySpan<double> readings)
+            {
+                rows++;
+                return last = inner.Advance(time, readings);
+            }
+
+            public IEnumerable<FilterStep> Smooth() => Enumerable.Repeat(last, rows);
+
+            public void Exchange(StateArchive archive) => archive.Exchange(last.Posterior.Mean.AsSpan());
+        }
     }
 
     [ExportSimulator("broken", "One Euler step for each row")]

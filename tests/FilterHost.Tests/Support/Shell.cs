@@ -9,10 +9,12 @@ internal static class Shell
 {
     public static readonly string Host = Path.Combine(AppContext.BaseDirectory, "filterhost.dll");
 
-    public static Outcome Run(params string[] arguments)
+    public static Outcome Run(params string[] arguments) => Pipe("", arguments);
+
+    public static Outcome Pipe(string input, params string[] arguments)
     {
         using StringWriter output = new() { NewLine = "\n" }, errors = new() { NewLine = "\n" };
-        int code = Task.Run(() => CommandLine.Run(arguments, new Terminal(output, errors))).GetAwaiter().GetResult();
+        int code = Task.Run(() => CommandLine.Run(arguments, new Terminal(output, errors) { Input = new StringReader(input) })).GetAwaiter().GetResult();
         return new Outcome(code, output.ToString(), errors.ToString());
     }
 
