@@ -11,3 +11,4 @@ estimate:
 process_noise:
   variance: {Body: 0.005}
 filter: ukf
+units: {time: h, conc: mg/L, Gut: mg/kg, Body: mg/kg, ka: 1/h, ke: 1/h, V: L/kg}

@@ -11,3 +11,4 @@ process_noise:
   variance: {Body: 0.005}
 derive:
   half_life: ln(2)/ke
+units: {time: h, conc: mg/L, Gut: mg/kg, Body: mg/kg, ka: 1/h, ke: 1/h, V: L/kg, half_life: h}

@@ -70,7 +70,8 @@ internal static class CommandLine
             (int code, string message) = error switch
             {
                 InputException => (BadInput, error.Message),
-                ComputationException or IOException => (Failed, error.Message),
+                ComputationException => (Failed, error.Message),
+                IOException or UnauthorizedAccessException => (Failed, $"The output cannot be written: {error.Message}"),
                 OperationCanceledException => (Interrupted, verb is CompareVerb or FitVerb
                     ? "Interrupted. No result was written. The same command resumes from the units that are finished."
                     : "Interrupted. No result was written."),
@@ -92,7 +93,7 @@ internal static class CommandLine
         }
         catch (IOException error)
         {
-            terminal.Error($"The output cannot be written: {error.Message}");
+            if (code != Failed) terminal.Error($"The output cannot be written: {error.Message}");
             return Failed;
         }
     }

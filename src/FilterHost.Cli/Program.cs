@@ -4,7 +4,7 @@ using FilterHost.Cli;
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows()) Console.OutputEncoding = utf8;
 var terminal = new Terminal(
-    new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 16) { NewLine = "\n" },
+    new StreamWriter(StandardOutput.Open(), utf8, 1 << 16) { NewLine = "\n" },
     new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true, NewLine = "\n" })
 {
     Input = new StreamReader(Console.OpenStandardInput(), utf8, detectEncodingFromByteOrderMarks: true),

@@ -5,6 +5,9 @@ namespace FilterHost.Contracts;
 /// <param name="Formula">Its expected value, on its own scale.</param>
 public sealed record Observable(string Name, Expr Formula)
 {
+    /// <summary>The unit, for labels.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>How readings scatter about the expected value.</summary>
     public ReadingDistribution Distribution { get; init; }
 

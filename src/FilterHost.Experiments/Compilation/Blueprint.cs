@@ -14,6 +14,7 @@ internal sealed class Blueprint
     /// <param name="tunables">The parameters whose values are given at run time.</param>
     public Blueprint(ModelDefinition model, ExperimentKeys keys, IReadOnlyList<Written> formulas, IEnumerable<string>? tunables = null)
     {
+        model = model with { TimeUnit = keys.UnitOf("time") ?? keys.Data?.TimeUnit ?? model.TimeUnit };
         (Model, Keys) = (model, keys) = Disturbances.Expand(model, keys);
         var names = new Vocabulary(model, keys);
         foreach (Written written in formulas) names.Check(written.Formula, written.Location);
@@ -53,6 +54,9 @@ internal sealed class Blueprint
         Jumps = new JumpEquations(Graph, keys, Events, TimeStep is null ? rates.Concat(Noise.Items.Select(channel => channel.Weight)) : [], keys.Inputs.Length);
         if (keys.Equilibrate is { } settling) Equilibration = new Equilibration(Graph, settling);
         Derived = new DerivedQuantities(Graph, keys);
+        string[] labelled = ["time", .. names.Quantities.Select(q => q.Name), .. Observables.Select(o => o.Name), .. keys.Derive.Select(entry => entry.Name)];
+        foreach (Entry<string> unit in keys.Units.Where(entry => !labelled.Contains(entry.Name)))
+            throw new InputException($"There is no '{unit.Name}' to give a unit.", unit.Location, Spelling.Suggest(unit.Name, labelled));
         Graph.RefuseMissing();
         Features = FindFeatures();
     }

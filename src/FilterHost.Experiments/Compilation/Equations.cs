@@ -37,7 +37,7 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
             IsPositive = !slot.IsLog && Positive.Contains(slot.Quantity.Name),
             IsConcentration = slot.IsConcentration,
             Symbol = slot.Symbol,
-            Unit = slot.HoldsAmount ? null : slot.Quantity.Unit,
+            Unit = slot.HoldsAmount ? null : keys.UnitOf(slot.Quantity.Name) ?? slot.Quantity.Unit,
             MoleculesPerUnit = slot.Role != StateRole.Species ? null : slot.IsConcentration ? Molecules * slot.Size : Molecules,
             Equation = timeStep is not { } step ? rates[i]
                 : slot.Lag > 0 ? Formula.Lag(Expr.Symbol(slot.Quantity.Name), slot.Lag - 1)

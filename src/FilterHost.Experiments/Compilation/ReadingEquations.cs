@@ -85,6 +85,7 @@ internal sealed class ReadingEquations(ExperimentKeys keys, Vocabulary names, St
         return new Observable(entry.Name, isLog ? Formula.Log(expected) : expected)
         {
             IsLog = isLog,
+            Unit = keys.UnitOf(entry.Name) ?? keys.UnitOf(expected.Name) ?? names.Find(expected.Name)?.Unit,
             Distribution = own.Distribution == NoiseFamily.Lognormal ? ReadingDistribution.Normal : (ReadingDistribution)own.Distribution,
         };
     }

@@ -96,6 +96,8 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         foreach (string column in data.Columns.Except([.. read, .. inputs.Select(input => input.Column)]).Take(MostSuggested))
             lines.Add($"  # {Observe(column, "...", data.Noise(column))}");
 
+        if (plan.Blueprint.Model.TimeUnit is null && !plan.Tree.Has("units") && Heading.UnitOf(data.TimeHeading) is { } unit)
+            lines.Add($"units: {{time: {Quoted(unit)}}}");
         WriteScales(data.Largest(read), data.Times.Last - data.Times.First);
         return ["data", "observe", "parameters", "reading_covariance", .. inputs.Length > 0 ? ["inputs"] : Array.Empty<string>(), .. data.Times.First < plan.Blueprint.Start ? ["start"] : Array.Empty<string>()];
 

@@ -40,6 +40,7 @@ internal sealed record PackedSeries(
             Notices = Notices,
         };
 
-        Estimate[] Named(StateTrace[] traces) => [.. Estimate.Names(blueprint).Zip(traces, (item, own) => new Estimate(item.Name, item.Entry, own))];
+        Estimate[] Named(StateTrace[] traces) =>
+            [.. Estimate.Names(blueprint).Zip(traces, (item, own) => new Estimate(item.Name, item.Entry, own) { Unit = blueprint.Keys.UnitOf(item.Name) })];
     }
 }

@@ -48,6 +48,9 @@ internal sealed record ExperimentKeys : PartOptions
     [Option("The states whose estimates and intervals must not be negative; `true` for every species.")]
     public YamlScalar[] Positive { get; init; } = [];
 
+    [Option("Units for labels, by name: of states, parameters, observables, derived quantities and `time`. Nothing is converted.")]
+    public Entry<string>[] Units { get; init; } = [];
+
     [Option("The readings. Without them, data are simulated.")]
     public DataKeys? Data { get; init; }
 
@@ -92,6 +95,8 @@ internal sealed record ExperimentKeys : PartOptions
 
     [Option("The seed of all randomness.", Min = long.MinValue)]
     public long Seed { get; init; } = 1;
+
+    public string? UnitOf(string name) => Units.FirstOrDefault(entry => entry.Name == name)?.Value;
 }
 
 internal sealed record SolverKeys : PartOptions

@@ -20,7 +20,7 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
         ColumnPlan columns = ColumnPlan.For(table, keys, wanted);
         int[] used = [.. columns.Groups.SelectMany(group => group.Columns).Where(column => column >= 0).Distinct()];
         var notices = new List<string>();
-        TableContent content = new TableReader(table, keys, notices).Read(used, columns.Labels, plan.Model.Definition.TimeUnit);
+        TableContent content = new TableReader(table, keys, notices).Read(used, columns.Labels, plan.Blueprint.Model.TimeUnit);
         foreach ((int row, double time) in content.Times.Index())
             if (SamplingTimes.WhyNot(time, plan.Blueprint) is var (cause, remedy)) throw new InputException(cause, table.Sheet.At(content.Lines[row]), remedy);
 

@@ -11,7 +11,7 @@ internal static class Fingerprint
     public static byte[] OfFilter(Plan plan)
     {
         ModelDefinition model = plan.Model.Definition;
-        YamlMap keys = plan.Tree.Without("model", "data", "diagnostics", "simulate", "derive", "filter", "seed", "smooth", "forecast", "fit", "estimator");
+        YamlMap keys = plan.Tree.Without("model", "data", "diagnostics", "simulate", "derive", "filter", "seed", "smooth", "forecast", "fit", "estimator", "units");
         return Hash(
         [
             Text(keys), $"{plan.Keys.Seed}", plan.Parts.Find<IFilter>(plan.Keys.Filter).Id, Text(plan.Keys.Filter?.Options ?? YamlMap.Empty),

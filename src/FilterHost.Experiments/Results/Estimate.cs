@@ -11,6 +11,9 @@ public sealed class Estimate
     /// <summary>Its entry in the state; null for a derived quantity.</summary>
     public StateEntry? Entry { get; }
 
+    /// <summary>Its unit, if the model or the experiment names one.</summary>
+    public string? Unit { get => field ?? Entry?.Unit; internal init; }
+
     /// <summary>The number of rows.</summary>
     public int Count => Trace.Mean.Length;
 

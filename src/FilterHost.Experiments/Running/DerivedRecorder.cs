@@ -4,13 +4,14 @@ namespace FilterHost.Experiments;
 internal sealed class DerivedRecorder
 {
     private readonly DerivedQuantities derived;
+    private readonly ExperimentKeys keys;
     private readonly IStateFunction function;
     private readonly double[] values, gradients;
     private readonly StateTrace[] traces;
 
     public DerivedRecorder(Problem problem, Series series)
     {
-        derived = problem.Blueprint.Derived;
+        (derived, keys) = (problem.Blueprint.Derived, problem.Blueprint.Keys);
         function = problem.AtRows(derived.Function);
         (values, gradients) = (new double[function.Count], new double[function.Jacobian.Pattern.Count]);
         int rows = series.Times.Length;
@@ -22,7 +23,7 @@ internal sealed class DerivedRecorder
         })];
     }
 
-    public IEnumerable<Estimate> Estimates => derived.Items.Zip(traces, (item, trace) => new Estimate(item.Name, null, trace));
+    public IEnumerable<Estimate> Estimates => derived.Items.Zip(traces, (item, trace) => new Estimate(item.Name, null, trace) { Unit = keys.UnitOf(item.Name) });
 
     public void Record(int row, double time, Gaussian posterior, INotices notices)
     {

@@ -117,7 +117,7 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
             notices.Add($"'{name}' is not a number in some rows.");
         return new SimulationResult(table, [.. plan.Notices, .. plan.Truth.Blueprint.Notices, .. notices.Read()])
         {
-            TimeUnit = plan.Truth.Blueprint.Model.TimeUnit,
+            TimeUnit = plan.Blueprint.Model.TimeUnit,
         };
     }
 

@@ -79,7 +79,7 @@ internal sealed class Truth
 
     private YamlMap TruthTree()
     {
-        YamlMap own = plan.Tree["simulate"] as YamlMap ?? YamlMap.Empty, tree = plan.Tree.Without("simulate", "derive", "model", "fit", "positive");
+        YamlMap own = plan.Tree["simulate"] as YamlMap ?? YamlMap.Empty, tree = plan.Tree.Without("simulate", "derive", "model", "fit", "positive", "units");
         if (!drawsFromPrior) tree = tree.Without("estimate");
         if (Keys.Model is not null) tree = ForOtherModel(tree);
         foreach (Entry<YamlNode> entry in own.Entries.Where(entry => SimulateKeys.TruthKeys.Contains(entry.Name) && entry.Name != "model"))

@@ -35,7 +35,7 @@ internal sealed class Positivity(IProblem problem)
         for (int i = 0; i < mean.Length; i++)
         {
             double floor = problem.States[i].IsPositive ? 0 : double.NegativeInfinity, reach = Z95 * Math.Sqrt(Math.Max(covariance[i, i], 0));
-            mean[i] = Math.Max(mean[i], floor);
+            mean[i] = pushes[i] > 0 ? 0 : Math.Max(mean[i], floor);
             step.Intervals[i] = (Math.Max(mean[i] - reach, floor), mean[i] + reach);
         }
         return pushes.AsSpan().ContainsAnyExcept(0);

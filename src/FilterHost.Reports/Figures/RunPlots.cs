@@ -1,5 +1,4 @@
 using System.Collections;
-using FilterHost.Modeling;
 
 namespace FilterHost.Reports;
 
@@ -30,7 +29,7 @@ internal sealed class RunPlots(SeriesResult series)
         : [];
 
     private static string Label(Estimate estimate) =>
-        Wording.WithUnit(estimate.Name, estimate.Entry?.Unit ?? (estimate.Entry?.Role == StateRole.Species ? Wording.Quantity(estimate.Entry) : null));
+        Wording.WithUnit(estimate.Name, estimate.Unit ?? (estimate.Entry?.Role == StateRole.Species ? Wording.Quantity(estimate.Entry) : null));
 
     /// <summary>A band and its line, which share a colour and one entry in the legend.</summary>
     private static PlotSeries[] Banded(string name, double[] times, Func<int, double> centre, Func<int, (double Lower, double Upper)> edges) =>
@@ -49,8 +48,7 @@ internal sealed class RunPlots(SeriesResult series)
         // A vague prior would squash the data into a line, so a band far wider than they are is left out.
         double[] own = [.. trace.Values.Where(double.IsFinite).DefaultIfEmpty()];
         double widest = Math.Max((own.Max() - own.Min()) / 2, 3 * MathNet.Numerics.Statistics.Statistics.Median(trace.PredictedSd));
-        string? unit = series.Problem.Model.Quantities.FirstOrDefault(quantity => observable.Formula.Names().SequenceEqual([quantity.Name]))?.Unit;
-        return new Plot(observable.Name, timeLabel, Wording.WithUnit(observable.Name, unit),
+        return new Plot(observable.Name, timeLabel, Wording.WithUnit(observable.Name, observable.Unit),
         [
             .. Banded("estimate", times, row => Natural(trace.Fitted[row]), row => trace.PredictedSd[row] > widest ? (double.NaN, double.NaN) : Edges(trace, row)),
             .. series.Forecast?.Trace is { } ahead

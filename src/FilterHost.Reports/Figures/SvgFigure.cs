@@ -39,14 +39,15 @@ internal sealed class SvgFigure
             LegendPlacement = LegendPlacement.Outside,
             LegendPosition = LegendPosition.TopLeft,
             LegendOrientation = LegendOrientation.Horizontal,
-            LegendItemSpacing = 10,
+            LegendItemSpacing = 12,
+            LegendSymbolLength = 14,
             LegendMargin = 2,
             LegendPadding = 2,
             LegendFontSize = 11,
         });
 
         (int width, int height) = isLarge ? (520, 320) : (380, 260);
-        string svg = SvgExporter.ExportToString(figure.model, width, height, isDocument: false);
+        string svg = SvgExporter.ExportToString(figure.model, width, height, isDocument: false, new SansSerifMetrics());
         string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
             .Replace("\"rgb(1,2,3)\"", "\"currentColor\"", StringComparison.Ordinal)
             .Replace("id=\"clipPath", $"id=\"{id}c", StringComparison.Ordinal)
@@ -66,6 +67,7 @@ internal sealed class SvgFigure
         (axis.Position, axis.Title) = (position, Label(title));
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) = (LineStyle.Solid, Grey, Grey);
         (axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) = (isLog ? 2 : 0, 4, position == AxisPosition.Left ? 40 : 70);
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 10 : 4;
         axis.MinimumPadding = axis.MaximumPadding = 0.03;
         model.Axes.Add(axis);
     }
@@ -132,6 +134,7 @@ internal sealed class SvgFigure
         return new LineSeries
         {
             LineStyle = LineStyle.None,
+            Color = OxyColors.Transparent,
             MarkerType = set == 0 ? MarkerType.Circle : set % 2 == 1 ? MarkerType.Diamond : MarkerType.Square,
             MarkerFill = set == 0 ? Ink : Palette[^(1 + (set - 1) % Palette.Length)],
             MarkerSize = set > 0 ? 3 : count > 150 ? 1.3 : 2.4,
@@ -151,4 +154,13 @@ internal sealed class SvgFigure
             if (ActualMaximum - ActualMinimum < least) (ActualMinimum, ActualMaximum) = (ActualMinimum - least, ActualMaximum + least);
         }
     }
+
+    /// <summary>The library would measure a list of fonts as Times, which is narrower than what a browser draws.</summary>
+#pragma warning disable CS0618 // Its PDF context is obsolete for drawing, yet is still the only source of font metrics.
+    private sealed class SansSerifMetrics() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(1.05 * base.MeasureText(string.Concat(text.Select(c => char.IsAscii(c) ? c : 'n')), "Arial", fontSize, fontWeight).Width + 2, 1.15 * fontSize);
+    }
+#pragma warning restore CS0618
 }

@@ -80,7 +80,7 @@ internal static class Summary
             json.Write("lower", estimate.Last.Lower);
             json.Write("upper", estimate.Last.Upper);
             json.Write("quantity", Wording.Quantity(estimate.Entry));
-            if (estimate.Entry?.Unit is { } unit) json.Write("unit", unit);
+            if (estimate.Unit is { } unit) json.Write("unit", unit);
             if (estimate.Truth(estimate.Count - 1) is { } truth) json.Write("truth", truth);
         });
         }

@@ -63,11 +63,11 @@ public sealed class StreamCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("ukf")]
-    [InlineData("particle")]
+    [InlineData("{id: ukf}")]
+    [InlineData("{id: particle, particles: 64}")]
     public void Twenty_kills_at_random_moments_change_nothing(string filter)
     {
-        string[] arguments = ["stream", Live, "--filter", filter], lines = Readings.Split('\n');
+        string[] arguments = ["stream", Live, "--set", $"filter={filter}"], lines = Readings.Split('\n');
         var (random, answers) = (new Random(1), new SortedDictionary<double, string>());
         for (int kill = 0; kill <= 20; kill++)
         {

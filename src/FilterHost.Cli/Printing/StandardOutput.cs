@@ -1,0 +1,21 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace FilterHost.Cli;
+
+internal static class StandardOutput
+{
+    /// <summary>
+    /// The runtime's own stream ignores a closed pipe, so a live stream would consume rows whose answers nobody gets.
+    /// A file stream reports it. Files and terminals keep the runtime's stream, which shares its position with the shell.
+    /// </summary>
+    public static Stream Open()
+    {
+        if (!Console.IsOutputRedirected) return Console.OpenStandardOutput();
+        var pipe = new FileStream(new SafeFileHandle(OperatingSystem.IsWindows() ? GetStdHandle(-11) : 1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        return pipe.CanSeek ? Console.OpenStandardOutput() : pipe;
+    }
+
+    [DllImport("kernel32.dll")]
+    private static extern nint GetStdHandle(int device);
+}

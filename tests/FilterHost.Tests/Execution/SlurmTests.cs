@@ -1,0 +1,64 @@
+using System.Diagnostics;
+
+namespace FilterHost.Tests.Execution;
+
+public sealed class SlurmTests(LoopbackCluster cluster) : IClassFixture<LoopbackCluster>, IDisposable
+{
+    private const string Awkward = "it's a \"100%\" $(odd) folder/out";
+    private static readonly string[] LongStudy = ["compare", "--model", "nfkb", "--filter", "ukf", "--replicates", "90", "--json"];
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [SkippableTheory]
+    [InlineData("compare --model signalling --filter ekf,particle --replicates 5", "replicates.csv")]
+    [InlineData("fit THEOPHYLLINE/fit.yaml --starts 4 --profile", "fit.csv")]
+    [InlineData("run THEOPHYLLINE/all-subjects.yaml --smooth --forecast 30", "smoothed.csv")]
+    public void The_figures_equal_a_local_runs(string command, string table)
+    {
+        string[] arguments = [.. command.Split(' ').Select(word => word.Replace("THEOPHYLLINE", Repository.PathOf("samples/theophylline"))), "--json"];
+
+        Outcome remote = Send([.. arguments, "--partition", "short", "--time-limit", "5"]).Finish().Succeeds();
+
+        Assert.Equal(Shell.Run([.. arguments, "--out", scratch.PathOf("local")]).Output, remote.Output);
+        Assert.Equal(File.ReadAllText(scratch.PathOf($"local/{table}")), File.ReadAllText(scratch.PathOf($"{Awkward}/{table}")));
+        Assert.Single(Directory.GetFileSystemEntries(Path.GetDirectoryName(scratch.PathOf(Awkward))));
+    }
+
+    [SkippableFact]
+    public void A_task_that_is_killed_half_way_is_sent_again()
+    {
+        Process study = Send(LongStudy);
+        LoopbackCluster.WaitFor(HasFinishedUnits);
+
+        string running = cluster.Ask("squeue", "--noheader", "--states=RUNNING", "--format=%i").Split('\n')[0];
+        cluster.Ask("scancel", "--signal=KILL", "--full", running);
+
+        Assert.Equal(Shell.Run([.. LongStudy, "--out", scratch.PathOf("local")]).Output, study.Finish().Succeeds().Output);
+        Assert.Matches("JobState=(FAILED|CANCELLED)", cluster.Ask("scontrol", "show", "job", running));
+    }
+
+    [SkippableFact]
+    public void Ctrl_C_cancels_the_jobs_and_the_study_resumes_locally()
+    {
+        Process study = Send(LongStudy);
+        LoopbackCluster.WaitFor(HasFinishedUnits);
+
+        Process.Start("kill", ["-INT", $"{study.Id}"]).WaitForExit();
+
+        study.Finish().Fails(130);
+        Assert.Equal("", cluster.Ask("squeue", "--noheader", "--states=RUNNING,PENDING"));
+        Assert.Contains("Resumed", Shell.Run([.. LongStudy, "--out", scratch.PathOf(Awkward)]).Succeeds().Errors);
+    }
+
+    [SkippableFact]
+    public void Slurms_own_refusal_is_passed_on() => Send([.. LongStudy, "--partition", "absent"]).Finish().Fails(2, "partition");
+
+    private bool HasFinishedUnits() => Directory.EnumerateFiles(scratch.Folder, "*.jsonl", SearchOption.AllDirectories).Any();
+
+    private Process Send(string[] arguments)
+    {
+        cluster.Start();
+        return Shell.Start(Shell.Host, [.. arguments, "--executor", "slurm", "--out", scratch.PathOf(Awkward)], cluster.Variable);
+    }
+}
