@@ -6,6 +6,9 @@ public interface IEstimator : IProblemPart
     /// <summary>Why it cannot work with this filter; null if it can.</summary>
     string? WhyNot(IFilter filter) => null;
 
+    /// <summary>Whether, as a default part, it is the one to use with this filter when the user names none.</summary>
+    bool Suits(IFilter filter) => WhyNot(filter) is null;
+
     /// <summary>Runs the procedure.</summary>
     Estimation Estimate(IEstimationContext context);
 }

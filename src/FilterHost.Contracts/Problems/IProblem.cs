@@ -59,6 +59,12 @@ public interface IProblem
     /// <summary>E[w v′] for the noise v of a row and the noise w of the step that follows it; states by observables.</summary>
     IMatrixFunction CrossCovariance { get; }
 
+    /// <summary>
+    /// The state at the start, for one standard normal deviate of each entry's own uncertainty. <see cref="Prior"/> is this function
+    /// linearised at 0, so only here does an initial value follow an estimated parameter exactly.
+    /// </summary>
+    double[] StartAt(double[] deviates);
+
     /// <summary>The first time after <paramref name="time"/> at which integration must stop; +∞ if there is none.</summary>
     double NextStop(double time);
 

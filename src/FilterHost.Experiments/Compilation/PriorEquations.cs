@@ -41,6 +41,8 @@ internal sealed class PriorEquations
         return mean;
     }
 
+    public double[] At(ReadOnlySpan<double> parameters, double[] deviates) => function.Interpret(parameters, model.Start, deviates);
+
     public void Covariance(ReadOnlySpan<double> parameters, in Matrix covariance)
     {
         Matrix slopes = function.Jacobian.Interpret(parameters, model.Start, new double[covariance.Rows]);

@@ -49,12 +49,14 @@ internal sealed class FitJob
     private Part<IEstimator> Estimator()
     {
         ChosenPart? choice = plan.Keys.Estimator;
-        if (choice is not { Id: not "" } && plan.Parts.Defaults(PartKind.Estimator).FirstOrDefault(info => WhyNot(plan.Parts.Create<IEstimator>(info, YamlMap.Empty)) is null) is { } suited)
+        if (choice is not { Id: not "" } && plan.Parts.Defaults(PartKind.Estimator).FirstOrDefault(info => Suits(plan.Parts.Create<IEstimator>(info, YamlMap.Empty))) is { } suited)
             choice = new ChosenPart(YamlScalar.Of(suited.Id), choice?.Options ?? YamlMap.Empty);
         Part<IEstimator> estimator = plan.Parts.Serving<IEstimator>(choice, (Problem)context.Problem);
         return WhyNot(estimator) is { } reason
             ? throw new InputException($"The {estimator.Info} cannot work with the {context.Runner.Filter.Info}: {reason.TrimEnd('.')}.", choice?.Name.Location)
             : estimator;
+
+        bool Suits(Part<IEstimator> part) => part.Info.Guard(() => part.Instance.Suits(context.ChosenFilter));
 
         string? WhyNot(Part<IEstimator> part) => part.Info.Guard(() => part.Instance.WhyNot(context.ChosenFilter));
     }

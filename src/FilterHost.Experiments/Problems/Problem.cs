@@ -108,9 +108,12 @@ internal sealed class Problem : IProblem
     }
 
     /// <summary>The state at the start, if every uncertain thing has its prior mean.</summary>
-    public double[] StartingState()
+    public double[] StartingState() => AfterStartingJumps([.. startMean]);
+
+    public double[] StartAt(double[] deviates) => AfterStartingJumps(Blueprint.Prior.At(first, deviates));
+
+    private double[] AfterStartingJumps(double[] state)
     {
-        double[] state = [.. startMean];
         foreach (CompiledFunction jump in schedule.AtStart(Start, HasDose(first))) state = jump.Interpret(first, Start, state);
         return state;
     }
