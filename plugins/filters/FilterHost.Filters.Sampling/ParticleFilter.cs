@@ -23,6 +23,8 @@ internal sealed class ParticleFilter(ParticleOptions options, ISimulators simula
     public const ProblemFeatures Handles = ProblemFeatures.Standard | ProblemFeatures.TriggeredEvents
         | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;
 
+    public ParticleOptions Options => options;
+
     public FilterTraits Traits => new() { Handles = Handles, Method = FilterMethod.Sampling };
 
     public string? WhyNot(IProblem problem) =>

@@ -110,7 +110,9 @@ internal sealed class Problem : IProblem
     /// <summary>The state at the start, if every uncertain thing has its prior mean.</summary>
     public double[] StartingState() => AfterStartingJumps([.. startMean]);
 
-    public double[] StartAt(double[] deviates) => AfterStartingJumps(Blueprint.Prior.At(first, deviates));
+    public double[] StartAt(double[] deviates) => Blueprint.Equilibration is null
+        ? AfterStartingJumps(Blueprint.Prior.At(first, deviates))
+        : throw new InputException("This method cannot start from a steady state.", null, "Give the states under `initial`.");
 
     private double[] AfterStartingJumps(double[] state)
     {

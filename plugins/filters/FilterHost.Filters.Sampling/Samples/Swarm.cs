@@ -19,6 +19,7 @@ internal sealed class Swarm : ISavable
 {
     private const int SmallestSlice = 64, MostSlices = 64, MostRedraws = 1000;
 
+    private readonly IProblem problem;
     private readonly Team team;
     private readonly Mover?[] movers;
     private readonly Func<Mover> newMover;
@@ -28,7 +29,7 @@ internal sealed class Swarm : ISavable
     private readonly int sliceLength;
     private readonly Action<int, int> moveSlice;
     private Generation current, next;
-    private (IProblem Problem, double From, double To, IJitter? Jitter) move;
+    private (double From, double To, IJitter? Jitter) move;
 
     public Swarm(IProblem problem, ISimulator simulator, RunContext context, int count, Team team, Readout readout)
     {
@@ -45,7 +46,7 @@ internal sealed class Swarm : ISavable
         movers = new Mover?[team.Size];
         movers[0] = newMover();
         moveSlice = MoveSlice;
-        move.Problem = problem;
+        this.problem = problem;
     }
 
     public int Count { get; }
@@ -72,7 +73,7 @@ internal sealed class Swarm : ISavable
     /// <summary>Why a sample was lost in the last move.</summary>
     public ComputationException Failure => Array.Find(failures, failure => failure is not null)!;
 
-    /// <summary>Starts again from the prior. An entry that must be positive is redrawn until it is.</summary>
+    /// <summary>Draws the samples from the prior. An entry that must be positive is redrawn until it is.</summary>
     public void Draw(Gaussian prior, IRandomStream random)
     {
         int n = prior.Mean.Length;
@@ -86,25 +87,30 @@ internal sealed class Swarm : ISavable
                 if (root[i, i] > 0) Dense.AddScaled(Deviate(i), root.Row(i), state);
                 States[i, p] = state[i];
             }
-            Parents[p] = p;
         }
-        Array.Clear(current.Memories);
-        Array.Clear(stepSizes);
-        Time = move.Problem.Start;
 
         double Deviate(int i)
         {
             double draw = random.NextNormal();
-            for (int k = 0; k < MostRedraws && move.Problem.States[i].IsPositive && state[i] + draw * root[i, i] < 0; k++)
+            for (int k = 0; k < MostRedraws && problem.States[i].IsPositive && state[i] + draw * root[i, i] < 0; k++)
                 draw = random.NextNormal();
             return draw;
         }
     }
 
+    /// <summary>Goes back to the start, for states that the caller writes into <see cref="States"/>.</summary>
+    public void Restart()
+    {
+        for (int p = 0; p < Width; p++) Parents[p] = p;
+        Array.Clear(current.Memories);
+        Array.Clear(stepSizes);
+        Time = problem.Start;
+    }
+
     /// <summary>Moves a copy of each sample's parent to this time, and shows it to the readout.</summary>
     public void Move(double time, IJitter? jitter = null)
     {
-        (move.From, move.To, move.Jitter) = (Time, time, jitter);
+        move = (Time, time, jitter);
         team.Do(slices.Length, moveSlice);
         (current, next, Time) = (next, current, time);
     }
