@@ -74,6 +74,7 @@ internal sealed class LangevinStepper : IStepper, IMotion
         for (long k = 0; k < steps; k++)
         {
             if (k % StepsBetweenChecks == 0) context.Cancellation.ThrowIfCancellationRequested();
+            scheme.DrawAhead(steps - k);
             scheme.Step(interval, k * h);
         }
     }

@@ -10,14 +10,16 @@ namespace FilterHost.Simulators.Langevin;
 /// </summary>
 internal abstract class Scheme
 {
-    private const int Lanes = StateBlock.Lanes;
+    private const int Lanes = StateBlock.Lanes, StepsDrawnTogether = 16;
 
     private readonly IProblem problem;
     private readonly AdditiveNoise? additive;
     private readonly HashSet<int> clamped;
     private readonly int n, stepRow, drawRow, kickRow;
     private readonly string[] inputs;
-    private Matrix frame, spare;
+    private readonly Matrix[] frames;
+    private readonly Matrix pool;
+    private int current, pooled, used;
     private StateBlock block = null!;
 
     /// <param name="problem">The problem.</param>
@@ -33,13 +35,18 @@ internal abstract class Scheme
         kickRow = drawRow + channels.Count;
         int rows = kickRow + (additive is null ? 0 : n);
         inputs = [.. Enumerable.Range(n, rows - n).Select(row => $"row {row}")];
-        (frame, spare) = (new Matrix(rows, Lanes), new Matrix(rows, Lanes));
+        frames = [new Matrix(rows, Lanes), new Matrix(rows, Lanes)];
+        pool = new Matrix(StepsDrawnTogether * channels.Count, Lanes);
     }
 
     /// <summary>The states in hand, in lanes.</summary>
-    public ReadOnlySpan<double> States => frame.Values[..(n * Lanes)];
+    public ReadOnlySpan<double> States => Frame.Values[..(n * Lanes)];
 
     protected double StepSize { get; private set; }
+
+    private ref Matrix Frame => ref frames[current];
+
+    private ref Matrix Spare => ref frames[current ^ 1];
 
     protected Expr H => Row(stepRow);
 
@@ -48,8 +55,8 @@ internal abstract class Scheme
 
     public void Load(StateBlock source)
     {
-        block = source;
-        source.States.Values.CopyTo(frame.Values);
+        (block, pooled, used) = (source, 0, 0);
+        source.States.Values.CopyTo(Frame.Values);
     }
 
     public void Store()
@@ -59,17 +66,25 @@ internal abstract class Scheme
         for (int i = 0; block.Count < Lanes && i < n; i++) block.States.Row(i)[block.Count..].Fill(block.States[i, 0]);
     }
 
+    /// <summary>Draws for several of the steps to come, once the last such draws are used. Long runs of draws are much faster.</summary>
+    public void DrawAhead(double stepsLeft)
+    {
+        if (used < pooled) return;
+        (used, pooled) = (0, (int)Math.Min(stepsLeft, StepsDrawnTogether) * (kickRow - drawRow));
+        block.Random.FillNormal(pool.Values[..(pooled * Lanes)]);
+    }
+
     public void SetStep(double h)
     {
         if (h == StepSize) return;
         StepSize = h;
-        frame.Row(stepRow).Fill(h);
-        frame.Row(stepRow + 1).Fill(Math.Sqrt(h));
-        frame.Slice(stepRow, 2).CopyTo(spare.Slice(stepRow, 2));
+        Frame.Row(stepRow).Fill(h);
+        Frame.Row(stepRow + 1).Fill(Math.Sqrt(h));
+        Frame.Slice(stepRow, 2).CopyTo(Spare.Slice(stepRow, 2));
     }
 
     public ComputationException Failure(double time, string cause, int lane = 0) =>
-        problem.Failure(time, [.. Enumerable.Range(0, n).Select(i => frame[i, lane])], cause);
+        problem.Failure(time, [.. Enumerable.Range(0, n).Select(i => Frame[i, lane])], cause);
 
     protected Expr Carried(int index) => Row(n + index);
 
@@ -93,22 +108,34 @@ internal abstract class Scheme
     /// <summary>Draws what <see cref="Noise"/> needs, for the next kernel.</summary>
     protected void Draw(double time)
     {
-        Span<double> values = frame.Values;
-        block.Random.FillNormal(values[(drawRow * Lanes)..(kickRow * Lanes)]);
+        Span<double> values = Frame.Values;
+        Span<double> draws = values[(drawRow * Lanes)..(kickRow * Lanes)];
+        if (used < pooled)
+        {
+            Span<Vector512<double>> target = Vectors(draws), source = Vectors(pool.Values).Slice(used, target.Length);
+            for (int j = 0; j < target.Length; j++) target[j] = source[j];
+            used += target.Length;
+        }
+        else
+        {
+            block.Random.FillNormal(draws);
+        }
         additive?.Draw(time, values, block.Random, values[(kickRow * Lanes)..]);
     }
 
     /// <summary>Replaces the states and the carried values by a kernel's results.</summary>
     protected void Apply(IStateFunction kernel, double time)
     {
-        Span<double> results = spare.Values;
-        kernel.EvaluateLanes(time, frame.Values, results);
+        Span<double> results = Spare.Values;
+        kernel.EvaluateLanes(time, Frame.Values, results);
         Vector512<double> sum = default;
-        foreach (Vector512<double> state in MemoryMarshal.Cast<double, Vector512<double>>(results)[..n]) sum += state;
+        foreach (Vector512<double> state in Vectors(results)[..n]) sum += state;
         int firstBroken = System.Numerics.BitOperations.TrailingZeroCount(~Vector512.IsFinite(sum).ExtractMostSignificantBits());
         if (firstBroken < block.Count) throw Failure(time, "a Langevin step gives a state that is not finite", firstBroken);
-        (frame, spare) = (spare, frame);
+        current ^= 1;
     }
+
+    private static Span<Vector512<double>> Vectors(Span<double> rows) => MemoryMarshal.Cast<double, Vector512<double>>(rows);
 
     private Expr Row(int row) => Expr.Symbol(inputs[row - n]);
 }

@@ -158,6 +158,18 @@ public class ParticleFilterTests
     }
 
     [Fact]
+    public void Chance_does_not_wear_away_the_spread_of_a_parameter_that_the_data_say_nothing_of()
+    {
+        Experiment experiment = Walk(1000).With("filter", "{id: particle, particles: 200, step: 1}").With("diagnostics", "[]")
+            .With("parameters.c", "0").With("estimate.c", "{guess: 0, sd: 1}").With("observe.x.formula", "x + 1e-9*c");
+        RunResult[] runs = [.. Enumerable.Range(1, 6).Select(seed => experiment.With("seed", $"{seed}").Run())];
+
+        // The logarithm of one run's sd wanders by about 2, and would fall by about 7 if nothing were given back.
+        Assert.InRange(runs.Average(run => Math.Log(run["c"].Last.Sd)), -2.5, 2.5);
+        Assert.Contains(runs[0].Notices, notice => notice.Contains("Monte Carlo error in constant parameters"));
+    }
+
+    [Fact]
     public void The_smoother_does_not_collapse_over_hundreds_of_rows()
     {
         Experiment walk = Walk(300).With("smooth", "true").With("doses", "[{time: 100.5, add: {x: 1}}]");

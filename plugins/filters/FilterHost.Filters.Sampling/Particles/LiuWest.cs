@@ -16,6 +16,7 @@ internal sealed class LiuWest : IJitter
     private readonly double[] mean;
     private readonly bool[] isLog, keepsSign;
     private readonly Matrix covariance, root;
+    private double stretch;
 
     private LiuWest(IProblem problem, int[] moved, double width)
     {
@@ -47,8 +48,13 @@ internal sealed class LiuWest : IJitter
     }
 
     /// <summary>Takes the shape of the particles, before they are resampled.</summary>
-    public LiuWest Fit(Gaussian moments, in Matrix particles)
+    /// <remarks>
+    /// By chance alone, resampling lowers the logarithm of a variance by 2/N on average, for an effective size N. Over thousands
+    /// of rows that would leave a constant no spread, so it is given back.
+    /// </remarks>
+    public LiuWest Fit(Gaussian moments, in Matrix particles, double effectiveSize)
     {
+        stretch = Math.Exp(1 / Math.Max(effectiveSize, 4));
         for (int a = 0; a < order.Length; a++)
         {
             mean[a] = moments.Mean[order[a]];
@@ -66,13 +72,13 @@ internal sealed class LiuWest : IJitter
         Span<Vector512<double>> states = block.States.Values.Vectors();
         Span<Vector512<double>> white = scratch.Values.Vectors()[..n], change = scratch.Values.Vectors()[n..];
         block.Random.FillNormal(scratch.Slice(n + held, n - held).Values);
-        double pull = Math.Sqrt(1 - width * width) - 1;
+        double pull = stretch * Math.Sqrt(1 - width * width) - 1, push = stretch * width;
         for (int a = 0; a < n; a++)
         {
             Vector512<double> rest = states[order[a]] - Vector512.Create(mean[a]);
             for (int b = 0; b < a; b++) rest -= root[b, a] * white[b];
             white[a] = root[a, a] > 0 ? rest / root[a, a] : default;
-            if (a >= held) change[a] = pull * white[a] + width * change[a];
+            if (a >= held) change[a] = pull * white[a] + push * change[a];
         }
 
         Span<Vector512<double>> proposed = white;

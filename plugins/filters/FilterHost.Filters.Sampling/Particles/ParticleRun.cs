@@ -4,7 +4,7 @@ namespace FilterHost.Filters.Sampling;
 internal sealed class ParticleRun : ISmoothingRun, ISavable
 {
     private const int MostStages = 40;
-    private const double StagedBelow = 0.1, StageKeeps = 0.4, LeastShare = 1e-30;
+    private const double StagedBelow = 0.25, StageKeeps = 0.4, LeastShare = 1e-30;
 
     private readonly RunContext context;
     private readonly Swarm swarm;
@@ -17,6 +17,7 @@ internal sealed class ParticleRun : ISmoothingRun, ISavable
     private readonly Genealogy? genealogy;
     private readonly double resampleBelow, depletedBelow;
     private readonly string depleted;
+    private double wandered;
 
     public ParticleRun(IProblem problem, ISimulator simulator, RunContext context, ParticleOptions options)
     {
@@ -62,6 +63,7 @@ internal sealed class ParticleRun : ISmoothingRun, ISavable
         weights.Exchange(archive);
         context.Random.Exchange(archive);
         watch?.Exchange(archive);
+        wandered = archive.Value(wandered);
         if (archive.IsRestoring) summary.FindMoments(swarm.States);
     }
 
@@ -74,11 +76,27 @@ internal sealed class ParticleRun : ISmoothingRun, ISavable
             return null;
         }
         watch?.Look(swarm.States, weights, summary.Step.Posterior);
-        if (kernel is not null) genealogy?.CloseAll();
+        double size = weights.EffectiveSize;
+        if (kernel is not null)
+        {
+            genealogy?.CloseAll();
+            Wander(1 / size);
+        }
         weights.Resample(context.Random.NextUniform(), swarm.Parents);
         watch?.Follow(swarm.Parents);
         genealogy?.Follow(swarm.Parents);
-        return kernel?.Fit(summary.Step.Posterior, swarm.States);
+        return kernel?.Fit(summary.Step.Posterior, swarm.States, size);
+    }
+
+    /// <summary>Each resampling moves a mean by chance, with a variance of 1/N of the posterior's. In a constant, these add up.</summary>
+    private void Wander(double share)
+    {
+        if (wandered < 1 && wandered + share >= 1)
+        {
+            context.Notices.Add("From here on, the Monte Carlo error in constant parameters may be as large as their sd. "
+                + "Compare seeds, and use more particles.");
+        }
+        wandered += share;
     }
 
     private double Move(double time, IJitter? jitter)
