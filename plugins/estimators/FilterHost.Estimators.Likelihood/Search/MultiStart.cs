@@ -5,10 +5,10 @@ internal sealed class MultiStart
 {
     // Differences in log-likelihood: two ends tie, or they agree for all practical purposes.
     private const double Tie = 2e-3, Agreement = 0.1;
-    private const int Candidates = 4, MostDraws = 20;
+    private const int Candidates = 4, MostDraws = 20, MostUnknownsExchanged = 6;
 
     private readonly Surface surface;
-    private readonly (double Cost, double[] At)[] ends;
+    private readonly (double Cost, double[] At)[] ends, optima;
 
     public MultiStart(Surface surface, IEstimationContext context, LikelihoodOptions options)
     {
@@ -16,19 +16,26 @@ internal sealed class MultiStart
         double[] given = [.. surface.Axes.Select(axis => axis.Start)];
         var descent = new Descent(surface, options.MaxIterations);
         int count = options.Starts ?? DefaultCount(given.Length);
-        ends = [.. context.Map("starts", count, Search).Select(end => end is [var cost, .. var at] ? (cost, at) : (double.PositiveInfinity, []))];
-
-        double least = ends.Min(end => end.Cost);
-        if (double.IsPositiveInfinity(least))
+        ends = Search("starts", count, Start);
+        (double Cost, double[] At) leader = ends.MinBy(end => end.Cost);
+        if (double.IsPositiveInfinity(leader.Cost))
         {
             string cause = Start(0).Trial.Failure ?? "The prior density is zero there.";
             throw new ComputationException($"The fit failed at every start. At the first: {cause}");
         }
 
-        // Of equal maxima the user means the one that the given start leads to, or else the one nearest to it.
-        Best = ends[0].Cost <= least + Tie ? ends[0].At : ends.Where(end => end.Cost <= least + Tie).MinBy(end => Distance(end.At)).At;
+        double[][] exchanged = count > 1 && given.Length <= MostUnknownsExchanged ? [.. Exchanges(leader.At)] : [];
+        optima = exchanged.Length == 0 ? ends : [.. ends, .. Search("exchanges", exchanged.Length, i => surface.Evaluate(exchanged[i]))];
 
-        double[] Search(int index) => descent.From(Start(index)).End is { IsGood: true } end ? [end.Cost, .. end.At] : [];
+        // Of equal maxima the user means the one that the given start leads to, or else the one nearest to it.
+        double tied = optima.Min(end => end.Cost) + Tie;
+        Best = ends[0].Cost <= tied ? ends[0].At : optima.Where(end => end.Cost <= tied).MinBy(end => Distance(end.At)).At;
+
+        (double, double[])[] Search(string stage, int searches, Func<int, Point> start) =>
+        [
+            .. context.Map(stage, searches, i => descent.From(start(i)).End is { IsGood: true } end ? [end.Cost, .. end.At] : [])
+                .Select(end => end is [var cost, .. var at] ? (cost, at) : (double.PositiveInfinity, [])),
+        ];
 
         Point Start(int index) => index == 0 && !options.RandomOnly
             ? surface.Evaluate(given)
@@ -46,10 +53,10 @@ internal sealed class MultiStart
     public IEnumerable<string> Notices(Point best, Interval[] intervals)
     {
         if (ends.Count(end => end.At.Length == 0) is > 0 and var failed) yield return $"The filter failed at {failed} of {Count} starts.";
-        if (Count > 1 && Agreeing(best) == 1)
-            yield return $"Only one of {Count} starts reached this likelihood, so there may be a higher one. Try more with --starts.";
+        if (Count > 1 && Agreeing(best) < 2)
+            yield return $"No two of {Count} starts agree on this likelihood, so there may be a higher one. Try more with --starts.";
 
-        foreach ((_, double[] at) in ends.Where(end => end.Cost <= best.Cost + Tie))
+        foreach ((_, double[] at) in optima.Where(end => end.Cost <= best.Cost + Tie))
         {
             int[] apart = [.. Enumerable.Range(0, at.Length).Where(i => at[i] < intervals[i].Lower.At || at[i] > intervals[i].Upper.At)];
             if (apart.Length == 0) continue;
@@ -70,6 +77,13 @@ internal sealed class MultiStart
 
     /// <summary>With dozens of unknowns a search is dear, and a random one seldom gets them all right at once.</summary>
     private static int DefaultCount(int unknowns) => unknowns > 24 ? 8 : 8 + 4 * unknowns;
+
+    /// <summary>Steps in a chain can often swap rates and give the same curve, which random starts may well not discover.</summary>
+    private IEnumerable<double[]> Exchanges(double[] at) =>
+        from i in Enumerable.Range(0, at.Length)
+        from j in Enumerable.Range(0, i)
+        where surface.Axes[i].IsLog && surface.Axes[j].IsLog
+        select at.Select((own, k) => k == i ? at[j] : k == j ? at[i] : own).ToArray();
 
     /// <summary>The best of a few random points at which the filter works.</summary>
     private Point Draw(IRandomStream random, bool isNear)
