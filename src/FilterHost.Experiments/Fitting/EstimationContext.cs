@@ -38,7 +38,7 @@ internal sealed class EstimationContext(Plan plan, RunOptions options) : IEstima
     public Trial Evaluate(IReadOnlyList<double> values, Trial? near = null, int replicate = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Count, Unknowns.Count);
-        Trial trial = LazyInitializer.EnsureInitialized(ref objective, () => new Objective(Space, Data, options)).Evaluate(values, near, replicate);
+        Trial trial = LazyInitializer.EnsureInitialized(ref objective, () => new Objective(Space, Space.Tuned.Adopt(Data, plan), options)).Evaluate(values, near, replicate);
         Report(progress);
         return trial;
     }

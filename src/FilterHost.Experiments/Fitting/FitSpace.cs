@@ -17,7 +17,7 @@ internal sealed class FitSpace
     {
         (this.plan, seriesNames) = (plan, [.. data.Select(series => series.Name)]);
         Entry<FitKeys>[] entries = plan.Keys.Fit is [_, ..] given ? given
-            : [.. plan.Keys.Estimate.Where(entry => entry.Value.Drift is null).Select(entry => new Entry<FitKeys>(entry.Name, new(), entry.Location))];
+            : [.. plan.Keys.Estimate.Where(entry => entry.Value.Drift is null).Select(Implied)];
         if (entries.Length == 0)
             throw new InputException("Nothing is named to fit.", null, "List parameters under `fit`, as in `fit: {k: {min: 0.01, max: 10}}`.");
 
@@ -31,7 +31,7 @@ internal sealed class FitSpace
     public IReadOnlyList<Unknown> Unknowns { get; }
 
     /// <summary>The experiment's own values, which may lie outside the bounds.</summary>
-    public double[] Given => [.. owners.Select(owner => owner.Target.Value)];
+    public double[] Given => [.. owners.Select(owner => StartOf(owner.Target, owner.Series))];
 
     public Expr LogPrior => Formula.Sum(targets.Select(target => target.Keys.LogPrior?.Formula).OfType<Expr>());
 
@@ -40,7 +40,7 @@ internal sealed class FitSpace
         plan.Experiment.With(Edits(targets.SelectMany(target => AsParameter(target, Formula.Format(target.Value))))) with
         {
             Tunables = [.. targets.Select(target => target.Symbol)],
-        }, plan.Parts, plan.Model, plan.HasData ? plan.Data : null);
+        }, plan.Parts, plan.Model, plan.HasData && targets.All(target => Fitted(target.Symbol) is null) ? plan.Data : null);
 
     public Plan AsStates => field ??= owners.Any(owner => owner.Series is not null)
         ? throw new InputException("This estimator cannot fit a value for each series.", null, "Remove `per_series`.")
@@ -60,18 +60,28 @@ internal sealed class FitSpace
             ? [.. Release(own.Key), new(own.Key.Key, Formula.Format(value))]
             : AsParameter(own.Key, Formula.Format(own.Key.Value)).Concat(
             [
-                new($"inputs.{own.Key.Symbol}", $"fitted {own.Key.Symbol}"),
-                new($"data.per_series.fitted {own.Key.Symbol}", YamlText.Write(own.Aggregate(YamlMap.Empty, (all, pair) =>
+                new($"inputs.{own.Key.Symbol}", ColumnOf(own.Key.Symbol)),
+                new($"data.per_series.{ColumnOf(own.Key.Symbol)}", YamlText.Write(own.Aggregate(YamlMap.Empty, (all, pair) =>
                     all.With(seriesNames[pair.First.Series!.Value]!, YamlScalar.Of(pair.Second))))),
             ])),
 
         // A start that was written out would override the fitted value in a further fit.
         .. targets.Where(target => target.Keys.Start is not null).Select(target => new Setting($"fit.{target.Name}.start", "null")),
+
+        // Unknowns that came from `estimate` have left it, so a further fit needs them named.
+        .. targets.Where(_ => plan.Keys.Fit.Length == 0)
+            .Select(target => new Setting($"fit.{target.Name}", target.Keys.Scale is null ? "{}" : "{scale: linear}")),
     ];
 
-    private static Unknown Bounded(string name, Target target)
+    private static string ColumnOf(string symbol) => $"fitted {symbol}";
+
+    /// <summary>A parameter that is tracked on the linear scale may be negative, so it is searched on that scale too.</summary>
+    private static Entry<FitKeys> Implied(Entry<EstimateKeys> entry) =>
+        new(entry.Name, new() { Scale = entry.Value.Sd is null ? null : SearchScale.Linear }, entry.Location);
+
+    private static Unknown Bounded(string name, Target target, double start)
     {
-        (FitKeys keys, double start) = (target.Keys, target.Value);
+        FitKeys keys = target.Keys;
         bool isLog = keys.Scale is { } scale ? scale == SearchScale.Log : keys.Min > 0 || (keys.Min is null or 0 && start > 0);
         (double min, double max) = (keys.Min ?? (isLog ? 0 : double.NegativeInfinity), keys.Max ?? double.PositiveInfinity);
         if (!(min < max)) throw new InputException($"The bounds of '{target.Name}' leave no room: {min} to {max}.", target.Location, "Put `min` below `max`.");
@@ -82,14 +92,28 @@ internal sealed class FitSpace
 
     private Unknown Describe(Target target, int? series, INotices notices)
     {
-        Unknown unknown = Bounded(series is { } i ? $"{target.Name}.{seriesNames[i]}" : target.Name, target);
-        if (unknown.Start != target.Value && series is null or 0) notices.Add($"'{target.Name}' is {target.Value}, which is outside its bounds.");
+        double start = StartOf(target, series);
+        Unknown unknown = Bounded(series is { } i ? $"{target.Name}.{seriesNames[i]}" : target.Name, target, start);
+        if (unknown.Start != start && series is null or 0) notices.Add($"'{target.Name}' is {start}, which is outside its bounds.");
         return unknown;
     }
 
-    /// <summary>A fitted parameter is a constant, so it is no longer tracked as a state.</summary>
-    private IEnumerable<Setting> Release(Target target) =>
-        plan.Keys.Estimate.Any(entry => entry.Name == target.Symbol) ? [new($"estimate.{target.Symbol}", "null")] : [];
+    private double StartOf(Target target, int? series) => series is { } i && target.Keys.Start is null
+        ? Fitted(target.Symbol)?.FirstOrDefault(entry => entry.Name == seriesNames[i])?.Value ?? target.Value
+        : target.Value;
+
+    /// <summary>Each series' value, if an earlier fit has left them.</summary>
+    private Entry<double>[]? Fitted(string symbol) =>
+        plan.Keys.Data?.PerSeries.FirstOrDefault(entry => entry.Name == ColumnOf(symbol))?.Value;
+
+    /// <summary>A fitted parameter is a constant, so it is no longer tracked as a state, nor driven by an earlier fit's values.</summary>
+    private IEnumerable<Setting> Release(Target target)
+    {
+        if (plan.Keys.Estimate.Any(entry => entry.Name == target.Symbol)) yield return new($"estimate.{target.Symbol}", "null");
+        if (Fitted(target.Symbol) is null) yield break;
+        yield return new($"inputs.{target.Symbol}", "null");
+        yield return new($"data.per_series.{ColumnOf(target.Symbol)}", "null");
+    }
 
     private IEnumerable<Setting> AsParameter(Target target, string value) =>
         [.. Release(target), new(target.Key, target.Symbol), new($"parameters.{target.Symbol}", value)];
@@ -108,14 +132,18 @@ internal sealed class FitSpace
         }
 
         model.Names.Settable(name, location);
-        if (plan.Keys.Inputs.Any(input => input.Name == name)) throw new InputException($"'{name}' is an input, so the data give its values.", location);
+        if (plan.Keys.Inputs.Any(input => input.Name == name) && Fitted(name) is null)
+            throw new InputException($"'{name}' is an input, so the data give its values.", location);
         Written value = estimate?.Guess ?? new Written(Expr.Symbol(name), location);
         return estimate?.Drift is not null ? Hidden($"estimate.{name}.guess", value)
             : estimate is null && model.Layout.IndexOf(name) is not null ? Hidden($"initial.{name}.mean", value)
-            : new Target(name, name, $"parameters.{name}", keys.Start ?? model.Constant(value), keys, location);
+            : new Target(name, name, $"parameters.{name}", keys.Start ?? Fitted(name)?.Average(own => own.Value) ?? model.Constant(value), keys, location);
 
-        Target Hidden(string key, Written start) => new(
-            name, string.Concat(key.Select(c => char.IsLetterOrDigit(c) ? c : '_')), key, keys.Start ?? model.Constant(start), keys, location);
+        Target Hidden(string key, Written start)
+        {
+            string symbol = string.Concat(key.Select(c => char.IsLetterOrDigit(c) ? c : '_'));
+            return new(name, symbol, key, keys.Start ?? Fitted(symbol)?.Average(own => own.Value) ?? model.Constant(start), keys, location);
+        }
     }
 
     /// <param name="Name">As the user wrote it.</param>
