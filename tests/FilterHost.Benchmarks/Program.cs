@@ -2,6 +2,7 @@ using FilterHost.Benchmarks;
 
 // Usage: [--against-baselines] [WORKLOAD...]. Prints workload, peer, CPU seconds and check value, separated by tabs.
 const string AgainstBaselines = "--against-baselines";
+if (args is [BoehmFit.Name]) return BoehmFit.Run();
 Workload[] all = Workloads.All(Workbench.Create());
 string[] names = [.. args.Where(argument => argument != AgainstBaselines)];
 if (names.Except(all.Select(workload => workload.Name)).FirstOrDefault() is { } unknown)

@@ -22,13 +22,13 @@ internal sealed class LikelihoodEstimator(LikelihoodOptions options) : IEstimato
         (Point best, bool hasConverged) = finisher.From(starts.Best);
         var curvature = new Curvature(surface, best);
 
-        Profiles? profiles = options.Profile ? new Profiles(surface, context, curvature, "profiles") : null;
+        Profiles? profiles = Profile("profiles");
         for (int refit = 1; refit <= MostRefits && profiles?.Better is { } better; refit++)
         {
             notices.Add("A profile found a higher likelihood than any start did, so the fit went on from there.");
             (best, hasConverged) = finisher.From(better);
             curvature = new Curvature(surface, best);
-            profiles = new Profiles(surface, context, curvature, $"profiles, round {refit + 1}");
+            profiles = Profile($"profiles, round {refit + 1}");
         }
 
         if (profiles?.Better is not null) notices.Add("The profiles keep finding higher likelihoods. Fit again with more starts.");
@@ -51,5 +51,7 @@ internal sealed class LikelihoodEstimator(LikelihoodOptions options) : IEstimato
             Correlations = curvature.Correlations,
             Plots = [.. profiles?.Plots ?? [], .. starts.Plots(best)],
         };
+
+        Profiles? Profile(string stage) => options.Profile && curvature.IsMaximum ? new(surface, context, curvature, stage) : null;
     }
 }

@@ -12,6 +12,8 @@ internal sealed class Curvature(Surface surface, Point best)
 
     public Point Best => best;
 
+    public bool IsMaximum => information.IsLevel;
+
     public IReadOnlyList<double[]> Correlations =>
     [
         .. Indices.Select(i => Indices.Select(j => IsLoose(i) || IsLoose(j) ? double.NaN : Correlation(information.Covariance, i, j)).ToArray()),
@@ -27,12 +29,13 @@ internal sealed class Curvature(Surface surface, Point best)
 
     /// <summary>The unknowns that can make up for a change in this one.</summary>
     public IEnumerable<int> Partners(int i) =>
-        Indices.Where(j => j != i && (Math.Abs(Correlation(information.Widest, i, j)) > StrongCorrelation
+        Indices.Where(j => IsMaximum && j != i && (Math.Abs(Correlation(information.Widest, i, j)) > StrongCorrelation
             || (IsInFlatDirection(i) && IsInFlatDirection(j) && Math.Abs(Correlation(information.Widest, i, j)) > 0.3)));
 
     public Interval IntervalOf(int i) => Interval.Of(side =>
     {
         Axis axis = surface.Axes[i];
+        if (!IsMaximum) return new End(Limit.NoMaximum);
         if (information.IsPinned(i)) return new End(Limit.Bound);
         if (IsLoose(i)) return new End(Limit.Flat);
 
@@ -49,6 +52,6 @@ internal sealed class Curvature(Surface surface, Point best)
 
     private bool IsInFlatDirection(int i) => information.Widest[i, i] > 4 * information.Determined[i, i];
 
-    private bool IsLoose(int i) => information.IsPinned(i) || IsInFlatDirection(i)
+    private bool IsLoose(int i) => !IsMaximum || information.IsPinned(i) || IsInFlatDirection(i)
         || (surface.Axes[i].IsLog && Interval.Z * Math.Max(Sd(i), Math.Sqrt(information.Widest[i, i])) > Math.Log(WidestFactor));
 }

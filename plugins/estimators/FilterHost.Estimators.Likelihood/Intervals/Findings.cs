@@ -17,6 +17,12 @@ internal sealed class Findings(Surface surface, Curvature curvature, Interval[] 
 
     public IEnumerable<string> Notices(bool hasProfiles)
     {
+        if (!curvature.IsMaximum)
+        {
+            yield return "The search stopped on a slope, so these values are not a maximum. The filter may fail or diverge near "
+                + "them: start nearer the truth, set bounds, or try more starts.";
+            yield break;
+        }
         if (Names(i => Bound(i) is not null) is { } pinned)
             yield return $"At a bound: {pinned}. The best value may lie beyond it, so widen the bounds unless they are physical.";
         if (Names(i => Bound(i) is null && Weakness(i) is not null) is { } weak)
@@ -42,6 +48,7 @@ internal sealed class Findings(Surface surface, Curvature curvature, Interval[] 
     {
         (Limit.Data, Limit.Data) =>
             surface.Axes[i].IsLog && intervals[i].Upper.At - intervals[i].Lower.At > Math.Log(WideFactor) ? "poorly determined" : null,
+        (Limit.NoMaximum, _) => "not at a maximum",
         (Limit.Failure, _) or (_, Limit.Failure) => "the filter fails before the likelihood falls",
         (Limit.Bound, Limit.Data) => "the interval reaches the lower bound",
         (Limit.Data, Limit.Bound) => "the interval reaches the upper bound",

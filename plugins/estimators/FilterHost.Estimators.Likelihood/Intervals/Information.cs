@@ -20,7 +20,10 @@ internal sealed class Information
     public Information(Surface surface, Point best)
     {
         (this.surface, this.best) = (surface, best);
-        Matrix<double> information = Expected();
+        Quadratic model = Quadratic.Scoring(surface, best, isCentral: true);
+        IsLevel = model.IsFinite && Enumerable.Range(0, best.At.Length).All(i => IsPinned(i)
+            || Math.Abs(model.Gradient[i]) < Math.Max(2 * Math.Sqrt(model.Hessian[i, i]), 1 / surface.Axes[i].Unit(best.At[i])));
+        Matrix<double> information = Completed(model.Hessian);
         Matrix<double> reach = CreateMatrix.DenseDiagonal(information.RowCount, information.RowCount, i =>
         {
             Axis axis = surface.Axes[i];
@@ -35,6 +38,9 @@ internal sealed class Information
         Covariance = Observed([.. oneSd.Where((_, k) => values[k] > 1)]);
         Determined = SumOfSquares(oneSd.Where((_, k) => values[k] > 1));
     }
+
+    /// <summary>False if the slope puts the maximum over two sds away, as when a search has stalled on rough ground.</summary>
+    public bool IsLevel { get; }
 
     /// <summary>From the measured curvature, without the flat directions.</summary>
     public Matrix<double> Covariance { get; }
@@ -51,9 +57,8 @@ internal sealed class Information
         CreateMatrix.Dense<double>(best.At.Length, best.At.Length), (sum, direction) => sum + direction.OuterProduct(direction));
 
     /// <summary>The information matrix, with what the innovations cannot show: priors, and correlations between readings.</summary>
-    private Matrix<double> Expected()
+    private Matrix<double> Completed(Matrix<double> information)
     {
-        Matrix<double> information = Quadratic.Scoring(surface, best, isCentral: true).Hessian;
         information.MapInplace(value => double.IsFinite(value) ? value : 0);
         foreach ((int i, Axis axis) in surface.Axes.Index())
         {

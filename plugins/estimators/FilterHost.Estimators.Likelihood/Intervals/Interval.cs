@@ -26,4 +26,7 @@ internal enum Limit
 
     /// <summary>The filter fails first.</summary>
     Failure,
+
+    /// <summary>The search did not reach a maximum to measure from.</summary>
+    NoMaximum,
 }
