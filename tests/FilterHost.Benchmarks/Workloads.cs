@@ -26,7 +26,8 @@ internal static class Workloads
         return () =>
         {
             Problem problem = series.NewProblem(plan.Blueprint);
-            var driver = new FilterDriver(filter, problem, Streams.ForFilter(plan.Keys.Seed, 0, 0), new NoticeBoard(), new RunOptions { Threads = 1 });
+            var driver = new FilterDriver(filter, problem, Streams.ForFilter(plan.Keys.Seed, 0, 0), new NoticeBoard(),
+                new RunOptions { Threads = 1 });
             driver.Advance(series, 0);
             long before = GC.GetAllocatedBytesForCurrentThread();
             for (int row = 1; row < series.Times.Length; row++) driver.Advance(series, row);
@@ -108,9 +109,11 @@ internal static class Workloads
             .WithData(Rows(Read("nfkb/y.csv"), 120, ["y2", "y9", "y10", "y11", "y12"]));
 
     private static Table Rows(double[][] rows, double every, string[] names) =>
-        new([("time", [.. rows.Select((_, k) => (k + 1) * every)]), .. names.Select((name, j) => (name, rows.Select(row => row[j]).ToArray()))]);
+        new([("time", [.. rows.Select((_, k) => (k + 1) * every)]),
+            .. names.Select((name, j) => (name, rows.Select(row => row[j]).ToArray()))]);
 
-    private static string AsYaml(double[][] matrix) => $"[{string.Join(", ", matrix.Select(row => $"[{string.Join(", ", row)}]"))}]";
+    private static string AsYaml(double[][] matrix) =>
+        $"[{string.Join(", ", matrix.Select(row => $"[{string.Join(", ", row)}]"))}]";
 
     private static double[][] Read(string file) =>
     [

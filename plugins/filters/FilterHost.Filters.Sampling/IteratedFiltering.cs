@@ -4,7 +4,8 @@ namespace FilterHost.Filters.Sampling;
 
 internal sealed record IteratedFilteringOptions : PartOptions
 {
-    [Option("How many searches to make. The first begins at the experiment's values, and the others at random.", Min = 1, Max = 1e5)]
+    [Option("How many searches to make. The first begins at the experiment's values, and the others at random.", Min = 1, Max =
+        1e5)]
     public int Starts { get; init; } = 4;
 
     [Option("How many passes over the data each search makes.", Min = 2, Max = 1e5)]
@@ -13,7 +14,8 @@ internal sealed record IteratedFilteringOptions : PartOptions
     [Option("The number of particles in the search. The default is the particle filter's.", Min = 2, Max = 1e7)]
     public int? Particles { get; init; }
 
-    [Option("The sd of the unknowns' random walk over the whole first pass: of the logarithm, or relative to the value or bounds.",
+    [Option(
+        "The sd of the unknowns' random walk over the whole first pass: of the logarithm, or relative to the value or bounds.",
         Positive = true)]
     public double Perturbation { get; init; } = 0.5;
 
@@ -24,7 +26,9 @@ internal sealed record IteratedFilteringOptions : PartOptions
     public int Replicates { get; init; } = 10;
 }
 
-/// <summary>IF2 (Ionides, Nguyen, Atchadé, Stoev and King 2015), which maximises a likelihood that can only be simulated.</summary>
+/// <summary>
+/// IF2 (Ionides, Nguyen, Atchadé, Stoev and King 2015), which maximises a likelihood that can only be simulated.
+/// </summary>
 [ExportEstimator("if2", "Maximum likelihood by iterated filtering, for the particle filter", IsDefault = true)]
 internal sealed class IteratedFiltering(IteratedFilteringOptions options, ISimulators simulators) : IEstimator
 {
@@ -42,11 +46,13 @@ internal sealed class IteratedFiltering(IteratedFilteringOptions options, ISimul
     public Estimation Estimate(IEstimationContext context)
     {
         if (context.Unknowns.FirstOrDefault(unknown => IsPriorSpread(unknown.Name)) is { } spread)
-            throw new InputException($"Iterated filtering cannot fit '{spread.Name}', the spread of a prior.", null, "Take it out of `fit`.");
+            throw new InputException($"Iterated filtering cannot fit '{spread.Name}', the spread of a prior.", null,
+                "Take it out of `fit`.");
         if (context.ChosenFilter is not ParticleFilter)
             context.Run.Notices.Add("The search used particles, and the likelihood is that of the experiment's own filter.");
         ParticleOptions filter = (context.ChosenFilter as ParticleFilter)?.Options ?? new() { Particles = 500 };
-        var search = new Search(context, options, filter, filter.SimulatorFor(context.WithUnknownsAsStates()[0].Problem, simulators));
+        var search =
+            new Search(context, options, filter, filter.SimulatorFor(context.WithUnknownsAsStates()[0].Problem, simulators));
 
         Climb[] climbs = [.. context.Map("searching", options.Starts, search.From)
             .Where(numbers => numbers.Length > 0).Select(numbers => Climb.Unpack(numbers, search.Axes.Length))];
@@ -68,13 +74,15 @@ internal sealed class IteratedFiltering(IteratedFilteringOptions options, ISimul
         };
     }
 
-    private static bool IsPriorSpread(string key) => key.Split('.') is ["initial" or "estimate", _, "sd" or "log_sd" or "variance"];
+    private static bool IsPriorSpread(string key) =>
+        key.Split('.') is ["initial" or "estimate", _, "sd" or "log_sd" or "variance"];
 
     private void Warn(INotices notices, int finished, int agreeing, Score score)
     {
         if (finished < options.Starts) notices.Add($"{options.Starts - finished} of the {options.Starts} starts failed.");
         if (agreeing == 1 && finished > 1)
-            notices.Add("Only one start reached the best likelihood, so it may not be the maximum. Raise `starts` or `iterations`.");
+            notices.Add(
+                "Only one start reached the best likelihood, so it may not be the maximum. Raise `starts` or `iterations`.");
         if (score.Error > LargeError)
             notices.Add("A few runs dominate the likelihood, so its Monte Carlo error is understated. Use more particles.");
     }

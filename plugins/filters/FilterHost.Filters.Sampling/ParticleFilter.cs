@@ -12,7 +12,8 @@ internal sealed record ParticleOptions : SamplingOptions
     public double ResampleBelow { get; init; } = 0.5;
 
     [Option("The width, in posterior sds, of the Liu-West kernel that spreads resampled particles; 0 for none. By default it is "
-        + "used, at Silverman's width, only with estimated parameters or unknown states that no noise reaches.", Min = 0, Max = 1)]
+        + "used, at Silverman's width, only with estimated parameters or unknown states that no noise reaches.", Min = 0, Max =
+            1)]
     public double? Jitter { get; init; }
 }
 

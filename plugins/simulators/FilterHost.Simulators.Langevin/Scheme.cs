@@ -66,7 +66,9 @@ internal abstract class Scheme
         for (int i = 0; block.Count < Lanes && i < n; i++) block.States.Row(i)[block.Count..].Fill(block.States[i, 0]);
     }
 
-    /// <summary>Draws for several of the steps to come, once the last such draws are used. Long runs of draws are much faster.</summary>
+    /// <summary>
+    /// Draws for several of the steps to come, once the last such draws are used. Long runs of draws are much faster.
+    /// </summary>
     public void DrawAhead(double stepsLeft)
     {
         if (used < pooled) return;

@@ -43,7 +43,8 @@ public class EnsembleFilterTests
     [Fact]
     public void Inflation_widens_the_members_after_an_update_only()
     {
-        Estimate x = Lab.Define("x' = 0; x = 0", "filter: {id: enkf, inflation: 1.5}\ninitial: {x: {sd: 1}}\nobserve: {x: {sd: 1}}",
+        Estimate x =
+            Lab.Define("x' = 0; x = 0", "filter: {id: enkf, inflation: 1.5}\ninitial: {x: {sd: 1}}\nobserve: {x: {sd: 1}}",
             "time,x\n1,1\n2,\n3,").Run()["x"];
 
         Lab.Near(1.5 * x[0].Sd, x[2].Sd, 1e-12);
@@ -53,7 +54,8 @@ public class EnsembleFilterTests
     [Fact]
     public void A_member_that_cannot_be_observed_is_replaced_with_a_notice()
     {
-        RunResult result = Lab.Define("x' = 0; x = 1", "filter: enkf\ninitial: {x: {sd: 1}}\nobserve: {y: {formula: sqrt(x), sd: 0.2}}",
+        RunResult result =
+            Lab.Define("x' = 0; x = 1", "filter: enkf\ninitial: {x: {sd: 1}}\nobserve: {y: {formula: sqrt(x), sd: 0.2}}",
             "time,y\n1,1.2\n2,1.2").Run();
 
         Assert.Contains(result.Notices, notice => notice.Contains("replaced"));
@@ -62,7 +64,8 @@ public class EnsembleFilterTests
 
     [Theory, MemberData(nameof(ParticleFilterTests.Kinds), MemberType = typeof(ParticleFilterTests))]
     public void Any_number_of_threads_and_a_restored_run_give_the_same_bits(string kind) => SamplingChecks.RepeatsExactly(
-        ParticleFilterTests.OfKind(kind).With("filter.id", "enkf").With("filter.members", "131").With("filter.inflation", "1.05"));
+        ParticleFilterTests.OfKind(kind).With("filter.id", "enkf").With("filter.members", "131").With("filter.inflation",
+            "1.05"));
 
     [Fact]
     public void A_step_allocates_nothing() =>

@@ -13,7 +13,8 @@ public class IteratedFilteringTests
     [Fact]
     public void On_a_birth_death_process_it_reaches_the_maximum_of_the_exact_likelihood()
     {
-        Experiment experiment = Lab.Define("=> X; b\nX => ; d*X\nX = 2; b = 6; d = 0.1", "process_noise: langevin\nobserve: {X_obs: {formula: X, sd: 0.8}}")
+        Experiment experiment = Lab.Define("=> X; b\nX => ; d*X\nX = 2; b = 6; d = 0.1",
+            "process_noise: langevin\nobserve: {X_obs: {formula: X, sd: 0.8}}")
             .WithData(Lab.CsvFile(Repository.PathOf("tests/golden/birth-death-cme/data.csv")));
         (double logB, double logD) = FindMinimum.OfFunction((b, d) => -Exact(Math.Exp(b), Math.Exp(d)), 0.4, -0.7, 1e-4);
         double maximum = Exact(Math.Exp(logB), Math.Exp(logD));
@@ -21,14 +22,16 @@ public class IteratedFilteringTests
         Estimation found = Fit(experiment.With("filter", "{id: particle, particles: 500, simulator: gillespie}")
             .With("fit", "{b: {min: 0.1, max: 20}, d: {min: 0.01, max: 5}}").With("estimator.starts", "2"));
 
-        double error = found.Figures["log_likelihood_se"], reached = Exact(found.Parameters[0].Estimate, found.Parameters[1].Estimate);
+        double error = found.Figures["log_likelihood_se"], reached =
+            Exact(found.Parameters[0].Estimate, found.Parameters[1].Estimate);
         Assert.InRange(error, 0.02, 0.3);
         Lab.Near(maximum, reached, 0, 2 * error);
         Lab.Near(reached, found.Figures["log_likelihood"], 0, 4 * error);
         Assert.All(found.Parameters, parameter => Assert.Null(parameter.Lower ?? parameter.Upper));
 
         double Exact(double b, double d) =>
-            experiment.With("parameters", $"{{b: {b}, d: {d}}}").With("filter", "cme").With("diagnostics", "[]").Run().LogLikelihood.Value;
+            experiment.With("parameters", $"{{b: {b}, d: {d}}}").With("filter", "cme").With("diagnostics",
+                "[]").Run().LogLikelihood.Value;
     }
 
     [Fact]

@@ -22,7 +22,8 @@ public class ParticleFilterTests
         Experiment walk = Walk(10).With("filter", $"{{id: particle, particles: 4000, step: 1, resample_below: {below}}}");
         double exact = walk.With("filter", "kf").Run().LogLikelihood.Value;
 
-        double[] ratios = [.. Enumerable.Range(1, 16).Select(seed => Math.Exp(walk.With("seed", $"{seed}").Run().LogLikelihood.Value - exact))];
+        double[] ratios =
+            [.. Enumerable.Range(1, 16).Select(seed => Math.Exp(walk.With("seed", $"{seed}").Run().LogLikelihood.Value - exact))];
         double error = Math.Sqrt(ratios.Average(ratio => Math.Pow(ratio - ratios.Average(), 2)) / (ratios.Length - 1));
         Assert.InRange(error, 0, 0.1);
         Lab.Near(1, ratios.Average(), 0, 4 * error);
@@ -89,7 +90,8 @@ public class ParticleFilterTests
 
         // The posterior is N(−0.477, 0.196²), cut off at 0.
         var whole = new MathNet.Numerics.Distributions.Normal((0.1 - 0.5 * 25) / 26, Math.Sqrt(1.0 / 26));
-        double Quantile(double share) => whole.InverseCumulativeDistribution(double.Lerp(whole.CumulativeDistribution(0), 1, share));
+        double Quantile(double share) =>
+            whole.InverseCumulativeDistribution(double.Lerp(whole.CumulativeDistribution(0), 1, share));
         Lab.Near(Quantile(0.025), x.Lower, 0, 0.001);
         Lab.Near(Quantile(0.975), x.Upper, 0.06);
     }
@@ -99,7 +101,8 @@ public class ParticleFilterTests
     {
         // x = 1/(1/x0 − t) is infinite before t = 1 if x0 > 1.
         RunResult result = Lab.Define("x' = x^2; x = 0",
-            $"filter: {{id: particle, particles: 64}}\ninitial: {{x: {{sd: 0.8}}}}\nprocess_noise: {noise}\nobserve: {{x: {{sd: 0.5}}}}",
+            $"filter: {{id: particle, particles: 64}}\ninitial: {{x: {{sd: 0.8}}}}\n"
+                + $"process_noise: {noise}\nobserve: {{x: {{sd: 0.5}}}}",
             "time,x\n1,0\n1.1,0").Run();
 
         Assert.Contains(result.Notices, notice => notice.Contains("were dropped"));
@@ -109,7 +112,8 @@ public class ParticleFilterTests
     [Fact]
     public void When_no_particle_can_be_simulated_the_error_says_why() => Assert.Contains("No particle could be simulated",
         Assert.Throws<ComputationException>(
-            Lab.Define("x' = x^2; x = 2", "filter: {id: particle, particles: 8}\nobserve: {x: {sd: 1}}", "time,x\n1,0").Run).Message);
+            Lab.Define("x' = x^2; x = 2", "filter: {id: particle, particles: 8}\nobserve: {x: {sd: 1}}",
+                "time,x\n1,0").Run).Message);
 
     [Fact]
     public void An_event_fires_once_in_each_line_of_descent_and_also_at_the_start()
@@ -185,7 +189,8 @@ public class ParticleFilterTests
         SamplingChecks.RepeatsExactly(OfKind(kind).With("filter.id", "particle").With("filter.particles", "203"));
 
     [Theory, InlineData("langevin"), InlineData("gillespie"), InlineData("parameters")]
-    public void A_step_allocates_nothing(string kind) => SamplingChecks.AllocatesNothing(OfKind(kind).With("filter.id", "particle"));
+    public void A_step_allocates_nothing(string kind) =>
+        SamplingChecks.AllocatesNothing(OfKind(kind).With("filter.id", "particle"));
 
     internal static Experiment OfKind(string kind) => Lab.Define(
         BirthDeath.Replace("1.5", "b") + "; b = 1.5" + (kind == "events" ? "\nat (X > 4): X = 1" : ""),
@@ -209,7 +214,8 @@ public class ParticleFilterTests
 
     private static Experiment Oscillator(double priorSd) => Lab.Define("x' = v; v' = -x; x = 0; v = 0",
         $"filter: particle\nsmooth: true\ninitial: {{x: {{sd: {priorSd}}}, v: {{sd: {priorSd}}}}}\nobserve: {{x: {{sd: 0.5}}}}",
-        "time,x\n" + string.Concat(Enumerable.Range(1, 200).Select(k => $"{k / 4.0},{Math.Sin(k / 4.0) + 0.7 * Math.Sin(k * k)}\n")));
+        "time,x\n" + string.Concat(
+            Enumerable.Range(1, 200).Select(k => $"{k / 4.0},{Math.Sin(k / 4.0) + 0.7 * Math.Sin(k * k)}\n")));
 
     private static Experiment NearTwenty(string observe) => Lab.Define("=> X; 20\nX => ; X\nX = 20",
         $"filter: {{id: particle, particles: 100, simulator: gillespie}}\nobserve: {{X: {observe}}}", "time,X\n1,500");

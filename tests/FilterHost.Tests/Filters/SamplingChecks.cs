@@ -37,5 +37,6 @@ internal static class SamplingChecks
     }
 
     private static FilterDriver Start(SeriesRunner runner, int threads) =>
-        new(runner.Filter, runner.Plan.FirstProblem(), Streams.ForFilter(1, 0, 0), new NoticeBoard(), new() { Threads = threads });
+        new(runner.Filter, runner.Plan.FirstProblem(), Streams.ForFilter(1, 0, 0), new NoticeBoard(),
+            new() { Threads = threads });
 }

@@ -1,6 +1,8 @@
 namespace FilterHost.Filters.Sampling;
 
-/// <summary>One pass of the ensemble filter. A member that is lost sits out its row, and then starts again as a copy of another.</summary>
+/// <summary>
+/// One pass of the ensemble filter. A member that is lost sits out its row, and then starts again as a copy of another.
+/// </summary>
 internal sealed class EnsembleRun : IFilterRun, ISavable
 {
     private const int UsualRadius = 4;
@@ -65,9 +67,10 @@ internal sealed class EnsembleRun : IFilterRun, ISavable
         {
             throw new ComputationException(swarm.IsLost.AsSpan(0, swarm.Count).Contains(true)
                 ? $"Too few members could be simulated. {swarm.Failure.Message}"
-                : $"At t = {swarm.Time:G6}, too few members give the observables a finite value. Check their formulas and scales.");
+                : $"At t = {swarm.Time:G6}, too few members give the observables a finite value. Check their formulas.");
         }
-        if (live < swarm.Count) notices.Add("Some members could not be simulated or observed, and were replaced by copies of others.");
+        if (live < swarm.Count)
+            notices.Add("Some members could not be simulated or observed, and were replaced by copies of others.");
         Numerics.Dense.Scale(1.0 / live, weights);
         for (int p = 0, donor = 0; p < swarm.Width; p++)
         {

@@ -5,8 +5,8 @@ namespace FilterHost.Filters.Sampling;
 
 /// <summary>
 /// Takes in readings one at a time, once their noises are made independent. For a reading with innovation v, noise variance r and
-/// deviations d among the members, s = var d + r. Any quantity x then gains cov(x, d)/s · (v − d/(1 + √(r/s))), which gives it the
-/// Kalman filter's mean and covariance with no random draw. The cost is readings × (states + readings) × members.
+/// deviations d among the members, s = var d + r. Any quantity x then gains cov(x, d)/s · (v − d/(1 + √(r/s))), which gives it
+/// the Kalman filter's mean and covariance with no random draw. The cost is readings × (states + readings) × members.
 /// </summary>
 internal sealed class SerialUpdate
 {
@@ -51,7 +51,8 @@ internal sealed class SerialUpdate
             for (int p = 0; p < misfit.Length; p++)
             {
                 double deviation = misfit[p] + innovation;
-                (probe[p], shift[p]) = weights[p] > 0 ? (bessel * weights[p] * deviation / s, innovation - damping * deviation) : (0, 0);
+                (probe[p], shift[p]) =
+                    weights[p] > 0 ? (bessel * weights[p] * deviation / s, innovation - damping * deviation) : (0, 0);
             }
             logLikelihood -= (Math.Log(2 * Math.PI * s) + innovation * innovation / s) / 2;
             for (int k = j + 1; k < m; k++)
@@ -69,7 +70,9 @@ internal sealed class SerialUpdate
         return sum;
     }
 
-    /// <summary>With R = U′U over the readings present, each misfit h − y loses the part that shares noise with earlier ones.</summary>
+    /// <summary>
+    /// With R = U′U over the readings present, each misfit h − y loses the part that shares noise with earlier ones.
+    /// </summary>
     private void Decorrelate(ReadOnlySpan<double> readings, ReadOnlySpan<double> weights)
     {
         for (int j = 0; j < m; j++) isUsed[j] = !double.IsNaN(readings[j]);

@@ -1,6 +1,8 @@
 namespace FilterHost.Filters.Sampling;
 
-/// <summary>What the climbs show. The particles' spread reflects the perturbations and not the data, so there are no intervals.</summary>
+/// <summary>
+/// What the climbs show. The particles' spread reflects the perturbations and not the data, so there are no intervals.
+/// </summary>
 internal sealed class Findings(Axis[] axes, Climb[] climbs)
 {
     // Half the 95% point of χ² with one degree of freedom: the data cannot tell apart values that are this close.
@@ -13,18 +15,21 @@ internal sealed class Findings(Axis[] axes, Climb[] climbs)
         Best.Score.Value - climb.Score.Value <= CloseInLikelihood + 2 * double.Hypot(Best.Score.Error, climb.Score.Error));
 
     public ParameterEstimate[] Parameters =>
-        [.. axes.Select((axis, k) => new ParameterEstimate(axis.Unknown.Name, axis.Natural(Best.End[k])) { Remark = Remark(axis, k) })];
+        [.. axes.Select((axis, k) =>
+            new ParameterEstimate(axis.Unknown.Name, axis.Natural(Best.End[k])) { Remark = Remark(axis, k) })];
 
     public Plot[] Plots =>
     [
         Course("The likelihood under perturbation", "log-likelihood", pass => double.IsFinite(pass[^1]) ? pass[^1] : double.NaN),
-        .. axes.Select((axis, k) => Course($"The search for {axis.Unknown.Name}", axis.Unknown.Name, pass => axis.Natural(pass[k]))),
+        .. axes.Select((axis, k) =>
+            Course($"The search for {axis.Unknown.Name}", axis.Unknown.Name, pass => axis.Natural(pass[k]))),
     ];
 
     private string Remark(Axis axis, int k)
     {
         (double low, double high) = (Agreeing.Min(climb => climb.End[k]), Agreeing.Max(climb => climb.End[k]));
-        return high - low > FarInUnits * axis.Unit ? $"poorly determined: {axis.Natural(low):G3} and {axis.Natural(high):G3} fit as well"
+        return high - low > FarInUnits * axis.Unit
+            ? $"poorly determined: {axis.Natural(low):G3} and {axis.Natural(high):G3} fit as well"
             : Best.End[k] - axis.Min < NearBoundInUnits * axis.Unit ? "at its lower bound"
             : axis.Max - Best.End[k] < NearBoundInUnits * axis.Unit ? "at its upper bound"
             : "iterated filtering gives no interval";
@@ -33,6 +38,7 @@ internal sealed class Findings(Axis[] axes, Climb[] climbs)
     private Plot Course(string title, string label, Func<double[], double> value) => new(title, "pass", label,
     [
         .. climbs.Select((climb, start) => new PlotSeries(
-            $"start {start + 1}", PlotStyle.Line, [.. climb.Path.Select((_, pass) => pass + 1.0)], [.. climb.Path.Select(value)])),
+            $"start {start + 1}", PlotStyle.Line, [.. climb.Path.Select((_, pass) =>
+                pass + 1.0)], [.. climb.Path.Select(value)])),
     ]);
 }

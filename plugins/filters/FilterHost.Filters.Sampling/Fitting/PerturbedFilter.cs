@@ -24,7 +24,7 @@ internal sealed class PerturbedFilter : IJitter
     }
 
     /// <summary>Filters the series once.</summary>
-    /// <param name="unknowns">Each particle's values in a column. They are replaced by those that survive, equally weighted.</param>
+    /// <param name="unknowns">Each particle's values in a column. The survivors replace them, equally weighted.</param>
     /// <param name="startSd">The step before the start, in units of each axis. It alone can move an initial value.</param>
     /// <param name="rowSd">The step before each row.</param>
     /// <param name="sums">Each unknown's mean after each row is added to this.</param>
@@ -83,6 +83,7 @@ internal sealed class PerturbedFilter : IJitter
             for (int i = 0; i < state.Length; i++) swarm.States[i, p] = isValid ? state[i] : prior.Mean[i];
         }
         if (double.IsInfinity(weights.Normalise()))
-            throw new ComputationException("The initial values are not finite at any of the trial values. Narrow the bounds under `fit`.");
+            throw new ComputationException(
+                "The initial values are not finite at any of the trial values. Narrow the bounds under `fit`.");
     }
 }

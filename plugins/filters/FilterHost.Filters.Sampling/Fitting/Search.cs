@@ -1,7 +1,10 @@
 namespace FilterHost.Filters.Sampling;
 
-/// <summary>Passes over the data again and again with ever smaller perturbations, so that the particles gather at the maximum.</summary>
-internal sealed class Search(IEstimationContext context, IteratedFilteringOptions options, ParticleOptions filter, ISimulator simulator)
+/// <summary>
+/// Passes over the data again and again with ever smaller perturbations, so that the particles gather at the maximum.
+/// </summary>
+internal sealed class Search(IEstimationContext context, IteratedFilteringOptions options, ParticleOptions filter,
+    ISimulator simulator)
     : INotices
 {
     private const int RunsToRank = 4;
@@ -25,7 +28,8 @@ internal sealed class Search(IEstimationContext context, IteratedFilteringOption
             double[] end = Natural(path[^1][..^1]);
             Trial[] trials = [.. Enumerable.Range(1, Runs(RunsToRank)).Select(run => context.Evaluate(end, replicate: run))];
             if (Array.TrueForAll(trials, trial => trial.Failure is not null)) throw new ComputationException(trials[0].Failure!);
-            if (trials[0].LogPrior != 0) context.Run.Notices.Add("Iterated filtering maximises the likelihood alone, without `log_prior`.");
+            if (trials[0].LogPrior != 0)
+                context.Run.Notices.Add("Iterated filtering maximises the likelihood alone, without `log_prior`.");
             return new Climb(Score.Of([.. trials.Select(trial => trial.LogLikelihood)]), path).Pack();
         }
         catch (ComputationException error)
@@ -37,7 +41,8 @@ internal sealed class Search(IEstimationContext context, IteratedFilteringOption
 
     /// <summary>The fresh runs share no randomness with those that chose the best start, which would flatter it.</summary>
     public Score Rescore(Climb best) => Score.Of([.. context
-        .Map("scoring", Runs(options.Replicates), run => [context.Evaluate(Natural(best.End), replicate: RunsToRank + 1 + run).LogLikelihood])
+        .Map("scoring", Runs(options.Replicates), run =>
+            [context.Evaluate(Natural(best.End), replicate: RunsToRank + 1 + run).LogLikelihood])
         .Select(result => result[0])]);
 
     /// <summary>What happens to particles at trial values says nothing about the fitted model, so it is not passed on.</summary>
@@ -51,7 +56,8 @@ internal sealed class Search(IEstimationContext context, IteratedFilteringOption
         RunContext run = context.Run with { Notices = this, Threads = Math.Max(1, context.Run.Threads / options.Starts) };
         int particles = options.Particles ?? filter.Particles, rows = data.Sum(series => series.Times.Length);
         PerturbedFilter[] filters =
-            [.. data.Select((series, s) => new PerturbedFilter(series, Axes, simulator, particles, run with { Random = random.Fork(s) }))];
+            [.. data.Select((series, s) =>
+                new PerturbedFilter(series, Axes, simulator, particles, run with { Random = random.Fork(s) }))];
         var unknowns = new Matrix(Axes.Length, Lanes.Padded(particles));
         foreach ((int k, Axis axis) in Axes.Index()) unknowns.Row(k).Fill(start == 0 ? axis.Start : axis.RandomStart(random));
 

@@ -1,8 +1,9 @@
 namespace FilterHost.Filters.Sampling;
 
 /// <summary>
-/// Copies that weak noise hardly parts have equal weights, so the effective size does not show that they are few. This looks once,
-/// when the particles have come to descend from few of the prior's draws, at whether those families still account for the spread.
+/// Copies that weak noise hardly parts have equal weights, so the effective size does not show that they are few. This looks
+/// once, when the particles have come to descend from few of the prior's draws, at whether those families still account for the
+/// spread.
 /// </summary>
 internal sealed class CollapseWatch(IProblem problem, int width, INotices notices) : ISavable
 {

@@ -3,9 +3,9 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Sampling;
 
 /// <summary>
-/// A fixed-lag smoother (Kitagawa 1996) whose lag adapts, and which needs no transition density. A row stays open, and is described
-/// by the ancestors that the present particles had there, until those become few. What later rows add reaches a closed row by
-/// regression on the state at which it was closed. So nothing collapses, and only open rows hold particles.
+/// A fixed-lag smoother (Kitagawa 1996) whose lag adapts, and which needs no transition density. A row stays open, and is
+/// described by the ancestors that the present particles had there, until those become few. What later rows add reaches a closed
+/// row by regression on the state at which it was closed. So nothing collapses, and only open rows hold particles.
 /// </summary>
 internal sealed class Genealogy(IProblem problem, Swarm swarm, Weights weights, Team team, INotices notices)
 {
@@ -114,7 +114,8 @@ internal sealed class Genealogy(IProblem problem, Swarm swarm, Weights weights, 
             double variance = earlier.Joint.Covariance[n + i, n + i];
             double stretch = variance > 0 ? Math.Sqrt(step.Posterior.Covariance[i, i] / variance) : 1;
             if (problem.States[i].IsPositive) mean[i] = Math.Max(mean[i], 0);
-            bool keepsSign = problem.States[i].IsPositive || (lower >= 0 && mean[i] >= 0 && problem.States[i].Role == StateRole.Species);
+            bool keepsSign =
+                problem.States[i].IsPositive || (lower >= 0 && mean[i] >= 0 && problem.States[i].Role == StateRole.Species);
             double low = mean[i] + stretch * (lower - before[i]);
             step.Intervals[i] = (keepsSign ? Math.Max(low, 0) : low, mean[i] + stretch * (upper - before[i]));
         }

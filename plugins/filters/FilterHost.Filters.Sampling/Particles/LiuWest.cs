@@ -4,9 +4,9 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Sampling;
 
 /// <summary>
-/// Spreads the copies that resampling makes, where no noise would (Liu and West 2001). In coordinates u in which the particles have
-/// mean 0 and covariance I, u ← √(1 − h²) u + h ξ, which keeps both moments and so every conserved total. Entries that must stay as
-/// they are come first in the triangular root, so that the others move given them.
+/// Spreads the copies that resampling makes, where no noise would (Liu and West 2001). In coordinates u in which the particles
+/// have mean 0 and covariance I, u ← √(1 − h²) u + h ξ, which keeps both moments and so every conserved total. Entries that must
+/// stay as they are come first in the triangular root, so that the others move given them.
 /// </summary>
 internal sealed class LiuWest : IJitter
 {
@@ -42,7 +42,8 @@ internal sealed class LiuWest : IJitter
         if (width == 0 || (width is null && stuck.Length == 0)) return null;
 
         // Counts must stay whole, and a state that events set or watch must keep to its own history.
-        int[] moved = noise == SimulatedNoise.Reactions || problem.Features.HasFlag(ProblemFeatures.TriggeredEvents) ? stuck : all;
+        int[] moved =
+            noise == SimulatedNoise.Reactions || problem.Features.HasFlag(ProblemFeatures.TriggeredEvents) ? stuck : all;
         double silverman = Math.Pow(4.0 / (particles * (moved.Length + 2.0)), 1.0 / (moved.Length + 4));
         return moved.Length == 0 ? null : new LiuWest(problem, moved, width ?? silverman);
     }

@@ -1,6 +1,8 @@
 namespace FilterHost.Filters.Sampling;
 
-/// <summary>One pass of the bootstrap filter. Resampling waits for the next row, so that a row is described by its weights.</summary>
+/// <summary>
+/// One pass of the bootstrap filter. Resampling waits for the next row, so that a row is described by its weights.
+/// </summary>
 internal sealed class ParticleRun : ISmoothingRun, ISavable
 {
     private const int MostStages = 40;
@@ -88,7 +90,9 @@ internal sealed class ParticleRun : ISmoothingRun, ISavable
         return kernel?.Fit(summary.Step.Posterior, swarm.States, size);
     }
 
-    /// <summary>Each resampling moves a mean by chance, with a variance of 1/N of the posterior's. In a constant, these add up.</summary>
+    /// <summary>
+    /// Each resampling moves a mean by chance, with a variance of 1/N of the posterior's. In a constant, these add up.
+    /// </summary>
     private void Wander(double share)
     {
         if (wandered < 1 && wandered + share >= 1)
@@ -107,8 +111,9 @@ internal sealed class ParticleRun : ISmoothingRun, ISavable
     }
 
     /// <summary>
-    /// A row far sharper than the particles would leave the kernel no spread to keep. It is then taken in as powers of its density
-    /// that sum to 1, with resampling and the kernel between them (progressive correction; Musso, Oudjane and Le Gland 2001).
+    /// A row far sharper than the particles would leave the kernel no spread to keep. It is then taken in as powers of its
+    /// density that sum to 1, with resampling and the kernel between them (progressive correction; Musso, Oudjane and Le Gland
+    /// 2001).
     /// </summary>
     private double Update(double time)
     {

@@ -16,7 +16,8 @@ internal sealed class Quantiles(int width)
     private readonly int[] bins = new int[width];
     private readonly (double Value, double Weight)[] candidates = new (double, double)[width];
 
-    public (double Lower, double Upper) Interval(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double mean, double sd)
+    public (double Lower, double Upper) Interval(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double mean,
+        double sd)
     {
         double scale = Bins / (2 * ReachInSds * sd);
         if (!double.IsFinite(scale + mean) || scale == 0) return (mean, mean);

@@ -58,11 +58,13 @@ internal sealed class Summary : IMarginals
         }
         int first = Array.FindIndex(masses, mass => mass > 0), last = Array.FindLastIndex(masses, mass => mass > 0);
         double[] bars = [.. masses[first..(last + 1)].Chunk(FineBinsToABar).Select(bar => bar.Sum() / total)];
-        return new Marginal([.. bars.Select((_, k) => mean + binWidth * (first + (k + 0.5) * FineBinsToABar - FineBins / 2))], bars);
+        return new Marginal([.. bars.Select((_, k) => mean + binWidth * (first + (k + 0.5) * FineBinsToABar - FineBins / 2))],
+            bars);
     }
 
     private double Sd(int state) => Math.Sqrt(Step.Posterior.Covariance[state, state]);
 
     private void FindInterval(int thread, int i) => Step.Intervals![i] =
-        (quantiles[thread] ??= new Quantiles(samples.Columns)).Interval(samples.Row(i), weights.Values, Step.Posterior.Mean[i], Sd(i));
+        (quantiles[thread] ??= new Quantiles(samples.Columns)).Interval(
+            samples.Row(i), weights.Values, Step.Posterior.Mean[i], Sd(i));
 }

@@ -90,7 +90,8 @@ internal sealed class Weights : ISavable
             reached += count * live[p];
         }
         int parent = 0;
-        foreach (ref int mark in parents) mark = parent += (mark - parent) & ((parent - mark) >> 31); // the larger, with no branch
+        // Each mark becomes the largest so far, with no branch to mispredict.
+        foreach (ref int mark in parents) mark = parent += (mark - parent) & ((parent - mark) >> 31);
         Equalise();
     }
 

@@ -1,6 +1,8 @@
 namespace FilterHost.Filters.Sampling;
 
-/// <summary>One thread's simulator. It keeps a sample that cannot be simulated from taking the rest of its block with it.</summary>
+/// <summary>
+/// One thread's simulator. It keeps a sample that cannot be simulated from taking the rest of its block with it.
+/// </summary>
 internal sealed class Mover(IProblem problem, IStepper stepper, CancellationToken cancellation)
 {
     private readonly Matrix start = new(problem.States.Count, Lanes.Count);

@@ -2,7 +2,9 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Sampling;
 
-/// <summary>What each sample says about a row: the readings that it expects, their noise, and how well it explains them.</summary>
+/// <summary>
+/// What each sample says about a row: the readings that it expects, their noise, and how well it explains them.
+/// </summary>
 internal sealed class Readout
 {
     private readonly IProblem problem;
@@ -21,7 +23,8 @@ internal sealed class Readout
         isNoiseShared = !noise.DependsOnState;
         readers = [.. Enumerable.Range(0, team.Size).Select(_ => new Reader(
             new Matrix(m, Lanes.Count), new Matrix(noise.Count, Lanes.Count), isScoring ? new ReadingDensity(problem) : null))];
-        (Expected, variances, Noise) = (new Matrix(m, width), new Matrix(isNoiseShared ? 0 : noise.Count, width), new Matrix(m, m));
+        (Expected, variances, Noise) =
+            (new Matrix(m, width), new Matrix(isNoiseShared ? 0 : noise.Count, width), new Matrix(m, m));
         (Scores, usable, isUndefined) = (new double[width], new double[width], new bool[width]);
         (readings, state, moments) = (new double[m], new double[problem.States.Count], new SampleMoments(m, width, team));
     }
@@ -32,7 +35,9 @@ internal sealed class Readout
     /// <summary>h, one sample to a column; 0 where <see cref="IsUndefined"/>.</summary>
     public Matrix Expected { get; }
 
-    /// <summary>Whether a sample gives some reading no finite mean or variance, as the logarithm of a negative state does.</summary>
+    /// <summary>
+    /// Whether a sample gives some reading no finite mean or variance, as the logarithm of a negative state does.
+    /// </summary>
     public ReadOnlySpan<bool> IsUndefined => isUndefined;
 
     /// <summary>log p(readings | sample).</summary>

@@ -12,8 +12,8 @@ internal interface IJitter
 }
 
 /// <summary>
-/// Samples of the state that a simulator moves. They are cut into slices, each with its own random stream, and the slices depend on
-/// the number of samples alone. So any number of threads gives the same bits.
+/// Samples of the state that a simulator moves. They are cut into slices, each with its own random stream, and the slices depend
+/// on the number of samples alone. So any number of threads gives the same bits.
 /// </summary>
 internal sealed class Swarm : ISavable
 {
