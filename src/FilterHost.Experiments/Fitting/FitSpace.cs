@@ -33,7 +33,9 @@ internal sealed class FitSpace
     /// <summary>The experiment's own values, which may lie outside the bounds.</summary>
     public double[] Given => [.. owners.Select(owner => StartOf(owner.Target, owner.Series))];
 
-    public Expr LogPrior => Formula.Sum(targets.Select(target => target.Keys.LogPrior?.Formula).OfType<Expr>());
+    /// <summary>In a prior, the name of a fitted state means its initial value.</summary>
+    public Expr LogPrior => Formula.Sum(targets.Select(target => target.Keys.LogPrior?.Formula).OfType<Expr>())
+        .Replace(node => Array.Find(targets, target => target.Name == node.Name) is { } named ? Expr.Symbol(named.Symbol) : null);
 
     /// <summary>The plan whose tunable parameters are the targets, in order.</summary>
     public Plan Tuned => field ??= new Plan(
