@@ -36,7 +36,8 @@ internal sealed record PetabProblem
         return settled + (a - settled) * Math.Exp(-(k1 + k2) * time);
     }
 
-    public static double LogNormalDensity(double error, double sd) => -Math.Log(sd * Math.Sqrt(2 * Math.PI)) - error * error / (2 * sd * sd);
+    public static double LogNormalDensity(double error, double sd) =>
+        -Math.Log(sd * Math.Sqrt(2 * Math.PI)) - error * error / (2 * sd * sd);
 
     public string WriteTo(Scratch scratch)
     {
@@ -65,6 +66,7 @@ internal sealed record PetabProblem
     public void IsRefused(string where, params string[] phrases)
     {
         string message = Assert.Throws<InputException>(Evaluate).Message;
-        foreach (string phrase in phrases.Append(where + ":")) Assert.True(message.Contains(phrase), $"No '{phrase}' in: {message}");
+        foreach (string phrase in phrases.Append(where + ":"))
+            Assert.True(message.Contains(phrase), $"No '{phrase}' in: {message}");
     }
 }

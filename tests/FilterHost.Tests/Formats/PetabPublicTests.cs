@@ -14,17 +14,20 @@ public class PetabPublicTests
         JsonElement summary = Evaluate($"{folder}/_{name}.yaml", scratch);
         Dictionary<string, string> solution = File.ReadLines($"{folder}/_{name}_solution.yaml")
             .Select(line => line.Split(": ")).Where(pair => pair.Length == 2).ToDictionary(pair => pair[0], pair => pair[1]);
-        Lab.Near(Number(solution["llh"]), summary.GetProperty("log_likelihood").GetDouble(), 0, Number(solution["tol_llh"]), "llh");
-        Lab.Near(Number(solution["chi2"]), summary.GetProperty("chi2").GetDouble(), 0, Number(solution["tol_chi2"]), "chi2");
+        foreach ((string key, string figure) in ((string, string)[])[("llh", "log_likelihood"), ("chi2", "chi2")])
+            Lab.Near(Number(solution[key]), summary.GetProperty(figure).GetDouble(), 0, Number(solution[$"tol_{key}"]), key);
 
         var lines = Rows(scratch.PathOf("out/innovations.csv"), ',');
-        foreach (var same in Rows($"{folder}/_simulations.tsv", '\t').GroupBy(row => (row["observableId"], Label(row), Number(row["time"]))))
+        var simulations = Rows($"{folder}/_simulations.tsv", '\t');
+        double tolerance = Number(solution["tol_simulations"]);
+        foreach (var same in simulations.GroupBy(row => (row["observableId"], Label(row), Number(row["time"]))))
         {
             (string id, string label, double time) = same.Key;
-            var found = lines.Where(line => line.GetValueOrDefault("series", label) == label && Number(line["time"]) == time && line[id] != "");
+            var found = lines.Where(line => line.GetValueOrDefault("series", label) == label)
+                .Where(line => Number(line["time"]) == time && line[id] != "");
             Assert.Equal(same.Count(), found.Count());
             foreach (var (expected, actual) in same.Zip(found))
-                Lab.Near(Number(expected["simulation"]), Number(actual[$"{id}_predicted"]), 0, Number(solution["tol_simulations"]), id);
+                Lab.Near(Number(expected["simulation"]), Number(actual[$"{id}_predicted"]), 0, tolerance, id);
         }
 
         static string Label(Dictionary<string, string> row) =>
@@ -32,19 +35,22 @@ public class PetabPublicTests
     });
 
     [PublicDataFact]
-    public void Published_problems_give_their_likelihood() => Assert.All(Rows(Repository.Public("petab-real/reference.tsv"), '\t'), row =>
+    public void Published_problems_give_their_likelihood() => Assert.All(References, row =>
     {
         using var scratch = new Scratch();
         JsonElement summary = Evaluate(Repository.Public($"petab-real/{row["problem"]}/{row["problem"]}.yaml"), scratch);
         Lab.Near(-Number(row["nll_published"]), summary.GetProperty("log_likelihood").GetDouble(), 0, 0.01, row["problem"]);
     });
 
+    private static Dictionary<string, string>[] References => Rows(Repository.Public("petab-real/reference.tsv"), '\t');
+
     private static string[] Folders(string set) => Directory.GetDirectories(Repository.Public(set));
 
     private static JsonElement Evaluate(string path, Scratch scratch) =>
         Shell.Run("fit", path, "--evaluate", "--out", scratch.PathOf("out"), "--json").Json;
 
-    private static double Number(string text) => text == "inf" ? double.PositiveInfinity : double.Parse(text, CultureInfo.InvariantCulture);
+    private static double Number(string text) =>
+        text == "inf" ? double.PositiveInfinity : double.Parse(text, CultureInfo.InvariantCulture);
 
     private static Dictionary<string, string>[] Rows(string path, char separator)
     {

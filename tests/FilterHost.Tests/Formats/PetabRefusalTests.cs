@@ -37,7 +37,8 @@ public class PetabRefusalTests
     [InlineData("0.01|10", "-2|1", "parameters.tsv:2", "linear scale")]
     [InlineData("0.6|1", "0,6|1", "parameters.tsv:2", "'0,6'")]
     [InlineData("k2|log10", "A|log10", "parameters.tsv:2", "not a parameter")]
-    [InlineData("estimate\nk2|log10|0.01|10|0.6|1", "estimate|objectivePriorType\nk2|lin|0|1|1|1|gamma", "parameters.tsv:2", "'gamma'")]
+    [InlineData("estimate\nk2|log10|0.01|10|0.6|1", "estimate|objectivePriorType\nk2|lin|0|1|1|1|gamma",
+        "parameters.tsv:2", "'gamma'")]
     [InlineData("conditionId\nc", "conditionId|k2\nc|1", "conditions.tsv:1", "both")]
     [InlineData("conditionId\nc", "conditionId|k11\nc|1", "conditions.tsv:1", "'k11'")]
     [InlineData("conditionId\nc", "conditionId|k1\nc|quick", "conditions.tsv:2", "'quick'")]
@@ -46,7 +47,8 @@ public class PetabRefusalTests
     [InlineData("y|A|0.5", "y|A|0", "observables.tsv:2", "above 0")]
     [InlineData("y|A|0.5", "y|A|noiseParameter2_y", "observables.tsv:2", "noiseParameter1_y")]
     [InlineData("noiseFormula\ny|A|0.5", "noiseFormula|noiseDistribution\ny|A|1|cauchy", "observables.tsv:2", "'cauchy'")]
-    [InlineData("noiseFormula\ny|A|0.5", "noiseFormula|noise_distribution\ny|A|1|laplace", "observables.tsv:1", "'noiseDistribution'")]
+    [InlineData("noiseFormula\ny|A|0.5", "noiseFormula|noise_distribution\ny|A|1|laplace",
+        "observables.tsv:1", "'noiseDistribution'")]
     [InlineData("y|A|0.5", "y|A|noiseParameter1_y", "measurements.tsv:2", "0 noiseParameters")]
     [InlineData("y|c|1|0.7", "y|d|1|0.7", "measurements.tsv:2", "'d'")]
     [InlineData("y|c|1|0.7", "y|c|-1|0.7", "measurements.tsv:2", "before")]
@@ -58,10 +60,12 @@ public class PetabRefusalTests
     [Fact]
     public void A_damaged_problem_is_evaluated_or_refused_with_a_place_in_its_own_files()
     {
-        string[] scraps = ["", "|", "\n", ";", "\"", "-", "0", "inf", "NaN", "1e999", "A", "k2", "time", "(", ",", ": ", "[", "*a", "é"];
+        string[] scraps =
+            ["", "|", "\n", ";", "\"", "-", "0", "inf", "NaN", "1e999", "A", "k2", "time", "(", ",", ": ", "[", "*a", "é"];
         PetabProblem whole = Plain with
         {
-            Parameters = $"{ParameterHeadings}|objectivePriorType|objectivePriorParameters\nk2|log10|0.01|10|0.6|1|normal|1;2\ns|lin|||2|0",
+            Parameters = $"{ParameterHeadings}|objectivePriorType|objectivePriorParameters\n"
+                + "k2|log10|0.01|10|0.6|1|normal|1;2\ns|lin|||2|0",
             Conditions = "conditionId|k1|B\nrest|0.3|s\nc|k2|NaN",
             Observables = $"{ObservableHeadings}|observableTransformation\ny|observableParameter1_y*A|noiseParameter1_y*y|log",
             Measurements = $"{MeasurementHeadings}|preequilibrationConditionId|observableParameters|noiseParameters\n"

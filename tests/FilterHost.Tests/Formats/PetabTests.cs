@@ -40,6 +40,26 @@ public class PetabTests
         Measurements = $"{Settled}\ny|rest|keep|1|1\ny|rest|off|1|1",
     }).Predicts(5, 5 * Math.Exp(-0.6));
 
+    [Theory]
+    [InlineData("A + B -> C; 1e6*A*B\nC -> A + B; 1e6*C\nC -> D; 1e-5*C\nD -> C; 1e-5*D\nA = 3; B = 3; C = 0; D = 0", 1)]
+    [InlineData("-> B; 2\nB -> A; 1e4*B\nA -> ; 1e-4*A^2\nA = 0; B = 0", 141.4213562373095)]
+    [InlineData("A -> B; 1e3*A\nB -> ; 1e-3*B\nA = 1e6; B = 0", 0)]
+    public void Stiff_systems_settle_whether_they_conserve_a_total_start_empty_or_die_out(string model, double settled) =>
+        (Plain with { Model = model, Measurements = $"{Settled}\ny|c|c|0|1\ny|c|c|inf|1\ny||c|inf|1" })
+            .Predicts(settled, settled, settled);
+
+    [Fact]
+    public void Hundreds_of_conditions_may_each_name_their_own_parameter()
+    {
+        int[] all = [.. Enumerable.Range(1, 250)];
+        (Plain with
+        {
+            Parameters = Plain.Parameters + string.Concat(all.Select(i => $"\na{i}|lin|||{i}|0")),
+            Conditions = "conditionId|A\nrest|1" + string.Concat(all.Select(i => $"\nc{i}|a{i}")),
+            Measurements = Settled + string.Concat(all.Select(i => $"\ny|rest|c{i}|0|1")),
+        }).Predicts([.. all.Select(i => (double)i)]);
+    }
+
     [Fact]
     public void A_condition_moves_the_time_of_an_event() => (Plain with
     {
@@ -60,12 +80,14 @@ public class PetabTests
         FitResult fit = (Plain with
         {
             Parameters = $"{Plain.Parameters}\ngain|lin|0|9|3|1\nsigma|log|0.01|9|0.2|1",
-            Observables = $"{ObservableHeadings}\nt|B|1\ny|observableParameter1_y*A + observableParameter2_y|noiseParameter1_y + 0.1*y",
+            Observables = $"{ObservableHeadings}\nt|B|1\n"
+                + "y|observableParameter1_y*A + observableParameter2_y|noiseParameter1_y + 0.1*y",
             Measurements = $"{MeasurementHeadings}|observableParameters|noiseParameters\n"
                 + "t|c|0.5|1\ny|c|1|2|gain;1|sigma\ny|c|1|1|2; 0|0.4\ny|c|2|1|k2;gain|0.3",
         }).Evaluate();
 
-        double expected = LogNormalDensity(A(0.5), 1) + Term(2, 3 * A(1) + 1, 0.2) + Term(1, 2 * A(1), 0.4) + Term(1, 0.6 * A(2) + 3, 0.3);
+        double expected = LogNormalDensity(A(0.5), 1)
+            + Term(2, 3 * A(1) + 1, 0.2) + Term(1, 2 * A(1), 0.4) + Term(1, 0.6 * A(2) + 3, 0.3);
         Lab.Near(expected, fit.Estimation.Figures["log_likelihood"], 1e-7);
 
         static double Term(double reading, double y, double floor) => LogNormalDensity(reading - y, floor + 0.1 * y);
@@ -83,7 +105,8 @@ public class PetabTests
         // At time 0 there is no reading of y, whose logarithm is then −∞.
         FitResult fit = (Plain with
         {
-            Observables = $"{ObservableHeadings}|observableTransformation|noiseDistribution\ny|B|0.5|{transformation}|{distribution}\nz|A|1",
+            Observables = $"{ObservableHeadings}|observableTransformation|noiseDistribution\n"
+                + $"y|B|0.5|{transformation}|{distribution}\nz|A|1",
             Measurements = $"{MeasurementHeadings}\nz|c|0|1\ny|c|1|0.7",
         }).Evaluate();
 
@@ -113,7 +136,8 @@ public class PetabTests
     [MemberData(nameof(Priors))]
     public void An_objective_prior_is_reported_apart_from_the_likelihood(string type, string numbers, double expected)
     {
-        string table = $"{ParameterHeadings}|objectivePriorType|objectivePriorParameters\nk2|log10|0.01|10|0.6|1|{type}|{numbers}";
+        string table = $"{ParameterHeadings}|objectivePriorType|objectivePriorParameters\n"
+            + $"k2|log10|0.01|10|0.6|1|{type}|{numbers}";
         IReadOnlyDictionary<string, double> figures = (Plain with { Parameters = table }).Evaluate().Estimation.Figures;
         Lab.Near(expected, figures["log_prior"], 1e-12);
         Lab.Near(LogNormalDensity(0.7 - A(1), 0.5), figures["log_likelihood"], 1e-7);
@@ -167,7 +191,8 @@ public class PetabTests
         string path = scratch.Write("noisy.yaml", "model: problem.yaml\nprocess_noise: {variance: {A: 0.3}}");
 
         double variance = 0.3 * (1 - Math.Exp(-1.2)) / 1.2 + 0.25;
-        Lab.Near(LogNormalDensity(0.7 - 2 * Math.Exp(-0.6), Math.Sqrt(variance)), Lab.Bench.Open(path).Run().LogLikelihood!.Value, 1e-6);
+        double expected = LogNormalDensity(0.7 - 2 * Math.Exp(-0.6), Math.Sqrt(variance));
+        Lab.Near(expected, Lab.Bench.Open(path).Run().LogLikelihood!.Value, 1e-6);
     }
 
     [Fact]
@@ -181,7 +206,8 @@ public class PetabTests
         }).WriteTo(scratch);
 
         Assert.Contains("k2", Shell.Run("describe", path).Succeeds().Output);
-        double expected = LogNormalDensity(1 - A(1, 4.0 / 3, 2.0 / 3, k1: 0.6), 0.5) + LogNormalDensity(1 - A(Infinity, 1, 3, k1: 2), 0.5);
+        double expected = LogNormalDensity(1 - A(1, 4.0 / 3, 2.0 / 3, k1: 0.6), 0.5)
+            + LogNormalDensity(1 - A(Infinity, 1, 3, k1: 2), 0.5);
         foreach (string[] command in (string[][])[["fit", path, "--evaluate"], ["run", scratch.PathOf("fit/experiment.yaml")]])
         {
             Outcome outcome = Shell.Run([.. command, "--out", scratch.PathOf(command[0]), "--json"]);

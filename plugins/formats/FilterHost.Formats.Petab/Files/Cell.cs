@@ -14,6 +14,8 @@ internal readonly record struct Cell(double Number, string? Name = null)
     {
         "INF" or "+INF" => double.PositiveInfinity,
         "-INF" => double.NegativeInfinity,
-        _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value) ? value : null,
+        _ => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value)
+            ? value
+            : null,
     };
 }

@@ -34,7 +34,8 @@ internal sealed record ProblemFile(
         Mention[] models = All("sbml_files");
         return models is [_, var second, ..]
             ? throw new InputException("Several models in one problem are not supported.", second.Location, "Fit each by itself.")
-            : new(models[0], top.Files("parameter_file"), All("condition_files"), All("observable_files"), All("measurement_files"));
+            : new(models[0], top.Files("parameter_file"),
+                All("condition_files"), All("observable_files"), All("measurement_files"));
 
         Mention[] All(string key) => [.. problems.SelectMany(problem => problem.Files(key)).DistinctBy(file => file.Path)];
     }
@@ -77,7 +78,8 @@ internal sealed record ProblemFile(
             {
                 string name = (key as YamlScalarNode)?.Value ?? "";
                 if (keys.Contains(name) || IsEmpty(value)) continue;
-                throw new InputException($"The key `{name}` is not supported in a PEtab problem.", At(key), Spelling.Suggest(name, keys));
+                throw new InputException($"The key `{name}` is not supported in a PEtab problem.", At(key),
+                    Spelling.Suggest(name, keys));
             }
         }
 
@@ -85,7 +87,8 @@ internal sealed record ProblemFile(
         {
             YamlNode value = Required(key);
             if (IsEmpty(value)) throw new InputException($"`{key}` names no file.", At(value));
-            return [.. ((value as YamlSequenceNode)?.Children ?? [value]).Select(item => item is YamlScalarNode { Value: [_, ..] name }
+            IList<YamlNode> items = (value as YamlSequenceNode)?.Children ?? [value];
+            return [.. items.Select(item => item is YamlScalarNode { Value: [_, ..] name }
                 ? new Mention(name, At(item))
                 : throw new InputException($"`{key}` must list the names of files.", At(item)))];
         }

@@ -37,6 +37,9 @@ internal sealed class Row(Dictionary<string, int> columns, string[] cells, Sourc
     public void RefuseStrayCells()
     {
         foreach ((int i, string cell) in cells.Index())
-            if (cell != "" && !columns.ContainsValue(i)) throw Error($"The cell '{cell}' is under no heading.", "Check the row's tabs.");
+        {
+            if (cell != "" && !columns.ContainsValue(i))
+                throw Error($"The cell '{cell}' is under no heading.", "Check the row's tabs.");
+        }
     }
 }

@@ -10,11 +10,14 @@ internal sealed class Table
 
     public Table(SourceText source)
     {
-        List<(string[] Cells, SourceLocation Location)> lines = [.. Split(source).Where(line => line.Cells.Any(cell => cell != ""))];
+        var lines = Split(source).Where(line => line.Cells.Any(cell => cell != "")).ToList();
         if (lines.Count == 0) throw new InputException("The table is empty.", new SourceLocation(source.Path, 1));
         (string[] headings, Location) = lines[0];
         foreach ((int i, string heading) in headings.Index())
-            if (heading != "" && !columns.TryAdd(heading, i)) throw new InputException($"The column '{heading}' appears twice.", Location);
+        {
+            if (heading != "" && !columns.TryAdd(heading, i))
+                throw new InputException($"The column '{heading}' appears twice.", Location);
+        }
         Rows = [.. lines.Skip(1).Select(line => new Row(columns, line.Cells, line.Location))];
     }
 
@@ -36,7 +39,7 @@ internal sealed class Table
         foreach (Row row in Rows) row.RefuseStrayCells();
     }
 
-    /// <summary>PEtab allows further columns. One that only looks like a standard column would silently change the problem.</summary>
+    /// <summary>PEtab allows further columns. One that only looks like a standard column is a slip.</summary>
     public IEnumerable<string> NoticeOthers(string[] required, params string[] optional)
     {
         Require(required);
@@ -46,7 +49,9 @@ internal sealed class Table
             if (Array.Find(optional, known => Letters(known) == Letters(name)) is { } meant)
                 throw new InputException($"PEtab has no column '{name}'.", Location, $"Write it as '{meant}'.");
         }
-        return others.Length == 0 ? [] : [$"{Location}: these columns are not PEtab's, and have no effect: {string.Join(", ", others)}."];
+        return others.Length == 0
+            ? []
+            : [$"{Location}: these columns are not PEtab's, and have no effect: {string.Join(", ", others)}."];
 
         static string Letters(string name) => string.Concat(name.Where(char.IsLetter)).ToUpperInvariant();
     }

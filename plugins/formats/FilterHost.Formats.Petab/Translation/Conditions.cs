@@ -2,7 +2,7 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Formats.Petab;
 
-/// <summary>The condition table. What it sets gets an initial value that follows the series, and pre-equilibration its key.</summary>
+/// <summary>The condition table. What it sets gets an initial value that depends on the series.</summary>
 internal sealed class Conditions
 {
     private readonly Draft draft;
@@ -43,7 +43,8 @@ internal sealed class Conditions
     {
         IEnumerable<Cell> cells = targets.Values.SelectMany(target => target.Values)
             .Concat(data.Measurements.SelectMany(measurement => measurement.Overrides.Values));
-        foreach (string name in introduced.Keys.Except(mentioned).Except(cells.Select(cell => cell.Name ?? ""))) throw introduced[name];
+        if (introduced.Keys.Except(mentioned).Except(cells.Select(cell => cell.Name)).FirstOrDefault() is { } unused)
+            throw introduced[unused];
 
         if (data.Measurements.FirstOrDefault(measurement => measurement.Course.Before is not null) is not { } settled)
         {
@@ -63,22 +64,25 @@ internal sealed class Conditions
             if (draft.Find(name) is { Kind: QuantityKind.Species } or { Rate: not null })
             {
                 SetInitial(name, first);
-                resets.Add($"\"{name}\": {Draft.Quoted(data.Choose($"{name}_next", line => ValueOf(name, line.Course.During)))}");
+                Expr next = data.Choose($"{name}_next", line => ValueOf(name, line.Course.During));
+                resets.Add($"\"{name}\": {Draft.Quoted(next)}");
             }
             else
             {
-                SetInitial(name, Formula.If(Expr.Symbol(flag), first, Starting(name, $"{name}_next", data, course => course.During)));
+                Expr next = Starting(name, $"{name}_next", data, course => course.During);
+                SetInitial(name, Formula.If(Expr.Symbol(flag), first, next));
             }
         }
         draft.Write("equilibrate", "with", $"{{{flag}: 1}}");
         draft.Write("equilibrate", "then", $"{{{string.Join(", ", resets)}}}");
-        draft.Write("equilibrate", "when", Draft.Quoted(data.Choose("preequilibrated", line => new(line.Course.Before is null ? 0 : 1))));
+        Expr settles = data.Choose("preequilibrated", line => new Cell(line.Course.Before is null ? 0 : 1));
+        draft.Write("equilibrate", "when", Draft.Quoted(settles));
     }
 
     private void AddTarget(string name, SourceLocation location, HashSet<string> parameterTable)
     {
         if (parameterTable.Contains(name))
-            throw new InputException($"'{name}' is in both the condition table and the parameter table.", location, "Keep it in one.");
+            throw new InputException($"'{name}' is in both the condition and the parameter table.", location, "Keep it in one.");
         if (draft.Find(name) is { Rule: not null })
             throw new InputException($"'{name}' has an assignment rule, so a condition cannot set it.", location);
         if (draft.Find(name) is null)
@@ -98,12 +102,12 @@ internal sealed class Conditions
     private Expr Starting(string name, string label, DataSheet data, Func<Course, string> conditionOf)
     {
         Expr? own = draft.Find(name)!.Initial;
-        if (own is null or { Op: Op.Constant, Value: double.NaN })
-        {
-            foreach (string id in data.Measurements.Select(m => conditionOf(m.Course)).Where(id => ValueOf(name, id).Name == name))
-                throw rows[id].Error($"'{name}' has no value in the condition '{id}', and none in the model.", "Give it one here.");
-        }
-        return data.Choose(label, line => ValueOf(name, conditionOf(line.Course))).Replace(node => node.Name == name ? own : null);
+        string? unset = data.Measurements.Select(m => conditionOf(m.Course))
+            .FirstOrDefault(id => ValueOf(name, id).Name == name);
+        if (unset is not null && own is null or { Op: Op.Constant, Value: double.NaN })
+            throw rows[unset].Error($"'{name}' has no value in the condition '{unset}', nor in the model.", "Give it one here.");
+        Expr chosen = data.Choose(label, line => ValueOf(name, conditionOf(line.Course)));
+        return chosen.Replace(node => node.Name == name ? own : null);
     }
 
     private void SetInitial(string name, Expr value) => draft.Set(draft.Find(name)! with { Initial = value });

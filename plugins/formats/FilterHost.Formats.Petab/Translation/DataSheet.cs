@@ -5,7 +5,7 @@ namespace FilterHost.Formats.Petab;
 /// <summary>The measurements of one course at one time, by observable. Replicates are in further lines.</summary>
 internal sealed record Line(Course Course, double Time, Dictionary<string, Measurement> Readings);
 
-/// <summary>The measurements as a wide table with a series for each course, and an input for whatever differs between its lines.</summary>
+/// <summary>The measurements as a wide table: a series for each course, and an input for what differs between lines.</summary>
 internal sealed class DataSheet
 {
     private readonly Draft draft;
@@ -19,7 +19,8 @@ internal sealed class DataSheet
         [
             .. from course in measurements.GroupBy(m => m.Course)
                from moment in course.GroupBy(m => m.Time).OrderBy(same => same.Key)
-               from replicate in moment.GroupBy(m => m.Observable).SelectMany(same => same.Index()).GroupBy(m => m.Index, m => m.Item)
+               from replicate in moment.GroupBy(m => m.Observable).SelectMany(same => same.Index())
+                   .GroupBy(m => m.Index, m => m.Item)
                select new Line(course.Key, moment.Key, replicate.ToDictionary(m => m.Observable)),
         ];
         Add("time", lines.Select(line => (double?)line.Time));
@@ -30,7 +31,7 @@ internal sealed class DataSheet
 
     public string[] Observed { get; }
 
-    /// <summary>A formula that has each line's value in that line. One input holds the numbers, and another picks among the names.</summary>
+    /// <summary>A formula with each line's own value. One input holds the numbers, and another picks among the names.</summary>
     /// <param name="label">What to name the inputs after.</param>
     /// <param name="valueIn">The value; null where any will do.</param>
     public Expr Choose(string label, Func<Line, Cell?> valueIn)
@@ -38,7 +39,8 @@ internal sealed class DataSheet
         Cell[] cells = FillGaps([.. lines.Select(valueIn)]);
         string?[] names = [.. cells.Select(cell => cell.Name).Distinct()];
         Expr[] options = [.. names.Select(name => name is null ? Numbers() : Expr.Symbol(name))];
-        return options is [var only] ? only : Pick(Input($"{label}_choice", cells.Select(cell => (double)Array.IndexOf(names, cell.Name))), options, 0);
+        if (options is [var only]) return only;
+        return Pick(Input($"{label}_choice", cells.Select(cell => (double)Array.IndexOf(names, cell.Name))), options, 0);
 
         Expr Numbers() => cells.Where(cell => cell.Name is null).Distinct().ToArray() is [var same]
             ? same.Number
@@ -62,11 +64,11 @@ internal sealed class DataSheet
     private static Expr Pick(Expr index, Expr[] options, int first)
     {
         int half = options.Length / 2;
-        return half == 0 ? options[0] : Formula.If(
-            Expr.Apply(Op.Less, index, first + half), Pick(index, options[..half], first), Pick(index, options[half..], first + half));
+        return half == 0 ? options[0] : Formula.If(Expr.Apply(Op.Less, index, first + half),
+            Pick(index, options[..half], first), Pick(index, options[half..], first + half));
     }
 
-    /// <summary>A line without a reading still shows a prediction, so it takes the latest value of its course, or else the first.</summary>
+    /// <summary>A line without a reading still shows a prediction, so it borrows a value, from its course if it can.</summary>
     private Cell[] FillGaps(Cell?[] given)
     {
         Cell fallback = given.OfType<Cell>().First();

@@ -6,7 +6,8 @@ namespace FilterHost.Formats.Petab;
 /// <summary>The model and its default experiment, as the tables add to them.</summary>
 internal sealed class Draft(ModelDefinition model)
 {
-    private readonly OrderedDictionary<string, Quantity> quantities = new(model.Quantities.Select(q => KeyValuePair.Create(q.Name, q)));
+    private readonly OrderedDictionary<string, Quantity> quantities =
+        new(model.Quantities.Select(q => KeyValuePair.Create(q.Name, q)));
     private readonly HashSet<string> reactions = [.. model.Reactions.Select(reaction => reaction.Name)];
     private readonly HashSet<string> taken = ["time"];
     private readonly OrderedDictionary<string, StringBuilder> keys = [];

@@ -7,7 +7,8 @@ internal sealed record Course(string? Before, string During)
 }
 
 /// <summary>One row of the measurement table, with the values that it gives its observable's placeholders.</summary>
-internal sealed record Measurement(string Observable, Course Course, double Time, double Value, Dictionary<string, Cell> Overrides, Row Row)
+internal sealed record Measurement(
+    string Observable, Course Course, double Time, double Value, Dictionary<string, Cell> Overrides, Row Row)
 {
     private const string Preequilibration = "preequilibrationConditionId", Simulation = "simulationConditionId";
 
@@ -18,7 +19,8 @@ internal sealed record Measurement(string Observable, Course Course, double Time
             draft.Notices.AddRange(table.NoticeOthers(["observableId", Simulation, "time", "measurement"],
                 Preequilibration, "observableParameters", "noiseParameters", "datasetId", "replicateId"));
         }
-        Measurement[] all = [.. tables.SelectMany(table => table.Rows).Select(row => Read(row, observables.NamedIn(row), conditions, draft))];
+        IEnumerable<Row> rows = tables.SelectMany(table => table.Rows);
+        Measurement[] all = [.. rows.Select(row => Read(row, observables.NamedIn(row), conditions, draft))];
         return all.Length > 0 ? all : throw new InputException("The problem has no measurements.", tables[0].Location);
     }
 
@@ -29,7 +31,7 @@ internal sealed record Measurement(string Observable, Course Course, double Time
         if (!double.IsFinite(value)) throw row.Error("The measurement must be finite.", "Correct it, or remove the row.");
         if (value <= 0 && output.Transformation != "lin")
         {
-            throw row.Error($"The measurement {row["measurement"]} of '{output.Id}' must be above 0 for its {output.Transformation} scale.",
+            throw row.Error($"The measurement of '{output.Id}' must be above 0 for its {output.Transformation} scale.",
                 "Give it on the linear scale, or remove the row.");
         }
 

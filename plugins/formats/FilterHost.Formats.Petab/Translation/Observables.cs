@@ -34,7 +34,8 @@ internal sealed partial class Observables
     public IEnumerable<string> Mentioned => outputs.Values.SelectMany(output => (output.Formula + output.Noise).Names());
 
     public Output NamedIn(Row row) => outputs.GetValueOrDefault(row.Text("observableId"))
-        ?? throw row.Error($"The observable table has no '{row["observableId"]}'.", Spelling.Suggest(row["observableId"], outputs.Keys));
+        ?? throw row.Error($"The observable table has no '{row["observableId"]}'.",
+            Spelling.Suggest(row["observableId"], outputs.Keys));
 
     public void Apply(DataSheet data)
     {
@@ -48,8 +49,8 @@ internal sealed partial class Observables
             Expr sd = output.Distribution == "laplace" ? Formula.Sqrt(2) * Filled(output.Noise) : Filled(output.Noise);
             if (sd.Op is not (Op.Constant or Op.Symbol)) sd = draft.AddRule($"{output.Id}_noise", sd, output.Row.Location);
             string scale = output.Transformation == "lin" ? "linear" : output.Transformation;
-            draft.Write("observe", output.Id,
-                $"{{formula: {meanings[Itself].Name}, sd: {Draft.Quoted(sd)}, distribution: {output.Distribution}, scale: {scale}}}");
+            string noise = $"sd: {Draft.Quoted(sd)}, distribution: {output.Distribution}, scale: {scale}";
+            draft.Write("observe", output.Id, $"{{formula: {meanings[Itself].Name}, {noise}}}");
 
             Expr Filled(Expr formula) => formula.Replace(node => meanings.GetValueOrDefault(node.Name));
         }
@@ -61,12 +62,14 @@ internal sealed partial class Observables
         if (id == "time") throw row.Error("An observable cannot be called 'time'.", "Rename it.");
         draft.Reserve(id);
         Expr formula = Sympy.Parse(row.Text("observableFormula"), row.Location, Known);
-        Expr noise = Sympy.Parse(row.Text("noiseFormula"), row.Location, name => Known(name) ?? (name == id ? Expr.Symbol(Itself) : null));
+        Expr noise = Sympy.Parse(row.Text("noiseFormula"), row.Location,
+            name => Known(name) ?? (name == id ? Expr.Symbol(Itself) : null));
         if (noise is { Op: Op.Constant, Value: not (> 0 and < double.PositiveInfinity) })
             throw row.Error($"The noise of '{id}' must be finite and above 0.");
 
-        Match[] placeholders = [.. (formula + noise).Names().Select(name => Placeholder().Match(name)).Where(m => m.Groups["id"].Value == id)];
-        foreach (string name in (formula + noise).Names().Except([Itself, .. placeholders.Select(match => match.Value)]))
+        string[] mentioned = [.. (formula + noise).Names()];
+        Match[] placeholders = [.. mentioned.Select(name => Placeholder().Match(name)).Where(m => m.Groups["id"].Value == id)];
+        foreach (string name in mentioned.Except([Itself, .. placeholders.Select(match => match.Value)]))
             if (!draft.Defines(name)) throw draft.Unknown(name, row.Location);
 
         return new Output(id, formula, noise,

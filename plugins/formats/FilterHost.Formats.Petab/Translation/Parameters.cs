@@ -17,14 +17,17 @@ internal sealed class Parameters
                 "parameterName", "lowerBound", "upperBound", "nominalValue", "initializationPriorType",
                 "initializationPriorParameters", "objectivePriorType", "objectivePriorParameters"));
             foreach (Row row in table.Rows) Add(row);
-            if (Array.Find(table.Rows, row => row["initializationPriorType"] + row["initializationPriorParameters"] != "") is { } first)
+            if (Array.Find(table.Rows, HasInitializationPrior) is { } first)
                 draft.Notices.Add($"{first.Location}: initialization priors are not used. The estimator chooses its own starts.");
         }
         if (withoutValue.Count > 0)
-            draft.Notices.Add($"These have no nominalValue, and start midway between their bounds: {string.Join(", ", withoutValue)}.");
+            draft.Notices.Add($"With no nominalValue, these start midway in their bounds: {string.Join(", ", withoutValue)}.");
     }
 
     public HashSet<string> Ids { get; } = [];
+
+    private static bool HasInitializationPrior(Row row) =>
+        row["initializationPriorType"] != "" || row["initializationPriorParameters"] != "";
 
     private void Add(Row row)
     {
@@ -73,7 +76,7 @@ internal sealed class Parameters
         if (nominal is null) withoutValue.Add(id);
         double value = nominal ?? (isLog ? Math.Sqrt(min * max) : (min + max) / 2);
         if (isLog && (min < 0 || Math.Max(min, value) <= 0))
-            throw row.Error($"'{id}' is on the {scale} scale, so it must be above 0.", "Give its bounds and value on the linear scale.");
+            throw row.Error($"'{id}' is on the {scale} scale, so it must be above 0.", "Give its numbers on the linear scale.");
 
         List<string> keys = [$"scale: {(isLog ? "log" : "linear")}"];
         if (double.IsFinite(min)) keys.Add($"min: {Formula.Format(min)}");
