@@ -41,6 +41,15 @@ public class SolverTests
     }
 
     [Fact]
+    public void A_fast_state_that_follows_a_slow_input_takes_long_steps()
+    {
+        Table path = Lab.Define("x' = 1000*(exp(-0.02*time) - x); x = 1", "simulate: {times: [200]}\nsolver: {rtol: 1e-8, max_steps: 500}")
+            .Simulate();
+
+        Lab.Near(1000 / (1000 - 0.02) * Math.Exp(-4), path["x"][0], 1e-6);
+    }
+
+    [Fact]
     public void A_short_pulse_is_not_stepped_over() =>
         Lab.Near(1, Lab.Define("x' = piecewise(1000, time > 50 && time < 50.001, 0); x = 0", "simulate: {times: [100]}").Simulate()["x"][0], 1e-6);
 
