@@ -31,7 +31,8 @@ internal sealed class LikelihoodEstimator(LikelihoodOptions options) : IEstimato
             profiles = Profile($"profiles, round {refit + 1}");
         }
 
-        if (profiles?.Better is not null) notices.Add("The profiles keep finding higher likelihoods. Fit again with more starts.");
+        if (profiles?.Better is not null)
+            notices.Add("The profiles keep finding higher likelihoods. Fit again with more starts.");
         if (!hasConverged) notices.Add("The search was still climbing at its last step. Raise `estimator.max_iterations`.");
         if (context.ChosenFilter.Traits.Likelihood == LikelihoodKind.Pseudo)
             notices.Add("This filter's log-likelihood is only a score, so the intervals need not cover 95% of the time.");
@@ -52,6 +53,7 @@ internal sealed class LikelihoodEstimator(LikelihoodOptions options) : IEstimato
             Plots = [.. profiles?.Plots ?? [], .. starts.Plots(best)],
         };
 
-        Profiles? Profile(string stage) => options.Profile && curvature.IsMaximum ? new(surface, context, curvature, stage) : null;
+        Profiles? Profile(string stage) =>
+            options.Profile && curvature.IsMaximum ? new(surface, context, curvature, stage) : null;
     }
 }

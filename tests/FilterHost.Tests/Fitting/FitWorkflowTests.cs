@@ -8,7 +8,8 @@ public class FitWorkflowTests
     [InlineData("fit")]
     [InlineData("experiment")]
     [InlineData("fit-per-subject", "data.file=THREE")]
-    [InlineData("fit-shared", "data.file=THREE", "observe.conc.sd=1", "parameters=null", "fit={ke: 1, observe.conc.sd: {per_series: true}}")]
+    [InlineData("fit-shared", "data.file=THREE", "observe.conc.sd=1", "parameters=null",
+        "fit={ke: 1, observe.conc.sd: {per_series: true}}")]
     public void The_fitted_experiment_gives_the_same_likelihood_when_it_is_run_or_scored(string file, params string[] changes)
     {
         using var scratch = new Scratch();
@@ -20,7 +21,8 @@ public class FitWorkflowTests
         Lab.Near(best, Likelihood("fit", fitted, "--evaluate", "--out", scratch.PathOf("score")), 1e-9);
         Lab.Near(best, Likelihood("fit", fitted, "--starts", "1", "--out", scratch.PathOf("again")), 1e-7);
 
-        static double Likelihood(params string[] arguments) => Shell.Run([.. arguments, "--json"]).Json.GetProperty("log_likelihood").GetDouble();
+        static double Likelihood(params string[] arguments) =>
+            Shell.Run([.. arguments, "--json"]).Json.GetProperty("log_likelihood").GetDouble();
     }
 
     [Fact]
@@ -28,7 +30,8 @@ public class FitWorkflowTests
     {
         using var scratch = new Scratch();
         FitResult fit = Fits.Theophylline("fit-shared").With("data.file", ThreeSubjects(scratch))
-            .With("fit", "{ka: {per_series: true}, ke: {per_series: true}, V: {per_series: true}, noise: {per_series: true}}").Fit();
+            .With("fit", "{ka: {per_series: true}, ke: {per_series: true}, V: {per_series: true}, noise: {per_series: true}}")
+                .Fit();
         Assert.Equal(12, fit.Estimation.Parameters.Count);
         fit.Finds(("ka.1", 1.777414), ("ke.1", 0.0539546), ("V.1", 0.369264), ("noise.1", 0.624209));
     }
@@ -58,7 +61,7 @@ public class FitWorkflowTests
             simulate: {until: 50, every: 0.5, process_noise: {{{truth}}}}
             fit: {b: 5, k: 1, observe.y.sd: 1}
             """);
-        (FitResult right, FitResult wrong) = (experiment.With("process_noise", truth).Fit(), experiment.With("process_noise", other).Fit());
+        FitResult right = experiment.With("process_noise", truth).Fit(), wrong = experiment.With("process_noise", other).Fit();
         Assert.True(right.Figure("aic") < wrong.Figure("aic") - 10);
         Lab.Near(2 * 3 - 2 * right.Run.LogLikelihood.Value, right.Figure("aic"), 1e-9);
         Lab.Near(Math.Log(100) * 3 - 2 * right.Run.LogLikelihood.Value, right.Figure("bic"), 1e-9);
@@ -84,18 +87,22 @@ public class FitWorkflowTests
     {
         using var scratch = new Scratch();
         JsonElement ka = Shell.Run(
-            "fit", Repository.PathOf("samples/theophylline/fit.yaml"), "--starts", "2", "--profile", "--out", scratch.PathOf("out"), "--json")
+            "fit", Repository.PathOf("samples/theophylline/fit.yaml"), "--starts", "2", "--profile",
+                "--out", scratch.PathOf("out"), "--json")
             .Json.GetProperty("fit").GetProperty("ka");
-        Assert.InRange(ka.GetProperty("estimate").GetDouble(), ka.GetProperty("lower").GetDouble(), ka.GetProperty("upper").GetDouble());
+        Assert.InRange(ka.GetProperty("estimate").GetDouble(),
+            ka.GetProperty("lower").GetDouble(), ka.GetProperty("upper").GetDouble());
         Assert.Contains("Profile of ka", File.ReadAllText(scratch.PathOf("out/report.html")));
     }
 
     [Fact]
     public void A_sampling_filter_is_sent_to_iterated_filtering() =>
-        Assert.Contains("if2", Assert.Throws<InputException>(() => Fits.Theophylline("experiment").With("filter", "particle").Fit()).Message);
+        Assert.Contains("if2", Assert.Throws<InputException>(
+            () => Fits.Theophylline("experiment").With("filter", "particle").Fit()).Message);
 
     private static string ThreeSubjects(Scratch scratch) =>
-        scratch.Write("three.csv", string.Join('\n', File.ReadLines(Repository.PathOf("samples/theophylline/subjects.csv")).Take(34)));
+        scratch.Write("three.csv",
+            string.Join('\n', File.ReadLines(Repository.PathOf("samples/theophylline/subjects.csv")).Take(34)));
 
     private sealed class Interrupter(CancellationTokenSource stop, int afterReports) : IProgress<WorkProgress>
     {

@@ -4,7 +4,8 @@ namespace FilterHost.Tests.Fitting;
 internal static class Fits
 {
     public static FitResult Fit(this Experiment experiment, int starts = 1, bool profile = false) => Lab.Bench.Fit(
-        experiment.With("estimator", $"{{id: likelihood, starts: {starts}, profile: {(profile ? "true" : "false")}}}"), Lab.OneThread);
+        experiment.With("estimator", $"{{id: likelihood, starts: {starts}, profile: {(profile ? "true" : "false")}}}"),
+            Lab.OneThread);
 
     public static Experiment Theophylline(string file) => Experiment.Load(Repository.PathOf($"samples/theophylline/{file}.yaml"));
 
@@ -19,7 +20,8 @@ internal static class Fits
         foreach ((string name, double value) in references) Lab.Near(value, fit[name].Estimate, 1e-3, what: name);
     }
 
-    public static void Notes(this FitResult fit, string phrase) => Assert.Contains(fit.Run.Notices, notice => notice.Contains(phrase));
+    public static void Notes(this FitResult fit, string phrase) =>
+        Assert.Contains(fit.Run.Notices, notice => notice.Contains(phrase));
 
     public static void HasNoInterval(this ParameterEstimate estimate, string remark)
     {

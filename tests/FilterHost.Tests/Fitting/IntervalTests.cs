@@ -68,7 +68,8 @@ public class IntervalTests
     public void A_profile_that_finds_a_higher_maximum_refits_from_there()
     {
         // The slope has a shallow false peak near c = 1, and reaches the best value only further out.
-        FitResult fit = Regression("{c: {start: 0.9, scale: linear}}", slope: "0.4 + 0.001*(2*c^3 - 9*c^2 + 12*c)").Fit(profile: true);
+        FitResult fit = Regression("{c: {start: 0.9, scale: linear}}", slope: "0.4 + 0.001*(2*c^3 - 9*c^2 + 12*c)")
+            .Fit(profile: true);
         fit.Notes("higher likelihood");
         Assert.InRange(fit["c"].Estimate, 3, 10);
     }
@@ -95,6 +96,7 @@ public class IntervalTests
     }
 
     private static Experiment Regression(string fit, string slope = "b*c") =>
-        Lab.Define($"x' = {slope}; x = 0; a = -3; b = 1; c = 1", $"parameters: {{s: 1}}\nobserve: {{y: {{formula: a + x, sd: s}}}}\nfit: {fit}")
+        Lab.Define($"x' = {slope}; x = 0; a = -3; b = 1; c = 1",
+            $"parameters: {{s: 1}}\nobserve: {{y: {{formula: a + x, sd: s}}}}\nfit: {fit}")
             .WithData(new Table(("time", Times), ("y", Readings)));
 }

@@ -16,7 +16,8 @@ internal sealed class Curvature(Surface surface, Point best)
 
     public IReadOnlyList<double[]> Correlations =>
     [
-        .. Indices.Select(i => Indices.Select(j => IsLoose(i) || IsLoose(j) ? double.NaN : Correlation(information.Covariance, i, j)).ToArray()),
+        .. Indices.Select(i => Indices
+            .Select(j => IsLoose(i) || IsLoose(j) ? double.NaN : Correlation(information.Covariance, i, j)).ToArray()),
     ];
 
     private IEnumerable<int> Indices => Enumerable.Range(0, best.At.Length);
@@ -43,7 +44,8 @@ internal sealed class Curvature(Surface surface, Point best)
         if (axis.Clamp(end) != end) return new End(Limit.Bound);
 
         // The profile lies above any path, so if this straight one has hardly fallen, the parabola's end is false.
-        Point probe = surface.Evaluate(best.At.Select((at, j) => at + distance * information.Covariance[j, i] / information.Covariance[i, i]));
+        Point probe = surface.Evaluate(
+            best.At.Select((at, j) => at + distance * information.Covariance[j, i] / information.Covariance[i, i]));
         return probe.Cost - best.Cost < Interval.Fall / 3 ? new End(Limit.Flat) : new End(Limit.Data, end);
     });
 

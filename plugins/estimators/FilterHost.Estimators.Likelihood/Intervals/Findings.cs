@@ -11,7 +11,7 @@ internal sealed class Findings(Surface surface, Curvature curvature, Interval[] 
         .. surface.Axes.Select((axis, i) => new ParameterEstimate(
             axis.Name, axis.Value(curvature.Best.At[i]), Value(axis, intervals[i].Lower), Value(axis, intervals[i].Upper))
         {
-            Remark = string.Join("; ", new[] { Bound(i) ?? Weakness(i), TradeOff(i) }.OfType<string>()) is not "" and var remark ? remark : null,
+            Remark = Remark(i),
         }),
     ];
 
@@ -39,15 +39,22 @@ internal sealed class Findings(Surface surface, Curvature curvature, Interval[] 
     private string? Names(Func<int, bool> holds) =>
         surface.Axes.Where((_, i) => holds(i)).Select(axis => axis.Name).ToArray() is [_, ..] names ? Words.List(names) : null;
 
+    private string? Remark(int i) => (Bound(i) ?? Weakness(i), TradeOff(i)) switch
+    {
+        ({ } own, { } shared) => $"{own}; {shared}",
+        var (own, shared) => own ?? shared,
+    };
+
     private string? Bound(int i) =>
         surface.Axes[i].IsAtBound(curvature.Best.At[i], -1) ? "at its lower bound"
         : surface.Axes[i].IsAtBound(curvature.Best.At[i], 1) ? "at its upper bound"
         : null;
 
+    private bool IsWide(int i) => surface.Axes[i].IsLog && intervals[i].Upper.At - intervals[i].Lower.At > Math.Log(WideFactor);
+
     private string? Weakness(int i) => (intervals[i].Lower.Limit, intervals[i].Upper.Limit) switch
     {
-        (Limit.Data, Limit.Data) =>
-            surface.Axes[i].IsLog && intervals[i].Upper.At - intervals[i].Lower.At > Math.Log(WideFactor) ? "poorly determined" : null,
+        (Limit.Data, Limit.Data) => IsWide(i) ? "poorly determined" : null,
         (Limit.NoMaximum, _) => "not at a maximum",
         (Limit.Failure, _) or (_, Limit.Failure) => "the filter fails before the likelihood falls",
         (Limit.Bound, Limit.Data) => "the interval reaches the lower bound",

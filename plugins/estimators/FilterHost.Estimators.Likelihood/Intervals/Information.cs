@@ -32,7 +32,8 @@ internal sealed class Information
         });
 
         var eigen = (reach * information * reach).Evd(Symmetricity.Symmetric);
-        (Matrix<double> directions, double[] values) = (reach * eigen.EigenVectors, [.. eigen.EigenValues.Select(value => value.Real)]);
+        Matrix<double> directions = reach * eigen.EigenVectors;
+        double[] values = [.. eigen.EigenValues.Select(value => value.Real)];
         Vector<double>[] oneSd = [.. values.Select((value, k) => directions.Column(k) / Math.Sqrt(Math.Max(value, 1)))];
         Widest = SumOfSquares(oneSd);
         Covariance = Observed([.. oneSd.Where((_, k) => values[k] > 1)]);
@@ -56,7 +57,7 @@ internal sealed class Information
     private Matrix<double> SumOfSquares(IEnumerable<Vector<double>> directions) => directions.Aggregate(
         CreateMatrix.Dense<double>(best.At.Length, best.At.Length), (sum, direction) => sum + direction.OuterProduct(direction));
 
-    /// <summary>The information matrix, with what the innovations cannot show: priors, and correlations between readings.</summary>
+    /// <summary>Adds what the innovations cannot show: priors, and correlations between readings.</summary>
     private Matrix<double> Completed(Matrix<double> information)
     {
         information.MapInplace(value => double.IsFinite(value) ? value : 0);
@@ -74,7 +75,7 @@ internal sealed class Information
         return information;
     }
 
-    /// <summary>Along directions of one sd the Hessian is near the identity, so differences lose nothing to its condition.</summary>
+    /// <summary>Along directions of one sd the Hessian is near the identity, so its differences are accurate.</summary>
     private Matrix<double> Observed(Vector<double>[] directions)
     {
         ILookup<bool, Vector<double>> byUse = directions.ToLookup(direction => StepAlong(direction) >= ShortestStep);

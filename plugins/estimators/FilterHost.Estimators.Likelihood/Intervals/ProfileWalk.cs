@@ -60,7 +60,8 @@ internal sealed record ProfileWalk(Limit Limit, double[] Lowest, (double At, dou
     }
 
     public static ProfileWalk Unpack(double[] numbers, int unknowns) =>
-        new((Limit)numbers[0], numbers[1..(1 + unknowns)], [.. numbers.Skip(1 + unknowns).Chunk(2).Select(pair => (pair[0], pair[1]))]);
+        new((Limit)numbers[0], numbers[1..(1 + unknowns)],
+            [.. numbers.Skip(1 + unknowns).Chunk(2).Select(pair => (pair[0], pair[1]))]);
 
     /// <summary>As plain numbers, which a unit of work must return.</summary>
     public double[] Pack() => [(int)Limit, .. Lowest, .. Path.SelectMany(point => (double[])[point.At, point.Fall])];

@@ -13,7 +13,7 @@ internal sealed class Profiles
         axes = surface.Axes;
         walks =
         [
-            .. context.Map(stage, 2 * axes.Length, unit => ProfileWalk.Take(surface, curvature, unit / 2, unit % 2 * 2 - 1).Pack())
+            .. context.Map(stage, 2 * axes.Length, k => ProfileWalk.Take(surface, curvature, k / 2, k % 2 * 2 - 1).Pack())
                 .Select(numbers => ProfileWalk.Unpack(numbers, axes.Length)),
         ];
     }

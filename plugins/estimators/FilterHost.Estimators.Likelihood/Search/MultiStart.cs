@@ -25,7 +25,9 @@ internal sealed class MultiStart
         }
 
         double[][] exchanged = count > 1 && given.Length <= MostUnknownsExchanged ? [.. Exchanges(leader.At)] : [];
-        optima = exchanged.Length == 0 ? ends : [.. ends, .. Search("exchanges", exchanged.Length, i => surface.Evaluate(exchanged[i]))];
+        optima = exchanged.Length == 0
+            ? ends
+            : [.. ends, .. Search("exchanges", exchanged.Length, i => surface.Evaluate(exchanged[i]))];
 
         // Of equal maxima the user means the one that the given start leads to, or else the one nearest to it.
         double tied = optima.Min(end => end.Cost) + Tie;
@@ -41,7 +43,8 @@ internal sealed class MultiStart
             ? surface.Evaluate(given)
             : Draw(context.Run.Random.Fork(index), isNear: index % 2 == 0 && !options.RandomOnly);
 
-        double Distance(double[] at) => surface.Axes.Select((axis, i) => Math.Abs(at[i] - axis.Start) / axis.Unit(axis.Start)).Sum();
+        double Distance(double[] at) =>
+            surface.Axes.Select((axis, i) => Math.Abs(at[i] - axis.Start) / axis.Unit(axis.Start)).Sum();
     }
 
     public double[] Best { get; }
@@ -52,13 +55,15 @@ internal sealed class MultiStart
 
     public IEnumerable<string> Notices(Point best, Interval[] intervals)
     {
-        if (ends.Count(end => end.At.Length == 0) is > 0 and var failed) yield return $"The filter failed at {failed} of {Count} starts.";
+        if (ends.Count(end => end.At.Length == 0) is > 0 and var failed)
+            yield return $"The filter failed at {failed} of {Count} starts.";
         if (Count > 1 && Agreeing(best) < 2)
-            yield return $"No two of {Count} starts agree on this likelihood, so there may be a higher one. Try more with --starts.";
+            yield return $"No two of {Count} starts agree on this maximum, so there may be a higher one. Raise --starts.";
 
         foreach ((_, double[] at) in optima.Where(end => end.Cost <= best.Cost + Tie))
         {
-            int[] apart = [.. Enumerable.Range(0, at.Length).Where(i => at[i] < intervals[i].Lower.At || at[i] > intervals[i].Upper.At)];
+            int[] apart = [.. Enumerable.Range(0, at.Length)
+                .Where(i => at[i] < intervals[i].Lower.At || at[i] > intervals[i].Upper.At)];
             if (apart.Length == 0) continue;
             string other = Words.List(apart.Select(i => $"{surface.Axes[i].Name} = {surface.Axes[i].Value(at[i]):G4}"));
             yield return $"The data fit equally well with {other}. The start chose between these maxima, and the intervals "
@@ -71,14 +76,15 @@ internal sealed class MultiStart
     {
         double[] gaps = [.. ends.Select(end => Math.Max(end.Cost - best.Cost, 0)).Where(double.IsFinite).Order()];
         if (Count == 1) yield break;
+        double[] ranks = [.. gaps.Select((_, rank) => rank + 1.0)];
         yield return new Plot($"{Agreeing(best)} of {Count} starts agree", "start, best first", "log10(1 + log-likelihood lost)",
-            [new("starts", PlotStyle.Points, [.. gaps.Select((_, rank) => rank + 1.0)], [.. gaps.Select(gap => Math.Log10(1 + gap))])]);
+            [new("starts", PlotStyle.Points, ranks, [.. gaps.Select(gap => Math.Log10(1 + gap))])]);
     }
 
     /// <summary>With dozens of unknowns a search is dear, and a random one seldom gets them all right at once.</summary>
     private static int DefaultCount(int unknowns) => unknowns > 24 ? 8 : 8 + 4 * unknowns;
 
-    /// <summary>Steps in a chain can often swap rates and give the same curve, which random starts may well not discover.</summary>
+    /// <summary>Steps in a chain can often swap rates and give the same curve, which random starts may miss.</summary>
     private IEnumerable<double[]> Exchanges(double[] at) =>
         from i in Enumerable.Range(0, at.Length)
         from j in Enumerable.Range(0, i)
@@ -97,13 +103,14 @@ internal sealed class MultiStart
         return best!;
     }
 
-    /// <summary>Near is within a factor of 10 of the start. Far is anywhere in the bounds, or within 1000 where there is none.</summary>
+    /// <summary>Near is within a factor of 10 of the start. Far is out to each bound, or else a factor of 1000.</summary>
     private static double Draw(Axis axis, double uniform, bool isNear)
     {
         double reach = axis.IsLog ? Math.Log(isNear ? 10 : 1000) : (isNear ? 2 : 10) * axis.Unit(axis.Start);
         (double low, double high) = (End(-1), End(1));
         return low + uniform * (high - low);
 
-        double End(int side) => !isNear && double.IsFinite(axis.Bound(side)) ? axis.Bound(side) : axis.Clamp(axis.Start + side * reach);
+        double End(int side) =>
+            !isNear && double.IsFinite(axis.Bound(side)) ? axis.Bound(side) : axis.Clamp(axis.Start + side * reach);
     }
 }

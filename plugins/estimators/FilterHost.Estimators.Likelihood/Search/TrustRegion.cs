@@ -13,14 +13,16 @@ internal sealed class TrustRegion(Axis[] axes, double[] at, int? held)
         Vector<double> step = CreateVector.Dense<double>(axes.Length);
         List<int> free =
         [
-            .. Enumerable.Range(0, axes.Length).Where(i => i != held && !axes[i].IsAtBound(at[i], model.Gradient[i] > 0 ? -1 : 1)),
+            .. Enumerable.Range(0, axes.Length)
+                .Where(i => i != held && !axes[i].IsAtBound(at[i], model.Gradient[i] > 0 ? -1 : 1)),
         ];
         while (free.Count > 0)
         {
             Vector<double> slope = model.Gradient + model.Hessian * step;
             Vector<double> move = InBall(
                 CreateVector.Dense(free.Count, a => slope[free[a]] * units[free[a]]),
-                CreateMatrix.Dense(free.Count, free.Count, (a, b) => model.Hessian[free[a], free[b]] * units[free[a]] * units[free[b]]),
+                CreateMatrix.Dense(free.Count, free.Count,
+                    (a, b) => model.Hessian[free[a], free[b]] * units[free[a]] * units[free[b]]),
                 radius);
             (int Axis, double Wanted, double Allowed)[] moves =
             [
