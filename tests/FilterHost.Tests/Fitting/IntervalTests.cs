@@ -23,6 +23,15 @@ public class IntervalTests
     }
 
     [Fact]
+    public void A_narrow_curved_valley_does_not_shrink_the_interval()
+    {
+        // The data fix b + c closely, which is a curve on the log scale. Only the prior says where on it they lie.
+        FitResult fit = Regression("{b: 0.2, c: {start: 0.2, log_prior: -(ln(c/0.25)/0.8)^2/2}}", slope: "b + c")
+            .With("parameters.s", "0.01").Fit();
+        Lab.Near(0.25 * Math.Exp(-0.8 * Z), fit["c"].Lower.Value, 0.02);
+    }
+
+    [Fact]
     public void The_profile_ends_where_the_likelihood_ratio_says()
     {
         // With the noise fitted again, the log-likelihood falls by n/2 log(1 + Δb² Sxx/RSS).

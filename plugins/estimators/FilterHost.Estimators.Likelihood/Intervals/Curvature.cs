@@ -55,5 +55,5 @@ internal sealed class Curvature(Surface surface, Point best)
     private bool IsInFlatDirection(int i) => information.Widest[i, i] > 4 * information.Determined[i, i];
 
     private bool IsLoose(int i) => !IsMaximum || information.IsPinned(i) || IsInFlatDirection(i)
-        || (surface.Axes[i].IsLog && Interval.Z * Math.Max(Sd(i), Math.Sqrt(information.Widest[i, i])) > Math.Log(WidestFactor));
+        || (surface.Axes[i].IsLog && Interval.Z * Sd(i) > Math.Log(WidestFactor));
 }

@@ -12,7 +12,7 @@ internal sealed class Information
 
     // Second differences take steps of at most this many sds, and units. Much shorter ones would measure the solver's error.
     private const double StepInSds = 0.05, StepInUnits = 0.03, ShortestStep = 0.01;
-    private const int MostDirectionsMeasured = 50;
+    private const int MostDirectionsMeasured = 50, MostHalvings = 4;
 
     private readonly Surface surface;
     private readonly Point best;
@@ -79,7 +79,7 @@ internal sealed class Information
     private Matrix<double> Observed(Vector<double>[] directions)
     {
         ILookup<bool, Vector<double>> byUse = directions.ToLookup(direction => StepAlong(direction) >= ShortestStep);
-        Vector<double>[] steps = [.. byUse[true].Select(direction => direction * StepAlong(direction))];
+        Vector<double>[] steps = [.. byUse[true].Select(direction => Shortened(direction * StepAlong(direction)))];
         if (steps.Length is 0 or > MostDirectionsMeasured) return SumOfSquares(directions);
 
         // Rise(s) = s′Hs, so a′Hb = (Rise(a + b) − Rise(a) − Rise(b))/2.
@@ -95,7 +95,17 @@ internal sealed class Information
         return SumOfSquares(eigen.EigenValues.Select((value, k) => axes.Column(k) / Math.Sqrt(value.Real)).Concat(byUse[false]));
     }
 
-    private double Rise(Vector<double> step) =>
+    /// <summary>Halves a step that rises far more than its length in sds should make it.</summary>
+    private Vector<double> Shortened(Vector<double> step)
+    {
+        for (int i = 0; i < MostHalvings && SecondDifference(step) > 4 * StepInSds * StepInSds; i++) step /= 2;
+        return step;
+    }
+
+    /// <summary>s′Hs. A step climbs the wall of a curved valley as |s|⁴, which Richardson's extrapolation cancels.</summary>
+    private double Rise(Vector<double> step) => (16 * SecondDifference(step / 2) - SecondDifference(step)) / 3;
+
+    private double SecondDifference(Vector<double> step) =>
         surface.Evaluate(best.At.Select((at, i) => at + step[i])).Cost
         + surface.Evaluate(best.At.Select((at, i) => at - step[i])).Cost - 2 * best.Cost;
 
