@@ -44,7 +44,7 @@ internal static class CommandLine
         Verb[] verbs =
         [
             new InitVerb(), new RunVerb(), new FitVerb(), new CompareVerb(), new StreamVerb(), new SimulateVerb(),
-            new ListVerb(), new DescribeVerb(), new VerifyVerb(), new WorkVerb(),
+            new ListVerb(), new DescribeVerb(), new VerifyVerb(), new SchemaVerb(), new WorkVerb(),
         ];
         foreach (Verb verb in verbs)
         {
