@@ -52,6 +52,8 @@ internal sealed class Blueprint
         Prior = new PriorEquations(Graph, keys);
         Events = new EventEquations(Graph, model.Events);
         Jumps = new JumpEquations(Graph, keys, Events, TimeStep is null ? rates.Concat(Noise.Items.Select(channel => channel.Weight)) : [], keys.Inputs.Length);
+        if (keys.Equilibrate is not null && Events.Triggered is { } triggered)
+            throw new InputException($"The event '{triggered.Name}' could not fire while the system settles.", triggered.Location, "Use an early `start` in place of `equilibrate`.");
         if (keys.Equilibrate is { } settling) Equilibration = new Equilibration(Graph, settling);
         Derived = new DerivedQuantities(Graph, keys);
         string[] labelled = ["time", .. names.Quantities.Select(q => q.Name), .. Observables.Select(o => o.Name), .. keys.Derive.Select(entry => entry.Name)];
