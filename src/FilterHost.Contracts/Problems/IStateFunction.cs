@@ -18,6 +18,12 @@ public interface IStateFunction
     /// <summary>The exact derivative: results by states.</summary>
     IMatrixFunction Jacobian { get; }
 
+    /// <summary>
+    /// The same function, for states in which these entries are replaced by their exponentials. Log-scale parameters that stay
+    /// constant over many evaluations then need not be exponentiated in each.
+    /// </summary>
+    IStateFunction WithExponentials(IReadOnlyCollection<int> entries);
+
     /// <summary>Evaluates at one state.</summary>
     void Evaluate(double time, ReadOnlySpan<double> state, Span<double> results);
 

@@ -146,6 +146,8 @@ internal sealed class ModelGraph
 /// <summary>A function of the state, for any parameter values. Its kernel and its Jacobian are made when first needed.</summary>
 internal sealed class CompiledFunction(ModelGraph model, int[] nodes, int inputs)
 {
+    private readonly Dictionary<string, CompiledFunction> exponentiated = [];
+
     public Dependence Dependence { get; } = nodes.Aggregate(Dependence.None, (all, node) => all | model.Graph.DependenceOf(node));
 
     public bool IsZero { get; } = nodes.All(node => node == model.Graph.Zero);
@@ -163,6 +165,17 @@ internal sealed class CompiledFunction(ModelGraph model, int[] nodes, int inputs
         get
         {
             lock (model.Gate) return field ??= model.CompileMatrix(nodes.Select(model.Derivatives.ByStates), inputs, inputs);
+        }
+    }
+
+    public CompiledFunction WithExponentials(IReadOnlyCollection<int> entries)
+    {
+        lock (model.Gate)
+        {
+            string key = string.Join(',', entries);
+            if (!exponentiated.TryGetValue(key, out CompiledFunction? known))
+                exponentiated[key] = known = model.Compile([.. nodes.Select(node => model.Graph.WithExponentials(node, entries))], inputs);
+            return known;
         }
     }
 

@@ -59,6 +59,9 @@ internal sealed class BoundFunction : IStateFunction
 
     public void EvaluateLanes(double time, ReadOnlySpan<double> states, Span<double> results) => kernel.EvaluateLanes(constants, time, states, results);
 
+    public IStateFunction WithExponentials(IReadOnlyCollection<int> entries) =>
+        entries.Count == 0 ? this : binding.Bind(function.WithExponentials(entries));
+
     public void Refresh() => kernel.Bind(binding.Values, constants);
 }
 

@@ -76,7 +76,7 @@ internal sealed class FilterDriver : ISavable
         cancellation.ThrowIfCancellationRequested();
         notices.Time = time;
         if (double.IsInfinity(time) && Traits.Method != FilterMethod.Gaussian)
-            throw new InputException($"The {part} cannot take a reading at the steady state.", null, "Choose a Gaussian filter, or give a late time.");
+            throw NoSteadyState();
         try
         {
             double stretch = special.Length == 0 ? 0 : ToOwnScales(readings);
@@ -85,13 +85,9 @@ internal sealed class FilterDriver : ISavable
             LogLikelihood += step.LogLikelihood + stretch;
             return step;
         }
-        catch (ComputationException error)
+        catch (Exception error) when (error is ComputationException || PartInfo.IsFault(error))
         {
-            throw new ComputationException($"The {part} (plugin {part.Plugin.Name}) stopped. {error.Message}", error);
-        }
-        catch (Exception error) when (PartInfo.IsFault(error))
-        {
-            throw part.Blame($"failed at t = {time:G6} with {PartInfo.Explain(error)}", error);
+            throw Blame(time, error);
         }
     }
 
@@ -107,15 +103,26 @@ internal sealed class FilterDriver : ISavable
 
     private void Check(double time, FilterStep step)
     {
-        double[] mean = step.Posterior.Mean;
-        Matrix covariance = step.Posterior.Covariance;
+        (double[] mean, int stride) = (step.Posterior.Mean, step.Posterior.Covariance.Stride);
+        ReadOnlySpan<double> covariance = step.Posterior.Covariance.Values;
         for (int i = 0; i < mean.Length; i++)
         {
-            double variance = covariance[i, i];
-            if (double.IsFinite(mean[i] + variance) && variance >= -1e-12 * mean[i] * mean[i] - 1e-24) continue;
-            throw Problem.Failure(time, mean, $"its estimate of '{Problem.States[i].Name}' has mean {mean[i]:G6} and variance {variance:G6}");
+            // Rounding may leave a vanished variance a little below zero.
+            double variance = covariance[i * (stride + 1)];
+            if (!(double.IsFinite(mean[i] + variance) && variance >= -1e-12 * mean[i] * mean[i] - 1e-24)) throw NotValid(time, step, i);
         }
-        if (!double.IsFinite(step.LogLikelihood) && Traits.Likelihood != LikelihoodKind.None)
-            throw Problem.Failure(time, mean, $"the row's log-likelihood is {step.LogLikelihood}");
+        if (!double.IsFinite(step.LogLikelihood) && Traits.Likelihood != LikelihoodKind.None) throw NotValid(time, step, null);
     }
+
+    private ComputationException NotValid(double time, FilterStep step, int? state) => Problem.Failure(time, step.Posterior.Mean, state is { } i
+        ? $"its estimate of '{Problem.States[i].Name}' has mean {step.Posterior.Mean[i]:G6} and variance {step.Posterior.Covariance[i, i]:G6}"
+        : $"the row's log-likelihood is {step.LogLikelihood}");
+
+    // Kept out of the step, whose every call would otherwise set up the room to format them.
+    private InputException NoSteadyState() =>
+        new($"The {part} cannot take a reading at the steady state.", null, "Choose a Gaussian filter, or give a late time.");
+
+    private ComputationException Blame(double time, Exception error) => error is ComputationException
+        ? new($"The {part} (plugin {part.Plugin.Name}) stopped. {error.Message}", error)
+        : part.Blame($"failed at t = {time:G6} with {PartInfo.Explain(error)}", error);
 }

@@ -104,13 +104,20 @@ internal sealed class Graph
     }
 
     /// <summary>The node with its states and time replaced.</summary>
-    public int Substitute(int root, Func<int, int> state, int time)
+    public int Substitute(int root, Func<int, int> state, int time) => Substitute(root, state, time, _ => null);
+
+    /// <summary>The node for states whose given entries hold their exponentials.</summary>
+    public int WithExponentials(int root, IReadOnlyCollection<int> entries) => Substitute(
+        root, i => entries.Contains(i) ? Apply(Op.Log, State(i)) : State(i), Time,
+        node => node.Is(Op.Exp) && nodes[node.A] is { Kind: NodeKind.State } entry && entries.Contains(entry.Index) ? node.A : null);
+
+    private int Substitute(int root, Func<int, int> state, int time, Func<Node, int?> special)
     {
         var replaced = new Dictionary<int, int> { [-1] = -1 };
         foreach (int number in InOrder([root], node => !Depends(node, Dependence.Varying)))
         {
             Node node = nodes[number];
-            replaced[number] = node.Kind switch
+            replaced[number] = special(node) ?? node.Kind switch
             {
                 _ when !Depends(number, Dependence.Varying) => number,
                 NodeKind.State => state(node.Index),

@@ -87,7 +87,13 @@ public sealed class GaussianEstimate : ISavable
             Transport(mean, product, noise);
             return;
         }
-        mean.CopyTo(Mean);
+        double[] own = Mean;
+        for (int i = 0; i < own.Length; i++) own[i] = mean[i];
+        if (n is > 0 and <= SmallKalman.Largest)
+        {
+            SmallKalman.Predict(map, transposed, noise, covariance);
+            return;
+        }
         Dense.Multiply(map, covariance, product);
         noise.CopyTo(covariance);
         Dense.AddProduct(product, transposed, covariance);

@@ -15,7 +15,7 @@ public sealed class KalmanUpdate : ISavable
     private readonly double[] expected, whitened;
     private readonly int[] present;
     private readonly Matrix cross, gains, lower, predicted;
-    private readonly Matrix moved;
+    private readonly Matrix moved, small;
     private readonly MatchedUpdate? matchedUpdate;
     private RootUpdate? rootUpdate;
 
@@ -28,7 +28,7 @@ public sealed class KalmanUpdate : ISavable
         (slope, readingCovariance) = (new CachedMatrix(problem, observation.Jacobian), new CachedMatrix(problem, problem.ReadingCovariance));
         (expected, whitened, present) = (step.Predicted.Mean, new double[m], new int[m]);
         (cross, gains, lower) = (new Matrix(m, n), new Matrix(m, n), new Matrix(m, m));
-        moved = new Matrix(n, m);
+        (moved, small) = (new Matrix(n, m), new Matrix(n > 0 && Math.Max(n, m) <= SmallKalman.Largest ? 9 : 0, 4));
         if (problem.Features.HasFlag(ProblemFeatures.NonGaussianReadings)) matchedUpdate = new MatchedUpdate(estimate);
     }
 
@@ -80,8 +80,10 @@ public sealed class KalmanUpdate : ISavable
 
     private FilterStep Apply(ReadOnlySpan<double> readings, in Matrix slopes, in Matrix transposed, in Matrix noise)
     {
-        if (matchedUpdate is null && !estimate.IsFactored && TryCovarianceForm(FindInnovations(readings), slopes, transposed, noise))
-            return estimate.EndRow();
+        bool isDone = matchedUpdate is null && !estimate.IsFactored && (small.Rows > 0
+            ? SmallKalman.TryUpdate(readings, slopes, transposed, noise, step, small)
+            : TryCovarianceForm(FindInnovations(readings), slopes, transposed, noise));
+        if (isDone) return estimate.EndRow();
         Dense.Multiply(estimate.Root(), transposed, moved);
         return ApplyToRoot(readings, expected, moved, noise);
     }

@@ -94,14 +94,16 @@ public static class Dense
         int stride = b.Stride;
         for (int i = 0; i < result.Rows; i++, target = ref Unsafe.Add(ref target, stride))
         {
-            int j = 0, start = starts[i], end = starts[i + 1];
+            ReadOnlySpan<double> factors = entries[starts[i]..starts[i + 1]];
+            ReadOnlySpan<int> used = columns.Slice(starts[i], factors.Length);
+            int j = 0;
             for (; j + 32 <= stride; j += 32)
             {
                 Vector512<double> s0 = default, s1 = default, s2 = default, s3 = default;
-                for (int k = start; k < end; k++)
+                for (int k = 0; k < factors.Length; k++)
                 {
-                    var factor = Vector512.Create(entries[k]);
-                    ref double row = ref Unsafe.Add(ref right, columns[k] * stride + j);
+                    var factor = Vector512.Create(factors[k]);
+                    ref double row = ref Unsafe.Add(ref right, used[k] * stride + j);
                     (s0, s1) = (Fma(factor, Load8(ref row, 0), s0), Fma(factor, Load8(ref row, 8), s1));
                     (s2, s3) = (Fma(factor, Load8(ref row, 16), s2), Fma(factor, Load8(ref row, 24), s3));
                 }
@@ -113,8 +115,8 @@ public static class Dense
             for (; j < stride; j += 4)
             {
                 Vector256<double> sum = default;
-                for (int k = start; k < end; k++)
-                    sum = Vector256.MultiplyAddEstimate(Vector256.Create(entries[k]), Load4(ref right, columns[k] * stride + j), sum);
+                for (int k = 0; k < factors.Length; k++)
+                    sum = Vector256.MultiplyAddEstimate(Vector256.Create(factors[k]), Load4(ref right, used[k] * stride + j), sum);
                 sum.StoreUnsafe(ref target, (nuint)j);
             }
         }
@@ -228,5 +230,5 @@ public static class Dense
     internal static Vector512<double> Fma(Vector512<double> a, Vector512<double> b, Vector512<double> c) => Vector512.MultiplyAddEstimate(a, b, c);
 
     [DoesNotReturn]
-    private static void ThrowShapes() => throw new ArgumentException("The shapes of the matrices do not fit together.");
+    internal static void ThrowShapes() => throw new ArgumentException("The shapes of the matrices do not fit together.");
 }

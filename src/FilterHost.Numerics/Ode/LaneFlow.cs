@@ -17,12 +17,17 @@ public sealed class LaneFlow : IOdeSystem
     private readonly double relativeTolerance;
     private readonly int n, blocks;
     private readonly OdeSolver solver;
+
+    // The solver holds these entries on their natural scale.
+    private readonly int[] constantLogs;
     private ShiftedLu[]? lus;
 
     /// <summary>Allocates the solver for this many blocks.</summary>
     public LaneFlow(IProblem problem, int blocks)
     {
-        (this.problem, drift, n, this.blocks) = (problem, problem.Dynamics, problem.States.Count, blocks);
+        (this.problem, n, this.blocks) = (problem, problem.States.Count, blocks);
+        constantLogs = [.. Enumerable.Range(0, n).Where(i => problem.States[i] is { IsLog: true, Equation: { Op: Op.Constant, Value: 0 } })];
+        drift = problem.Dynamics.WithExponentials(constantLogs);
         (floors, relativeTolerance, state) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance, new double[n]);
         solver = new OdeSolver(this, blocks * n, Lanes, problem.Solver, parts: blocks);
     }
@@ -45,7 +50,12 @@ public sealed class LaneFlow : IOdeSystem
     public void Advance(in Matrix states, double from, double to)
     {
         states.CopyTo(solver.Value);
+        Span<Vector512<double>> outside = Vectors(states), inside = Vectors(solver.Value);
+        for (int first = 0; first < inside.Length; first += n)
+            foreach (int i in constantLogs) inside[first + i] = Vector512.Exp(outside[first + i]);
         solver.Integrate(from, to);
+        for (int first = 0; first < inside.Length; first += n)
+            foreach (int i in constantLogs) inside[first + i] = outside[first + i];
         solver.Value.CopyTo(states);
     }
 
@@ -95,7 +105,9 @@ public sealed class LaneFlow : IOdeSystem
             double speed = rates.Select((rate, i) => double.IsNaN(rate) ? double.PositiveInfinity : Math.Abs(rate) / (Math.Abs(state[i]) + floors[i])).Max();
             if (speed > worst.Speed) worst = (speed, point);
         }
-        return problem.Failure(time, Read(y, worst.Point), cause);
+        Read(y, worst.Point);
+        foreach (int i in constantLogs) state[i] = Math.Log(state[i]);
+        return problem.Failure(time, state, cause);
     }
 
     private static Span<Vector512<double>> Vectors(in Matrix matrix) => MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace FilterHost.Numerics;
 
 /// <summary>
@@ -46,7 +48,7 @@ public sealed class MomentFlow : IOdeSystem
         (this.problem, this.terms, this.carriesRoot, n) = (problem, terms, carriesRoot, problem.States.Count);
         (drift, slopes, pattern) = (problem.Dynamics, problem.Dynamics.Jacobian.Entries, problem.Dynamics.Jacobian.Pattern);
         (floors, relativeTolerance) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance);
-        (noise, entries, sds) = (new NoiseCovariance(problem), new double[pattern.Count], new double[n]);
+        (noise, entries, sds) = (new NoiseCovariance(problem), new double[pattern.Count], [.. Enumerable.Repeat(1.0, (n + 3) & ~3)]);
         if (carriesRoot) (total, root) = (new Matrix(n, n), new Matrix(n, n));
         solver = new OdeSolver(this, 1 + (carriesRoot ? 2 * n : n), n, problem.Solver);
     }
@@ -109,9 +111,8 @@ public sealed class MomentFlow : IOdeSystem
             sds[i] = Math.Sqrt(double.MaxNative(Math.Abs(before[1 + i, i]), Math.Abs(after[1 + i, i]))) + 1e-2 * floors[i] / relativeTolerance;
         for (int i = 0; i < n; i++)
         {
-            Span<double> row = tolerances.Row(1 + i);
-            row.Clear();
-            Dense.AddScaled(relativeTolerance * sds[i], sds, row);
+            ref double row = ref tolerances[1 + i, 0];
+            for (int j = 0; j < sds.Length; j += 4) (relativeTolerance * sds[i] * Vector256.Create(sds, j)).StoreUnsafe(ref row, (nuint)j);
             if (!carriesRoot) continue;
             double spread = Math.Sqrt(Dense.Dot(after.Row(1 + n + i), after.Row(1 + n + i)));
             tolerances.Row(1 + n + i).Fill(relativeTolerance * (spread + sds[i]));

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static FilterHost.Numerics.Dense;
 
 namespace FilterHost.Numerics;
@@ -75,7 +76,9 @@ internal sealed class OdeWorkspace
         Vector512<double> sum = default;
         for (nint i = 0; i < partLength; i += 8)
         {
-            Vector512<double> ratio = (Load8(ref first, i) - Load8(ref second, i)) / Load8(ref tolerance, i);
+            // Four digits of a reciprocal are plenty for an error estimate, and far quicker than a division.
+            Vector512<double> gap = Load8(ref first, i) - Load8(ref second, i), allowed = Load8(ref tolerance, i);
+            Vector512<double> ratio = Avx512F.IsSupported ? gap * Avx512F.Reciprocal14(allowed) : gap / allowed;
             sum = Fma(ratio, ratio, sum);
         }
         return Math.Sqrt(Vector512.Sum(sum) / entriesInPart);

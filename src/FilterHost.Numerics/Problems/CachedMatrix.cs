@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FilterHost.Numerics;
 
 /// <summary>The dense value of a matrix function and its transpose, evaluated again only when they can have changed.</summary>
@@ -12,9 +14,12 @@ public sealed class CachedMatrix(IProblem problem, IMatrixFunction function)
     public ref readonly Matrix Transposed => ref transposed;
 
     /// <summary>The matrix at this state. Read it, and do not change it.</summary>
-    public ref readonly Matrix At(double time, ReadOnlySpan<double> state)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly Matrix At(double time, ReadOnlySpan<double> state) =>
+        ref isConstant && revision == problem.Revision ? ref value : ref Evaluate(time, state);
+
+    private ref readonly Matrix Evaluate(double time, ReadOnlySpan<double> state)
     {
-        if (isConstant && revision == problem.Revision) return ref value;
         function.Evaluate(time, state, value);
         Dense.Transpose(value, transposed);
         revision = problem.Revision;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FilterHost.Numerics;
 
 /// <summary>A problem's process noise as a matrix: Q = additive + Σ max(w_j, 0) g_j g_j′, per unit time or per step.</summary>
@@ -38,9 +40,12 @@ public sealed class NoiseCovariance(IProblem problem)
     }
 
     /// <summary>Q at this state. Read it, and do not change it.</summary>
-    public ref readonly Matrix At(double time, ReadOnlySpan<double> state)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly Matrix At(double time, ReadOnlySpan<double> state) =>
+        ref IsConstant && revision == problem.Revision ? ref value : ref Evaluate(time, state);
+
+    private ref readonly Matrix Evaluate(double time, ReadOnlySpan<double> state)
     {
-        if (IsConstant && revision == problem.Revision) return ref value;
         value.Values.Clear();
         channels.Weights.Evaluate(time, state, ownWeights);
         AddTo(value, time, state, ownWeights);
@@ -52,8 +57,9 @@ public sealed class NoiseCovariance(IProblem problem)
     public void AddTo(in Matrix target, double time, ReadOnlySpan<double> state)
     {
         ref readonly Matrix noise = ref At(time, state);
-        if (!isDiagonal) Dense.AddScaled(1, noise.Values, target.Values);
-        else for (int i = 0; i < noise.Rows; i++) target[i, i] += noise[i, i];
+        Span<double> from = noise.Values, to = target.Values[..from.Length];
+        if (!isDiagonal) Dense.AddScaled(1, from, to);
+        else for (int at = 0, step = noise.Stride + 1; at < from.Length; at += step) to[at] += from[at];
     }
 
     /// <summary>Adds Q at this state, with other weights for the channels.</summary>

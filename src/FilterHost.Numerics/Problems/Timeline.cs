@@ -20,7 +20,8 @@ public sealed class Timeline(IProblem problem, IMotion motion)
     public const double GridTolerance = 1e-6;
 
     private readonly double start = problem.Start;
-    private readonly double timeStep = problem.TimeStep ?? 0;
+    private readonly double timeStep = problem.TimeStep ?? 0, stepsPerTime = 1 / problem.TimeStep ?? 0;
+    private readonly bool hasJumps = problem.Features.HasFlag(ProblemFeatures.Jumps);
 
     /// <summary>Moves on, applying the jumps after <paramref name="from"/> and up to <paramref name="to"/>.</summary>
     public void Advance(double from, double to)
@@ -43,8 +44,8 @@ public sealed class Timeline(IProblem problem, IMotion motion)
     /// <summary>A jump between two steps takes effect at the later one.</summary>
     private void AdvanceInSteps(double from, double to)
     {
-        double first = Math.Round((from - start) / timeStep), last = Math.Round((to - start) / timeStep);
-        double stop = problem.NextStop(first == 0 ? start : start + (first + GridTolerance) * timeStep);
+        double first = Math.Round((from - start) * stepsPerTime), last = Math.Round((to - start) * stepsPerTime);
+        double stop = hasJumps ? problem.NextStop(first == 0 ? start : start + (first + GridTolerance) * timeStep) : double.PositiveInfinity;
         for (double k = first; k < last; k++)
         {
             motion.Step(start + k * timeStep);

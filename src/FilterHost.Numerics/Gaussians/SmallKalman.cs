@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using static FilterHost.Numerics.Dense;
+
+namespace FilterHost.Numerics;
+
+/// <summary>
+/// The covariance form for at most four states and four readings. A row is then one vector, and the whole covariance stays in
+/// registers, where the general loops would spend most of their time on being loops.
+/// </summary>
+internal static class SmallKalman
+{
+    public const int Largest = 4;
+
+    /// <summary>P ← F (P F′) + Q.</summary>
+    public static void Predict(in Matrix map, in Matrix transposed, in Matrix noise, in Matrix covariance)
+    {
+        int n = covariance.Rows;
+        ref double p = ref Start(covariance, n), f = ref Start(map, n), q = ref Start(noise, n);
+        Rows ft = Rows.Of(ref Start(transposed, n), n);
+        var right = new Rows(ft.Times(ref p, 0), n > 1 ? ft.Times(ref p, 1) : default, n > 2 ? ft.Times(ref p, 2) : default, n > 3 ? ft.Times(ref p, 3) : default);
+        for (int i = 0; i < n; i++) (Load4(ref q, 4 * i) + right.Times(ref f, i)).StoreUnsafe(ref p, (nuint)(4 * i));
+        Symmetrise(covariance);
+    }
+
+    /// <summary>
+    /// With C = H P and S = C H′ + R, each reading j in turn moves the mean by C_j v_j/S_jj and takes C_j′C_j/S_jj from P, and is then
+    /// eliminated from the later rows of C, S and v.
+    /// </summary>
+    /// <returns>False, with the estimate untouched, if that would cancel most digits.</returns>
+    public static bool TryUpdate(ReadOnlySpan<double> readings, in Matrix slopes, in Matrix transposed, in Matrix noise, FilterStep step, in Matrix work)
+    {
+        (double[] mean, double[] expected, double[] innovations) = (step.Posterior.Mean, step.Predicted.Mean, step.Innovations);
+        (int n, int m) = (mean.Length, expected.Length);
+        ref double p = ref Start(step.Posterior.Covariance, n), predicted = ref Start(step.Predicted.Covariance, m);
+        ref double h = ref Start(slopes, m), r = ref Start(noise, m), c = ref Start(work, 9), s = ref Unsafe.Add(ref c, 16), v = ref Unsafe.Add(ref c, 32);
+        (Rows covariance, Rows ht) = (Rows.Of(ref p, n), Rows.Of(ref Start(transposed, n), n));
+        for (int j = 0; j < m; j++)
+        {
+            covariance.Times(ref h, j).StoreUnsafe(ref c, (nuint)(4 * j));
+            Vector256<double> row = Load4(ref r, 4 * j) + ht.Times(ref c, j);
+            row.StoreUnsafe(ref s, (nuint)(4 * j));
+            row.StoreUnsafe(ref predicted, (nuint)(4 * j));
+            Unsafe.Add(ref v, j) = innovations[j] = readings[j] - expected[j];
+        }
+
+        (Vector256<double> shift, double square, double determinant, int count) = (default, 0, 1, 0);
+        for (int j = 0; j < m; j++)
+        {
+            if (double.IsNaN(readings[j])) continue;
+            double variance = Unsafe.Add(ref s, 5 * j), least = GaussianEstimate.SmallestSafeShare * Unsafe.Add(ref predicted, 5 * j);
+            if (!(variance > least && Unsafe.Add(ref r, 5 * j) > least)) return false;
+
+            double inverse = 1 / variance, innovation = Unsafe.Add(ref v, j);
+            Vector256<double> gain = Load4(ref c, 4 * j);
+            covariance = covariance.Minus(gain, ref Unsafe.Add(ref c, 4 * j), inverse);
+            (shift, square, determinant) = (Fma4(innovation * inverse, gain, shift), square + innovation * innovation * inverse, determinant * variance);
+            count++;
+            for (int later = j + 1; later < m; later++)
+            {
+                double factor = -inverse * Unsafe.Add(ref s, 4 * later + j);
+                Fma4(factor, gain, Load4(ref c, 4 * later)).StoreUnsafe(ref c, (nuint)(4 * later));
+                Fma4(factor, Load4(ref s, 4 * j), Load4(ref s, 4 * later)).StoreUnsafe(ref s, (nuint)(4 * later));
+                Unsafe.Add(ref v, later) += factor * innovation;
+            }
+        }
+        if (!double.IsFinite(square) || !double.IsNormal(determinant)) return false;
+
+        covariance.Store(ref p, n);
+        shift.StoreUnsafe(ref v);
+        for (int i = 0; i < mean.Length; i++) mean[i] += Unsafe.Add(ref v, i);
+        step.LogLikelihood = KalmanUpdate.LogDensity(count, Math.Log(determinant), square);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref double Start(in Matrix matrix, int rows)
+    {
+        if (matrix.Rows != rows || matrix.Stride != 4) ThrowShapes();
+        return ref MemoryMarshal.GetReference(matrix.Values);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Fma4(double a, Vector256<double> b, Vector256<double> c) => Vector256.MultiplyAddEstimate(Vector256.Create(a), b, c);
+
+    /// <summary>A matrix in four registers, with zeros for the rows that it lacks.</summary>
+    private readonly struct Rows(Vector256<double> r0, Vector256<double> r1, Vector256<double> r2, Vector256<double> r3)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Rows Of(ref double first, int n) =>
+            new(Load4(ref first, 0), n > 1 ? Load4(ref first, 4) : default, n > 2 ? Load4(ref first, 8) : default, n > 3 ? Load4(ref first, 12) : default);
+
+        /// <summary>Row i of A times this.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector256<double> Times(ref double a, int i)
+        {
+            ref double row = ref Unsafe.Add(ref a, 4 * i);
+            return Fma4(Unsafe.Add(ref row, 1), r1, row * r0) + Fma4(Unsafe.Add(ref row, 3), r3, Unsafe.Add(ref row, 2) * r2);
+        }
+
+        /// <summary>This − scale · g′g, with g given as a vector and in memory.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Rows Minus(Vector256<double> g, ref double entries, double scale) => new(
+            Fma4(-scale, entries * g, r0), Fma4(-scale, Unsafe.Add(ref entries, 1) * g, r1),
+            Fma4(-scale, Unsafe.Add(ref entries, 2) * g, r2), Fma4(-scale, Unsafe.Add(ref entries, 3) * g, r3));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Store(ref double first, int n)
+        {
+            r0.StoreUnsafe(ref first);
+            if (n > 1) r1.StoreUnsafe(ref first, 4);
+            if (n > 2) r2.StoreUnsafe(ref first, 8);
+            if (n > 3) r3.StoreUnsafe(ref first, 12);
+        }
+    }
+}
