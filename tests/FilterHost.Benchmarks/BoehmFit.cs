@@ -31,8 +31,7 @@ internal static class BoehmFit
         Console.WriteLine(new Measurement(Name, "filterhost", cpu, cost));
         Console.Error.WriteLine($"{figures["starts_agreeing"]} of {Starts} starts agree, after {seconds:F0} s by the clock.");
 
-        // On a busy machine the clock counts other work too. Even one free core would need no more than the CPU time.
-        if (Math.Abs(cost - Published) <= Tolerance && Math.Min(seconds, cpu) <= MostSeconds) return 0;
+        if (Math.Abs(cost - Published) <= Tolerance && seconds <= MostSeconds) return 0;
         Console.Error.WriteLine($"The fit should come within {Tolerance} of {Published} in {MostSeconds} s.");
         return 1;
     }

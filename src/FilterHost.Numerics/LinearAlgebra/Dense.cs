@@ -29,8 +29,15 @@ public static class Dense
     /// <summary>Σ a_i b_i.</summary>
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++) sum += a[i] * b[i];
+        if (b.Length < a.Length) ThrowShapes();
+        (double sum, int i) = (0, 0);
+        if (a.Length >= 32)
+        {
+            Vector512<double> sums = default;
+            for (; i + 8 <= a.Length; i += 8) sums = Fma(Load8(ref MemoryMarshal.GetReference(a), i), Load8(ref MemoryMarshal.GetReference(b), i), sums);
+            sum = Vector512.Sum(sums);
+        }
+        for (; i < a.Length; i++) sum += a[i] * b[i];
         return sum;
     }
 

@@ -6,46 +6,52 @@ namespace FilterHost.Numerics;
 /// <summary>The explicit Runge-Kutta pair of orders 5 and 4 of Dormand and Prince (1980).</summary>
 internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
 {
-    private const int Stages = 6, LastSlope = FirstSlope + Stages;
+    private const int Stages = 6;
+
+    private int worstPart;
+
+    /// <summary>If it was asked for: the size of the fastest eigenvalue, from the last two stages, which share a time.</summary>
+    public double FastestRate { get; private set; }
 
     private static ReadOnlySpan<double> Nodes => [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
 
-    /// <summary>Fills the trial value from the state and its first slope, and returns the error in units of the tolerance.</summary>
-    public double Try(in OdeInterval interval, double elapsed, double h)
+    /// <summary>Fills the candidate from the state and its first slope, and returns the error in units of the tolerance.</summary>
+    public double Try(in OdeInterval interval, double elapsed, double h, bool findsRate)
     {
-        double error = 0;
-        for (int part = 0; part < work.Parts; part++)
+        double worst = -1;
+        for (int part = 0; part < work.Parts && double.IsFinite(worst); part++)
         {
             for (int stage = 0; stage < Stages; stage++)
             {
-                int point = stage == Stages - 1 ? Candidate : Stage;
+                int point = stage == Stages - 1 ? Candidate : SharedStage;
                 FindPoint(point, stage, h, part);
                 system.Rates(interval.At(elapsed + Nodes[stage] * h), work[point, part], work[FirstSlope + stage + 1, part]);
             }
             FindError(h, part);
-            system.Tolerances(work[State, part], work[Candidate, part], work[Tolerance, part]);
-            error = Math.Max(error, work.Distance(Error, Zero, part));
+            system.Tolerances(work[State, part], work[Candidate, part], work[SharedTolerance, part]);
+            double error = work.Distance(SharedError, Zero, part);
+            if (error <= worst) continue;
+            (worst, worstPart) = (error, part);
+            if (findsRate) FastestRate = work.Distance(LastSlope, LastSlope - 1, part) / work.Distance(Candidate, SharedStage, part);
         }
-        return error;
+        return worst;
     }
 
-    /// <summary>The last slope was taken at the trial value, so it is the next step's first.</summary>
+    /// <summary>The last slope was taken at the candidate, so it is the next step's first.</summary>
     public void Accept()
     {
-        work.Copy(Candidate, State);
-        work.Copy(LastSlope, FirstSlope);
+        work.Swap(Candidate, State);
+        work.Swap(LastSlope, FirstSlope);
     }
-
-    /// <summary>The size of the fastest eigenvalue, from the last two stages, which share a time.</summary>
-    public double FastestRate() => work.Distance(LastSlope, LastSlope - 1) / work.Distance(Candidate, Stage);
 
     /// <summary>After a failed try, the first stage whose slope is not finite, to show the user where the equations break.</summary>
     public int FirstBadPoint(double h)
     {
         int stage = 0;
-        while (stage < Stages && work.IsFinite(FirstSlope + stage + 1)) stage++;
+        while (stage < Stages && work.IsFinite(FirstSlope + stage + 1, worstPart)) stage++;
         if (stage == Stages) return State;
-        for (int part = 0; part < work.Parts; part++) FindPoint(Stage, stage, h, part);
+        work.Copy(State, Stage);
+        FindPoint(Stage, stage, h, worstPart);
         return work.IsFinite(Stage) ? Stage : State;
     }
 
@@ -76,5 +82,5 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void FindError(double h, int part) =>
-        work.Combine(Error, Zero, h, FirstSlope, part, 71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40);
+        work.Combine(SharedError, Zero, h, FirstSlope, part, 71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40);
 }

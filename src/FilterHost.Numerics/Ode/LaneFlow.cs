@@ -54,6 +54,7 @@ public sealed class LaneFlow : IOdeSystem
         for (int first = 0; first < inside.Length; first += n)
             foreach (int i in constantLogs) inside[first + i] = Vector512.Exp(outside[first + i]);
         solver.Integrate(from, to);
+        inside = Vectors(solver.Value);
         for (int first = 0; first < inside.Length; first += n)
             foreach (int i in constantLogs) inside[first + i] = outside[first + i];
         solver.Value.CopyTo(states);
@@ -68,11 +69,12 @@ public sealed class LaneFlow : IOdeSystem
     void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
     {
         Span<Vector512<double>> first = Vectors(before), second = Vectors(after), result = Vectors(tolerances);
+        var relative = Vector512.Create(relativeTolerance);
         for (int row = 0; row < result.Length;)
         {
             foreach (double floor in floors)
             {
-                result[row] = Vector512.Create(floor) + relativeTolerance * Vector512.MaxNative(Vector512.Abs(first[row]), Vector512.Abs(second[row]));
+                result[row] = Dense.Fma(relative, Vector512.MaxNative(Vector512.Abs(first[row]), Vector512.Abs(second[row])), Vector512.Create(floor));
                 row++;
             }
         }

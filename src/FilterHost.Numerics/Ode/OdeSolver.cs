@@ -79,7 +79,9 @@ internal sealed class OdeSolver
         double logLastError = Math.Log(1e-4), largestGrowth = 10;
         for (int stiffSigns = 0; stiffSigns < 10;)
         {
-            double h = NextStep(StepSize), error = explicitMethod.Try(interval, elapsed, h);
+            double h = NextStep(StepSize);
+            bool couldPay = interval.Length - elapsed > h * (100 + 20 * system.ImplicitCost);
+            double error = explicitMethod.Try(interval, elapsed, h, findsRate: couldPay);
             if (!(error <= 1) && h > SmallestStep)
             {
                 StepSize = h * (double.IsFinite(error) ? Math.Max(0.1, 0.9 * Math.Pow(error, -0.2)) : 0.1);
@@ -90,8 +92,7 @@ internal sealed class OdeSolver
             if (!(error <= 1) && (!double.IsFinite(error) || ++forcedSteps > MostForcedSteps))
                 throw system.Failure(Now, work[explicitMethod.FirstBadPoint(h)], "the solution blows up or leaves the range where the equations hold");
 
-            bool couldPay = interval.Length - elapsed > h * (100 + 20 * system.ImplicitCost);
-            stiffSigns = couldPay && h * explicitMethod.FastestRate() > 1.2 ? stiffSigns + 2 : Math.Max(0, stiffSigns - 1);
+            stiffSigns = couldPay && h * explicitMethod.FastestRate > 1.2 ? stiffSigns + 2 : Math.Max(0, stiffSigns - 1);
             explicitMethod.Accept();
 
             // Proportional-integral control keeps the step steady at the edge of stability. A step cut short teaches nothing.

@@ -7,26 +7,38 @@ using static FilterHost.Numerics.Dense;
 namespace FilterHost.Numerics;
 
 /// <summary>
-/// Matrices of one shape, end to end in memory, and the loops over them that every ODE method needs. The rows may fall into equal
-/// parts that do not interact. A method can then take each part through all its stages while that part is in the fastest cache.
+/// Matrices of one shape, and the loops over them that every ODE method needs. The rows may fall into equal parts that do not
+/// interact. The explicit method takes one part through all its stages, in scratch slots that the parts share and that therefore
+/// stay in the fastest cache.
 /// </summary>
 internal sealed class OdeWorkspace
 {
-    public const int State = 0, Candidate = 1, Stage = 2, Error = 3, Tolerance = 4, Zero = 5, FirstSlope = 6;
-    private const int Count = FirstSlope + 10;
+    public const int State = 0, Candidate = 1, Stage = 2, Tolerance = 3, Zero = 4, FirstSlope = 5;
+
+    /// <summary>After five shared slots for the slopes between.</summary>
+    public const int LastSlope = FirstSlope + 6;
+
+    public const int SharedStage = LastSlope + 1, SharedError = LastSlope + 2, SharedTolerance = LastSlope + 3;
+
+    /// <summary>The first of nine slots for the implicit method.</summary>
+    public const int FirstSpare = LastSlope + 4;
+
+    private const int Count = FirstSpare + 9;
 
     private readonly Matrix[] slots, slices;
     private readonly int length, partLength, entriesInPart;
 
     public OdeWorkspace(int rows, int columns, int parts)
     {
-        int stride = new Matrix(0, columns).Stride, paddedRows = rows + rows * stride % 8 / 4;
-        (Parts, length, entriesInPart) = (parts, paddedRows * stride, Math.Max(1, rows / parts * columns));
+        int stride = new Matrix(0, columns).Stride, paddedRows = rows + rows * stride % 8 / 4, partRows = rows / parts;
+        (Parts, length, entriesInPart) = (parts, paddedRows * stride, Math.Max(1, partRows * columns));
         partLength = length / parts;
         var all = new Matrix(Count * paddedRows, columns);
         slots = [.. Enumerable.Range(0, Count).Select(slot => all.Slice(slot * paddedRows, rows))];
-        slices = [.. slots.SelectMany(slot => Enumerable.Range(0, parts).Select(part => slot.Slice(part * rows / parts, rows / parts)))];
-        all.Slice(Tolerance * paddedRows, paddedRows).Values.Fill(1);
+        slices = [.. slots.SelectMany((slot, id) => Enumerable.Range(0, parts).Select(part => slot.Slice(IsShared(id) ? 0 : part * partRows, partRows)))];
+        foreach (int slot in (int[])[Tolerance, SharedTolerance]) all.Slice(slot * paddedRows, paddedRows).Values.Fill(1);
+
+        static bool IsShared(int slot) => slot is > FirstSlope and < FirstSpare and not LastSlope;
     }
 
     public int Parts { get; }
@@ -37,29 +49,35 @@ internal sealed class OdeWorkspace
 
     public void Copy(int from, int to) => slots[from].Values.CopyTo(slots[to].Values);
 
+    public void Swap(int a, int b)
+    {
+        (slots[a], slots[b]) = (slots[b], slots[a]);
+        for (int i = a * Parts, j = b * Parts; i < (a + 1) * Parts; i++, j++) (slices[i], slices[j]) = (slices[j], slices[i]);
+    }
+
     /// <summary>result = start + h Σ_j b_j · (slot first + j), for up to seven weights. The result may be any of those slots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Combine(int result, int start, double h, int first, int part,
         double b0, double b1 = 0, double b2 = 0, double b3 = 0, double b4 = 0, double b5 = 0, double b6 = 0)
     {
-        ref double target = ref Start(result, part), origin = ref Start(start, part), terms = ref Start(first, part);
+        // Callers pass constants, so once this is inlined the tests are gone and only the terms in use remain.
+        ref double target = ref Start(result, part), origin = ref Start(start, part), k0 = ref Start(first, part);
+        ref double k1 = ref b1 != 0 ? ref Start(first + 1, part) : ref k0, k2 = ref b2 != 0 ? ref Start(first + 2, part) : ref k0;
+        ref double k3 = ref b3 != 0 ? ref Start(first + 3, part) : ref k0, k4 = ref b4 != 0 ? ref Start(first + 4, part) : ref k0;
+        ref double k5 = ref b5 != 0 ? ref Start(first + 5, part) : ref k0, k6 = ref b6 != 0 ? ref Start(first + 6, part) : ref k0;
         Vector512<double> w0 = Vector512.Create(h * b0), w1 = Vector512.Create(h * b1), w2 = Vector512.Create(h * b2);
         Vector512<double> w3 = Vector512.Create(h * b3), w4 = Vector512.Create(h * b4), w5 = Vector512.Create(h * b5);
         Vector512<double> w6 = Vector512.Create(h * b6);
-        nint gap = length, end = partLength;
-
-        // Callers pass constants, so once this is inlined the tests are gone and only the terms in use remain.
-        for (nint i = 0; i < end; i += 8)
+        for (nint i = 0, end = partLength; i < end; i += 8)
         {
-            ref double term = ref Unsafe.Add(ref terms, i);
-            Vector512<double> sum = w0 * Load8(ref term, 0);
-            if (b1 != 0) sum = Fma(w1, Load8(ref term, gap), sum);
-            if (b2 != 0) sum = Fma(w2, Load8(ref term, 2 * gap), sum);
-            if (b3 != 0) sum = Fma(w3, Load8(ref term, 3 * gap), sum);
-            if (b4 != 0) sum = Fma(w4, Load8(ref term, 4 * gap), sum);
-            if (b5 != 0) sum = Fma(w5, Load8(ref term, 5 * gap), sum);
-            if (b6 != 0) sum = Fma(w6, Load8(ref term, 6 * gap), sum);
-            Store8(start == Zero ? sum : sum + Load8(ref origin, i), ref target, i);
+            Vector512<double> sum = start == Zero ? w0 * Load8(ref k0, i) : Fma(w0, Load8(ref k0, i), Load8(ref origin, i));
+            if (b1 != 0) sum = Fma(w1, Load8(ref k1, i), sum);
+            if (b2 != 0) sum = Fma(w2, Load8(ref k2, i), sum);
+            if (b3 != 0) sum = Fma(w3, Load8(ref k3, i), sum);
+            if (b4 != 0) sum = Fma(w4, Load8(ref k4, i), sum);
+            if (b5 != 0) sum = Fma(w5, Load8(ref k5, i), sum);
+            if (b6 != 0) sum = Fma(w6, Load8(ref k6, i), sum);
+            Store8(sum, ref target, i);
         }
     }
 
@@ -70,11 +88,11 @@ internal sealed class OdeWorkspace
     }
 
     /// <summary>The root mean square of a − b in units of the tolerances; NaN if any entry is NaN.</summary>
-    public double Distance(int a, int b, int part)
+    public double Distance(int a, int b, int part, int tolerances = SharedTolerance)
     {
-        ref double first = ref Start(a, part), second = ref Start(b, part), tolerance = ref Start(Tolerance, part);
+        ref double first = ref Start(a, part), second = ref Start(b, part), tolerance = ref Start(tolerances, part);
         Vector512<double> sum = default;
-        for (nint i = 0; i < partLength; i += 8)
+        for (nint i = 0, end = partLength; i < end; i += 8)
         {
             // Four digits of a reciprocal are plenty for an error estimate, and far quicker than a division.
             Vector512<double> gap = Load8(ref first, i) - Load8(ref second, i), allowed = Load8(ref tolerance, i);
@@ -88,15 +106,16 @@ internal sealed class OdeWorkspace
     public double Distance(int a, int b = Zero)
     {
         double largest = 0;
-        for (int part = 0; part < Parts; part++) largest = Math.Max(largest, Distance(a, b, part));
+        for (int part = 0; part < Parts; part++) largest = Math.Max(largest, Distance(a, b, part, Tolerance));
         return largest;
     }
 
-    public bool IsFinite(int slot)
+    public bool IsFinite(int slot, int? part = null)
     {
         // x − x is 0 unless x is infinite or NaN.
         Vector512<double> sum = default;
-        for (nint i = 0; i < length; i += 8) sum += Load8(ref Start(slot, 0), i) - Load8(ref Start(slot, 0), i);
+        ref double first = ref Start(slot, part ?? 0);
+        for (nint i = 0, end = part is null ? length : partLength; i < end; i += 8) sum += Load8(ref first, i) - Load8(ref first, i);
         return Vector512.Sum(sum) == 0;
     }
 
