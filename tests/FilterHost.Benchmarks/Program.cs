@@ -1,8 +1,17 @@
 using FilterHost.Benchmarks;
 
-// Usage: [--against-baselines] [WORKLOAD...]. Prints workload, peer, CPU seconds and check value, separated by tabs.
+// Usage: boehm | process CONSOLE [GROUP...] | [--against-baselines] [WORKLOAD...].
+// A workload prints workload, peer, CPU seconds and check value, separated by tabs.
 const string AgainstBaselines = "--against-baselines";
+if (args is [WholeProcess.Empty]) return 0;
 if (args is [BoehmFit.Name]) return BoehmFit.Run();
+if (args is [WholeProcess.Name, var console, .. var groups])
+{
+    using var whole = new WholeProcess(Path.GetFullPath(console));
+    whole.Run(groups);
+    return 0;
+}
+
 Workload[] all = Workloads.All(Workbench.Create());
 string[] names = [.. args.Where(argument => argument != AgainstBaselines)];
 if (names.Except(all.Select(workload => workload.Name)).FirstOrDefault() is { } unknown)

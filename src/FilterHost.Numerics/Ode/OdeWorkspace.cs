@@ -91,15 +91,15 @@ internal sealed class OdeWorkspace
     public double Distance(int a, int b, int part, int tolerances = SharedTolerance)
     {
         ref double first = ref Start(a, part), second = ref Start(b, part), tolerance = ref Start(tolerances, part);
-        Vector512<double> sum = default;
+        Vector512<double> sum = default, other = default;
         for (nint i = 0, end = partLength; i < end; i += 8)
         {
             // Four digits of a reciprocal are plenty for an error estimate, and far quicker than a division.
             Vector512<double> gap = Load8(ref first, i) - Load8(ref second, i), allowed = Load8(ref tolerance, i);
             Vector512<double> ratio = Avx512F.IsSupported ? gap * Avx512F.Reciprocal14(allowed) : gap / allowed;
-            sum = Fma(ratio, ratio, sum);
+            (sum, other) = (other, Fma(ratio, ratio, sum));
         }
-        return Math.Sqrt(Vector512.Sum(sum) / entriesInPart);
+        return Math.Sqrt(Vector512.Sum(sum + other) / entriesInPart);
     }
 
     /// <summary>The largest over the parts.</summary>
