@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FilterHost.Numerics;
 
 namespace FilterHost.Simulators.Langevin;
@@ -15,6 +16,7 @@ internal sealed class AdditiveNoise(IProblem problem)
     private int revision = -1;
 
     /// <summary>Fills each lane with U′ξ, where U′U is the covariance at that lane's state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(double time, ReadOnlySpan<double> states, IRandomStream random, Span<double> kicks)
     {
         random.FillNormal(draws.Values);

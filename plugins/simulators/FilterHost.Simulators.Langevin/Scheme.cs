@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using FilterHost.Modeling;
@@ -108,6 +109,7 @@ internal abstract class Scheme
     protected IStateFunction Compile(IEnumerable<Expr> results) => problem.Compile(results, inputs);
 
     /// <summary>Draws what <see cref="Noise"/> needs, for the next kernel.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void Draw(double time)
     {
         Span<double> values = Frame.Values;
@@ -126,6 +128,7 @@ internal abstract class Scheme
     }
 
     /// <summary>Replaces the states and the carried values by a kernel's results.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void Apply(IStateFunction kernel, double time)
     {
         Span<double> results = Spare.Values;

@@ -12,6 +12,9 @@ public interface IStateFunction
     /// <summary>Whether any result depends on time directly.</summary>
     bool DependsOnTime { get; }
 
+    /// <summary>Whether any result can change when <see cref="IProblem.Revision"/> does.</summary>
+    bool DependsOnInputs { get; }
+
     /// <summary>Whether it has the form A(t) z + b(t).</summary>
     bool IsLinear { get; }
 

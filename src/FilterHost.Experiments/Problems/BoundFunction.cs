@@ -51,6 +51,8 @@ internal sealed class BoundFunction : IStateFunction
 
     public bool DependsOnTime => (kernel.Dependence & Dependence.Time) != 0;
 
+    public bool DependsOnInputs => (kernel.Dependence & Dependence.Parameters) != 0;
+
     public bool IsLinear => (kernel.Dependence & Dependence.Nonlinear) == 0;
 
     public IMatrixFunction Jacobian => field ??= binding.Bind(function.Jacobian);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FilterHost.Hosting;
 
 namespace FilterHost.Experiments;
@@ -31,7 +32,7 @@ internal sealed class FilterDriver : ISavable
 
     public FilterStep Advance(Series series, int index)
     {
-        series.Enter(Problem, index);
+        if (series.Parameters.Length > 0) series.Enter(Problem, index);
         double[][] readings = series.Readings;
         for (int j = 0; j < row.Length; j++) row[j] = readings[j][index];
         if (special.Length > 0 && WhyNot(row) is { } cause) throw new InputException(cause, series.Locate(index), "Correct it, or empty the cell.");
@@ -101,6 +102,7 @@ internal sealed class FilterDriver : ISavable
         return stretch;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Check(double time, FilterStep step)
     {
         (double[] mean, int stride) = (step.Posterior.Mean, step.Posterior.Covariance.Stride);

@@ -99,7 +99,7 @@ internal sealed class InstructionSet(int width)
     private MethodInfo Helper(string name) => typeof(InstructionSet).GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(Type);
 
     // The library's Exp and Log are long. Kept out of line, they do not use up the inlining budget of a kernel.
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     internal static T Exp<T>(T x) where T : struct => x switch
     {
         Vector512<double> v => Unsafe.BitCast<Vector512<double>, T>(Vector512.Exp(v)),
@@ -107,7 +107,7 @@ internal sealed class InstructionSet(int width)
         _ => Unsafe.BitCast<Vector128<double>, T>(Vector128.Exp(Unsafe.BitCast<T, Vector128<double>>(x))),
     };
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     internal static T Log<T>(T x) where T : struct => x switch
     {
         Vector512<double> v => Unsafe.BitCast<Vector512<double>, T>(Vector512.Log(v)),

@@ -12,8 +12,16 @@ internal sealed class MachineCode(Piece[] pieces, int scratchLength)
     [ThreadStatic]
     private static Matrix threadScratch;
 
+    private readonly Piece? only = pieces is [var piece] && scratchLength == 0 ? piece : null;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run(ref double state, ref double constants, double time, ref double results)
+    {
+        if (only is not null) only(ref state, ref constants, time, ref results, ref results);
+        else RunPieces(ref state, ref constants, time, ref results);
+    }
+
+    private void RunPieces(ref double state, ref double constants, double time, ref double results)
     {
         ref double scratch = ref scratchLength == 0 ? ref results : ref Scratch();
         foreach (Piece piece in pieces) piece(ref state, ref constants, time, ref results, ref scratch);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FilterHost.Numerics;
 
 /// <summary>
@@ -79,25 +81,17 @@ public sealed class GaussianEstimate : ISavable
     /// <param name="map">F.</param>
     /// <param name="transposed">F′.</param>
     /// <param name="noise">The covariance that is added.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Transform(ReadOnlySpan<double> mean, in Matrix map, in Matrix transposed, in Matrix noise)
     {
-        if (IsFactored)
+        if (IsFactored || n is 0 or > SmallKalman.Largest)
         {
-            Dense.Multiply(root, transposed, product);
-            Transport(mean, product, noise);
+            TransformInGeneral(mean, map, transposed, noise);
             return;
         }
         double[] own = Mean;
         for (int i = 0; i < own.Length; i++) own[i] = mean[i];
-        if (n is > 0 and <= SmallKalman.Largest)
-        {
-            SmallKalman.Predict(map, transposed, noise, covariance);
-            return;
-        }
-        Dense.Multiply(map, covariance, product);
-        noise.CopyTo(covariance);
-        Dense.AddProduct(product, transposed, covariance);
-        Dense.Symmetrise(covariance);
+        SmallKalman.Predict(map, transposed, noise, covariance);
     }
 
     /// <summary>Predicts from where the directions of spread went: P ← moved′ moved + noise.</summary>
@@ -122,6 +116,7 @@ public sealed class GaussianEstimate : ISavable
     }
 
     /// <summary>What follows every update.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal FilterStep EndRow()
     {
         if (positivity?.Apply(Step) == true) Notices?.Add("An estimate fell below zero, and was corrected to keep `positive`.");
@@ -136,5 +131,20 @@ public sealed class GaussianEstimate : ISavable
         SquareRoot.Square(root, covariance);
         IsFactored = hasCancelled || smoother is not null;
         for (int i = 0; i < n; i++) IsFactored |= root[i, i] > 0 && root[i, i] * root[i, i] < SmallestSafeShare * covariance[i, i];
+    }
+
+    private void TransformInGeneral(ReadOnlySpan<double> mean, in Matrix map, in Matrix transposed, in Matrix noise)
+    {
+        if (IsFactored)
+        {
+            Dense.Multiply(root, transposed, product);
+            Transport(mean, product, noise);
+            return;
+        }
+        mean.CopyTo(Mean);
+        Dense.Multiply(map, covariance, product);
+        noise.CopyTo(covariance);
+        Dense.AddProduct(product, transposed, covariance);
+        Dense.Symmetrise(covariance);
     }
 }

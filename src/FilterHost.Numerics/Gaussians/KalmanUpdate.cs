@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FilterHost.Numerics;
 
 /// <summary>Conditions an estimate on a row of readings, any of which may be missing or exact, and fills in its step.</summary>
@@ -78,6 +80,7 @@ public sealed class KalmanUpdate : ISavable
         return estimate.EndRow();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private FilterStep Apply(ReadOnlySpan<double> readings, in Matrix slopes, in Matrix transposed, in Matrix noise)
     {
         bool isDone = matchedUpdate is null && !estimate.IsFactored && (small.Rows > 0
@@ -156,6 +159,7 @@ public sealed class KalmanUpdate : ISavable
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static double LogDensity(int dimensions, double logDeterminant, double square) =>
         0 - (dimensions * LogTwoPi + logDeterminant + square) / 2;
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FilterHost.Numerics;
 
 /// <summary>
@@ -38,6 +40,7 @@ public sealed class LinearisedPrediction : IMotion, ISavable
     public MomentFeedback? Feedback { get; init; }
 
     /// <summary>Moves the estimate on to this time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance(double time)
     {
         timeline.Advance(estimate.Time, time);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static FilterHost.Numerics.Dense;
 
 namespace FilterHost.Numerics;
@@ -20,8 +21,17 @@ internal static class SmallKalman
         ref double p = ref Start(covariance, n), f = ref Start(map, n), q = ref Start(noise, n);
         Rows ft = Rows.Of(ref Start(transposed, n), n);
         var right = new Rows(ft.Times(ref p, 0), n > 1 ? ft.Times(ref p, 1) : default, n > 2 ? ft.Times(ref p, 2) : default, n > 3 ? ft.Times(ref p, 3) : default);
-        for (int i = 0; i < n; i++) (Load4(ref q, 4 * i) + right.Times(ref f, i)).StoreUnsafe(ref p, (nuint)(4 * i));
-        Symmetrise(covariance);
+        Vector256<double> r0 = Load4(ref q, 0) + right.Times(ref f, 0), r1 = n > 1 ? Load4(ref q, 4) + right.Times(ref f, 1) : default;
+        Vector256<double> r2 = n > 2 ? Load4(ref q, 8) + right.Times(ref f, 2) : default, r3 = n > 3 ? Load4(ref q, 12) + right.Times(ref f, 3) : default;
+        if (!Avx.IsSupported)
+        {
+            new Rows(r0, r1, r2, r3).Store(ref p, n);
+            Symmetrise(covariance);
+            return;
+        }
+        (Vector256<double> c0, Vector256<double> c1, Vector256<double> c2, Vector256<double> c3) = (r0, r1, r2, r3);
+        Transpose(ref c0, ref c1, ref c2, ref c3);
+        new Rows((r0 + c0) * 0.5, (r1 + c1) * 0.5, (r2 + c2) * 0.5, (r3 + c3) * 0.5).Store(ref p, n);
     }
 
     /// <summary>

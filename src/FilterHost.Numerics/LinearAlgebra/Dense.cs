@@ -75,6 +75,7 @@ public static class Dense
     }
 
     /// <summary>a ← scale · (a + a′), in place. With the default scale it removes the asymmetry that rounding leaves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Symmetrise(in Matrix a, double scale = 0.5)
     {
         if (a.Rows != a.Columns) ThrowShapes();
@@ -93,6 +94,7 @@ public static class Dense
     }
 
     /// <summary>result = s b, for a sparse s given by its pattern and entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(SparsePattern pattern, ReadOnlySpan<double> entries, in Matrix b, in Matrix result)
     {
         if (pattern.Columns != b.Rows || pattern.Rows != result.Rows || b.Columns != result.Columns) ThrowShapes();
@@ -153,6 +155,7 @@ public static class Dense
     }
 
     /// <summary>Tiles of 4 rows by 2 vectors keep eight sums in registers, which hides the latency of the multiply-add.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WideProduct(
         ref double left, nint rowStep, nint innerStep, ref double right, ref double target, int rows, int inner, int stride, double scale, bool keep)
     {
@@ -208,7 +211,7 @@ public static class Dense
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Transpose(ref Vector256<double> r0, ref Vector256<double> r1, ref Vector256<double> r2, ref Vector256<double> r3)
+    internal static void Transpose(ref Vector256<double> r0, ref Vector256<double> r1, ref Vector256<double> r2, ref Vector256<double> r3)
     {
         Vector256<double> even01 = Avx.UnpackLow(r0, r1), odd01 = Avx.UnpackHigh(r0, r1), even23 = Avx.UnpackLow(r2, r3), odd23 = Avx.UnpackHigh(r2, r3);
         (r0, r1) = (Avx.Permute2x128(even01, even23, 0x20), Avx.Permute2x128(odd01, odd23, 0x20));

@@ -55,6 +55,7 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
         return work.IsFinite(Stage) ? Stage : State;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindPoint(int y, int stage, double h, int part)
     {
         const int K = FirstSlope;
@@ -68,7 +69,7 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
     }
 
     // Apart from the early ones, so that the compiler's budget for inlining covers them all.
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void FindLatePoint(int y, int stage, double h, int part)
     {
         const int K = FirstSlope;
@@ -80,7 +81,7 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void FindError(double h, int part) =>
         work.Combine(SharedError, Zero, h, FirstSlope, part, 71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40);
 }

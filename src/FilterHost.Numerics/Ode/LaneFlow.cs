@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -66,6 +67,7 @@ public sealed class LaneFlow : IOdeSystem
         for (int first = 0; first < states.Length; first += n * Lanes) drift.EvaluateLanes(time, states[first..], results[first..]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
     {
         Span<Vector512<double>> first = Vectors(before), second = Vectors(after), result = Vectors(tolerances);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace FilterHost.Numerics;
@@ -101,6 +102,7 @@ public sealed class MomentFlow : IOdeSystem
     }
 
     /// <summary>P_ij is judged against sd_i sd_j, which makes the test independent of units.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
     {
         PathFlow.Tolerances(relativeTolerance, floors, before.Values, after.Values, tolerances.Values);

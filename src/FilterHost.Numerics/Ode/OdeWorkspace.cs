@@ -82,12 +82,14 @@ internal sealed class OdeWorkspace
     }
 
     /// <summary>The same for all parts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CombineAll(int result, int start, double h, int first, double b0, double b1 = 0)
     {
         for (int part = 0; part < Parts; part++) Combine(result, start, h, first, part, b0, b1);
     }
 
     /// <summary>The root mean square of a − b in units of the tolerances; NaN if any entry is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Distance(int a, int b, int part, int tolerances = SharedTolerance)
     {
         ref double first = ref Start(a, part), second = ref Start(b, part), tolerance = ref Start(tolerances, part);

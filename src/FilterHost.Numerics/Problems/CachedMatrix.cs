@@ -8,6 +8,7 @@ public sealed class CachedMatrix(IProblem problem, IMatrixFunction function)
     private readonly bool isConstant = !function.Entries.DependsOnState && !function.Entries.DependsOnTime;
     private readonly Matrix value = new(function.Pattern.Rows, function.Pattern.Columns);
     private readonly Matrix transposed = new(function.Pattern.Columns, function.Pattern.Rows);
+    private readonly bool followsInputs = function.Entries.DependsOnInputs;
     private int revision = -1;
 
     /// <summary>The transpose of what <see cref="At"/> last gave.</summary>
@@ -16,7 +17,7 @@ public sealed class CachedMatrix(IProblem problem, IMatrixFunction function)
     /// <summary>The matrix at this state. Read it, and do not change it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Matrix At(double time, ReadOnlySpan<double> state) =>
-        ref isConstant && revision == problem.Revision ? ref value : ref Evaluate(time, state);
+        ref isConstant && (followsInputs ? revision == problem.Revision : revision >= 0) ? ref value : ref Evaluate(time, state);
 
     private ref readonly Matrix Evaluate(double time, ReadOnlySpan<double> state)
     {

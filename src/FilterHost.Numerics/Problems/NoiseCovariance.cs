@@ -12,11 +12,11 @@ public sealed class NoiseCovariance(IProblem problem)
     private readonly double[] ownWeights = new double[problem.Noise.Channels.Items.Count];
     private readonly Matrix value = new(problem.States.Count, problem.States.Count);
     private readonly bool isDiagonal = problem.Noise.Additive.Pattern.Count == 0 && problem.Noise.Channels.Items.All(channel => channel.Direction.Count <= 1);
+    private readonly bool followsInputs = FunctionsOf(problem).Any(function => function.DependsOnInputs);
     private int revision = -1;
 
     /// <summary>Whether Q depends on neither the state nor time.</summary>
-    public bool IsConstant { get; } = new[] { problem.Noise.Additive.Entries, problem.Noise.Channels.Weights, problem.Noise.Channels.Directions.Entries }
-        .All(function => !function.DependsOnState && !function.DependsOnTime);
+    public bool IsConstant { get; } = FunctionsOf(problem).All(function => !function.DependsOnState && !function.DependsOnTime);
 
     /// <summary>The root of the joint covariance of a row's noise and the next step's, in either order.</summary>
     /// <exception cref="InputException">It is indefinite. The host checks only the start, and the entries may have changed.</exception>
@@ -42,7 +42,10 @@ public sealed class NoiseCovariance(IProblem problem)
     /// <summary>Q at this state. Read it, and do not change it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Matrix At(double time, ReadOnlySpan<double> state) =>
-        ref IsConstant && revision == problem.Revision ? ref value : ref Evaluate(time, state);
+        ref IsConstant && (followsInputs ? revision == problem.Revision : revision >= 0) ? ref value : ref Evaluate(time, state);
+
+    private static IStateFunction[] FunctionsOf(IProblem problem) =>
+        [problem.Noise.Additive.Entries, problem.Noise.Channels.Weights, problem.Noise.Channels.Directions.Entries];
 
     private ref readonly Matrix Evaluate(double time, ReadOnlySpan<double> state)
     {

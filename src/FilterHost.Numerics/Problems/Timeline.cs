@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FilterHost.Numerics;
 
 /// <summary>The three ways in which a state moves. <see cref="Timeline"/> calls them in the right order.</summary>
@@ -24,6 +26,7 @@ public sealed class Timeline(IProblem problem, IMotion motion)
     private readonly bool hasJumps = problem.Features.HasFlag(ProblemFeatures.Jumps);
 
     /// <summary>Moves on, applying the jumps after <paramref name="from"/> and up to <paramref name="to"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance(double from, double to)
     {
         if (timeStep > 0) AdvanceInSteps(from, to);
@@ -42,6 +45,7 @@ public sealed class Timeline(IProblem problem, IMotion motion)
     }
 
     /// <summary>A jump between two steps takes effect at the later one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AdvanceInSteps(double from, double to)
     {
         double first = Math.Round((from - start) * stepsPerTime), last = Math.Round((to - start) * stepsPerTime);

@@ -79,6 +79,7 @@ public sealed class RandomStream : IRandomStream
         last[..(draws.Length - whole)].CopyTo(draws[whole..]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillBatches<T>(Span<double> draws) where T : struct, IDistribution
     {
         Generators local = generators; // a local copy stays in registers

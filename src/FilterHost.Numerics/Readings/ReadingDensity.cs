@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace FilterHost.Numerics;
@@ -110,6 +111,7 @@ public sealed class ReadingDensity
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector512<double> ScoreIndependent(ReadOnlySpan<double> readings)
     {
         Vector512<double> sum = default;
