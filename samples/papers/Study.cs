@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Papers;
 
-/// <summary>One paper's tables. Each row sets a published figure beside ours, with the range that a right implementation gives.</summary>
+/// <summary>
+/// One paper's tables. Each row sets a published figure beside ours, with the range that a right implementation gives.
+/// </summary>
 internal abstract class Study
 {
     private int? fewerReplicates;
@@ -52,6 +54,7 @@ internal abstract class Study
             (var least, double.PositiveInfinity) => $"≥ {least:G6}",
             var (least, most) => $"{least:G6} to {most:G6}",
         };
-        Console.WriteLine($"| {figure} | {published} | {value:G4}{spread} | {range} | {holds switch { true => "yes", false => "NO", _ => "" }} |");
+        Console.WriteLine($"| {figure} | {published} | {value:G4}{spread} | {range} | "
+            + $"{holds switch { true => "yes", false => "NO", _ => "" }} |");
     }
 }

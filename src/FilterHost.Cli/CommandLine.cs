@@ -34,12 +34,14 @@ internal static class CommandLine
     {
         var flags = new GlobalFlags();
         ParseResult parsed = Parse(order.Arguments, flags, outer.Terminal);
-        return Execute((Verb)parsed.CommandResult.Command, new Session(parsed, flags, outer.Terminal, outer.Cancellation) { Assignment = (order, task) });
+        return Execute((Verb)parsed.CommandResult.Command,
+            new Session(parsed, flags, outer.Terminal, outer.Cancellation) { Assignment = (order, task) });
     }
 
     private static ParseResult Parse(string[] arguments, GlobalFlags flags, Terminal terminal)
     {
-        var root = new RootCommand("Estimates hidden species and rate constants from noisy measurements, and says whether to trust them.");
+        var root = new RootCommand("Estimates hidden species and rate constants from noisy measurements, "
+            + "and says whether to trust them.");
         flags.AddTo(root);
         Verb[] verbs =
         [
@@ -48,7 +50,8 @@ internal static class CommandLine
         ];
         foreach (Verb verb in verbs)
         {
-            verb.SetAction((parsed, cancellation) => Task.Run(() => Execute(verb, new Session(parsed, flags, terminal, cancellation)), CancellationToken.None));
+            verb.SetAction((parsed, cancellation) => Task.Run(
+                () => Execute(verb, new Session(parsed, flags, terminal, cancellation)), CancellationToken.None));
             root.Subcommands.Add(verb);
         }
         return root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -76,7 +79,8 @@ internal static class CommandLine
                     ? "Interrupted. No result was written. The same command resumes from the units that are finished."
                     : "Interrupted. No result was written."),
                 OutOfMemoryException => (Failed, "There is not enough memory. Use fewer rows, states or samples."),
-                _ => (Failed, $"FilterHost has a fault ({error.GetType().Name}: {error.Message}). Please report it; set FILTERHOST_DEBUG=1 to see where it is."),
+                _ => (Failed, $"FilterHost has a fault ({error.GetType().Name}: {error.Message}). Please report it; "
+                    + $"set FILTERHOST_DEBUG=1 to see where it is."),
             };
             session.Terminal.Error(message);
             if (Environment.GetEnvironmentVariable("FILTERHOST_DEBUG") == "1") session.Terminal.Errors.WriteLine(thrown);
@@ -102,10 +106,12 @@ internal static class CommandLine
     private static string? Mistake(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value)
+        string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(
+            token => token.Value)
             .Concat(parsed.UnmatchedTokens).FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
         if (unknown is not null)
-            return $"There is no flag '{unknown}'. {Spelling.Suggest(unknown, command.Options.Concat(parsed.RootCommandResult.Command.Options).Select(option => option.Name))}";
+            return $"There is no flag '{unknown}'. "
+                + $"{Spelling.Suggest(unknown, command.Options.Concat(parsed.RootCommandResult.Command.Options).Select(option => option.Name))}";
         if (parsed.Errors.Count == 0) return null;
         return command is RootCommand && parsed.UnmatchedTokens is [var word, ..]
             ? $"There is no command '{word}'. {Spelling.Suggest(word, command.Subcommands.Select(known => known.Name))}"

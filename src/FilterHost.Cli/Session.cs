@@ -6,9 +6,21 @@ namespace FilterHost.Cli;
 internal sealed class GlobalFlags
 {
     public Option<string[]> Plugins { get; } =
-        new("--plugins") { Description = "A further folder of plugins. Repeatable; FILTERHOST_PLUGINS lists more.", HelpName = "DIR", Recursive = true };
+        new("--plugins")
+        {
+            Description = "A further folder of plugins. Repeatable; FILTERHOST_PLUGINS lists more.",
+            HelpName =
+            "DIR",
+            Recursive = true
+        };
 
-    public Option<int?> Threads { get; } = new("--threads") { Description = "The most threads to use. Results do not depend on it.", HelpName = "N", Recursive = true };
+    public Option<int?> Threads { get; } = new("--threads")
+    {
+        Description =
+        "The most threads to use. Results do not depend on it.",
+        HelpName = "N",
+        Recursive = true
+    };
 
     public Option<bool> Json { get; } = new("--json") { Description = "Print the result as JSON.", Recursive = true };
 
@@ -50,12 +62,14 @@ internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal te
         int threads = Get(flags.Threads) ?? Environment.ProcessorCount;
         if (threads is < 1 or > 4096) throw new InputException($"--threads must be from 1 to 4096, and is {threads}.");
         using var progress = new ProgressLine(terminal);
-        return work(new RunOptions { Threads = threads, Cancellation = cancellation, Progress = Get(flags.Quiet) ? null : progress });
+        return work(
+            new RunOptions { Threads = threads, Cancellation = cancellation, Progress = Get(flags.Quiet) ? null : progress });
     }
 
     public void Notify(IEnumerable<string> notices)
     {
-        foreach (string notice in Get(flags.Quiet) ? [] : notices) terminal.Errors.WriteLine($"note: {Wording.Printable(notice)}");
+        foreach (string notice in Get(flags.Quiet) ? [] : notices)
+            terminal.Errors.WriteLine($"note: {Wording.Printable(notice)}");
     }
 
     /// <summary>Gives the notices, and then the result in the form that was asked for.</summary>
@@ -69,14 +83,18 @@ internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal te
 
     public void PrintJson(Action<Json> members) => terminal.Output.Write(Json.Text(members));
 
-    /// <summary>Plugins come only from where the user says: never from the current folder, nor on an experiment's say-so.</summary>
+    /// <summary>
+    /// Plugins come only from where the user says: never from the current folder, nor on an experiment's say-so.
+    /// </summary>
     public List<string> PluginFolders()
     {
         string[] named = Get(flags.Plugins) ?? [];
         foreach (string folder in named.Where(folder => !Path.Exists(folder)))
             throw new InputException($"There is no plugin folder '{folder}'.", new SourceLocation("--plugins"));
-        string[] listed = (Environment.GetEnvironmentVariable("FILTERHOST_PLUGINS") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        Notify(listed.Where(folder => !Path.Exists(folder)).Select(folder => $"FILTERHOST_PLUGINS lists '{folder}', which does not exist."));
+        string[] listed = (Environment.GetEnvironmentVariable("FILTERHOST_PLUGINS") ?? "").Split(
+            Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        Notify(listed.Where(folder => !Path.Exists(folder)).Select(
+            folder => $"FILTERHOST_PLUGINS lists '{folder}', which does not exist."));
         return [.. named, .. listed];
     }
 }

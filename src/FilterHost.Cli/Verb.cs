@@ -3,7 +3,8 @@ using System.CommandLine;
 namespace FilterHost.Cli;
 
 /// <summary>One command of the console. It parses and prints; the work is the workbench's.</summary>
-internal abstract class Verb(string name, string purpose, string example) : Command(name, $"{purpose}\nExample: filterhost {name} {example}")
+internal abstract class Verb(string name, string purpose, string example)
+    : Command(name, $"{purpose}\nExample: filterhost {name} {example}")
 {
     /// <returns>The exit code.</returns>
     public abstract int Execute(Session session);
@@ -17,7 +18,13 @@ internal abstract class Verb(string name, string purpose, string example) : Comm
 
     protected Argument<string?> Operand(string operand, string description, bool isRequired = false)
     {
-        var argument = new Argument<string?>(operand) { Description = description, Arity = isRequired ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne };
+        var argument = new Argument<string?>(operand)
+        {
+            Description = description,
+            Arity = isRequired
+            ? ArgumentArity.ExactlyOne
+            : ArgumentArity.ZeroOrOne
+        };
         Arguments.Add(argument);
         return argument;
     }

@@ -18,7 +18,8 @@ internal static class Expect
     public static void Same(IEnumerable<double> expected, IEnumerable<double> actual, string what)
     {
         That(expected.Count() == actual.Count(), $"{expected.Count()} values {what}", actual.Count());
-        foreach ((double first, double second) in expected.Zip(actual)) That(first.Equals(second), $"{first:R} {what}", $"{second:R}");
+        foreach ((double first, double second) in expected.Zip(actual))
+            That(first.Equals(second), $"{first:R} {what}", $"{second:R}");
     }
 
     public static void SkipIf(bool condition, string reason)
@@ -26,12 +27,16 @@ internal static class Expect
         if (condition) throw new SkippedException(reason);
     }
 
-    /// <summary>Work that is cancelled soon after it starts must end. If it was quick, or failed, it need not have noticed.</summary>
+    /// <summary>
+    /// Work that is cancelled soon after it starts must end. If it was quick, or failed, it need not have noticed.
+    /// </summary>
     public static void Cancellable(Action<CancellationToken> work)
     {
         var cancellation = new CancellationTokenSource(TimeSpan.FromMilliseconds(200));
-        That(EndsWithin(TimeSpan.FromSeconds(15), () => work(cancellation.Token), out Exception? error), "it to stop", "no end after 15 s");
-        if (error is not (null or OperationCanceledException or ComputationException { InnerException: null or ComputationException }))
+        That(EndsWithin(TimeSpan.FromSeconds(15), () => work(cancellation.Token), out Exception? error), "it to stop",
+            "no end after 15 s");
+        if (error is not (null or OperationCanceledException
+            or ComputationException { InnerException: null or ComputationException }))
             throw error;
     }
 

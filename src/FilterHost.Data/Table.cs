@@ -7,7 +7,8 @@ public sealed class Table
     public Table(params IEnumerable<(string Name, double[] Values)> columns)
     {
         Columns = [.. columns];
-        if (Columns.Any(column => column.Values.Length != Rows)) throw new ArgumentException("The columns differ in length.", nameof(columns));
+        if (Columns.Any(column => column.Values.Length != Rows))
+            throw new ArgumentException("The columns differ in length.", nameof(columns));
     }
 
     /// <summary>The columns, in order.</summary>
@@ -18,7 +19,8 @@ public sealed class Table
 
     /// <summary>The column with this name.</summary>
     public double[] this[string name] =>
-        Columns.FirstOrDefault(column => column.Name == name).Values ?? throw new KeyNotFoundException($"The table has no column '{name}'.");
+        Columns.FirstOrDefault(column => column.Name == name).Values
+            ?? throw new KeyNotFoundException($"The table has no column '{name}'.");
 
     /// <summary>Writes it as CSV, in the invariant culture. The numbers read back exactly.</summary>
     public void WriteCsv(TextWriter output) => WriteCsv(output, notANumber: "");

@@ -2,7 +2,9 @@ using FilterHost.Data;
 
 namespace FilterHost.Experiments;
 
-/// <summary>An experiment as it was written, with any changes made since. It is immutable, and is checked when it is run.</summary>
+/// <summary>
+/// An experiment as it was written, with any changes made since. It is immutable, and is checked when it is run.
+/// </summary>
 public sealed record Experiment
 {
     private Experiment(YamlMap keys, string name) => (Keys, Name) = (keys, name);
@@ -39,7 +41,8 @@ public sealed record Experiment
 
     /// <summary>Reads an experiment from YAML text. Paths in it are relative to <paramref name="folder"/>.</summary>
     /// <exception cref="InputException">It is not valid YAML.</exception>
-    public static Experiment Parse(string yaml, string folder = "") => new(ReadKeys(yaml, new SourceLocation("experiment", 1), folder), "");
+    public static Experiment Parse(string yaml, string folder = "") =>
+        new(ReadKeys(yaml, new SourceLocation("experiment", 1), folder), "");
 
     /// <summary>Sets a dotted key to a YAML value, as <c>--set</c> does: <c>With("filter.alpha", "0.5")</c>.</summary>
     public Experiment With(string key, string value) => With(Edit.Of(new Setting(key, value)));
@@ -52,11 +55,13 @@ public sealed record Experiment
 
     internal Experiment With(params IEnumerable<Edit> edits) => this with { Edits = [.. Edits, .. edits] };
 
-    internal static YamlMap ReadKeys(string yaml, SourceLocation origin, string folder) => YamlText.Read(yaml, origin, folder) switch
-    {
-        YamlMap map => map,
-        { IsNull: true } => new YamlMap([], origin),
-        var other => throw new InputException("This is not an experiment, which is a list of keys such as `model: ...`.", other.Location,
-            "Give a model file with --model, and a data file with --data."),
-    };
+    internal static YamlMap ReadKeys(string yaml, SourceLocation origin, string folder) =>
+        YamlText.Read(yaml, origin, folder) switch
+        {
+            YamlMap map => map,
+            { IsNull: true } => new YamlMap([], origin),
+            var other =>
+                throw new InputException("This is not an experiment, which is a list of keys such as `model: ...`.", other.Location,
+                "Give a model file with --model, and a data file with --data."),
+        };
 }

@@ -23,5 +23,6 @@ internal static class Words
     };
 
     public static string[] DescribeEach(ProblemFeatures features) =>
-        [.. Enum.GetValues<ProblemFeatures>().Where(feature => int.IsPow2((int)feature) && features.HasFlag(feature)).Select(Describe)];
+        [.. Enum.GetValues<ProblemFeatures>().Where(feature => int.IsPow2((int)feature) && features.HasFlag(feature))
+            .Select(Describe)];
 }

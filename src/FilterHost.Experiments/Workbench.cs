@@ -4,8 +4,12 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace FilterHost.Experiments;
 
-/// <summary>FilterHost for programs: everything that the console does, it does through this. It may be used from many threads.</summary>
-/// <remarks>Bad input throws <see cref="InputException"/>; a computation that cannot go on throws <see cref="ComputationException"/>.</remarks>
+/// <summary>
+/// FilterHost for programs: everything that the console does, it does through this. It may be used from many threads.
+/// </summary>
+/// <remarks>
+/// Bad input throws <see cref="InputException"/>; a computation that cannot go on throws <see cref="ComputationException"/>.
+/// </remarks>
 public sealed class Workbench
 {
     internal Workbench(PluginCatalog plugins) => (Plugins, Parts) = (plugins, new PartFactory(plugins));
@@ -16,7 +20,8 @@ public sealed class Workbench
     internal PartFactory Parts { get; }
 
     /// <summary>A workbench with the plugins beside the program, and those in these further folders.</summary>
-    public static Workbench Create(params IEnumerable<string> pluginFolders) => Create(options => options.Folders.AddRange(pluginFolders));
+    public static Workbench Create(params IEnumerable<string> pluginFolders) =>
+        Create(options => options.Folders.AddRange(pluginFolders));
 
     /// <summary>A workbench with its own choice of plugins.</summary>
     public static Workbench Create(Action<PluginOptions> configure) =>
@@ -34,14 +39,19 @@ public sealed class Workbench
     /// <summary>Filters the experiment's data, or data simulated from its model if it has none.</summary>
     public RunResult Run(Experiment experiment, RunOptions? options = null) => Run(Plan(experiment), options ?? new());
 
-    /// <summary>Runs the experiment's <c>filters</c> on the same data, for each of its <c>replicates</c> and each value under <c>vary</c>.</summary>
-    public ComparisonResult Compare(Experiment experiment, RunOptions? options = null) => new CompareJob(Plan(experiment), options ?? new()).Run();
+    /// <summary>
+    /// Runs the experiment's <c>filters</c> on the same data, for each of its <c>replicates</c> and each value under <c>vary</c>.
+    /// </summary>
+    public ComparisonResult Compare(Experiment experiment, RunOptions? options = null) =>
+        new CompareJob(Plan(experiment), options ?? new()).Run();
 
     /// <summary>Runs the experiment's estimator, and then the fitted experiment.</summary>
-    public FitResult Fit(Experiment experiment, RunOptions? options = null) => new FitJob(Plan(experiment), options ?? new()).Fit();
+    public FitResult Fit(Experiment experiment, RunOptions? options = null) =>
+        new FitJob(Plan(experiment), options ?? new()).Fit();
 
     /// <summary>Scores the experiment's own values, as a fit would, and changes nothing.</summary>
-    public FitResult Evaluate(Experiment experiment, RunOptions? options = null) => new FitJob(Plan(experiment), options ?? new()).Evaluate();
+    public FitResult Evaluate(Experiment experiment, RunOptions? options = null) =>
+        new FitJob(Plan(experiment), options ?? new()).Evaluate();
 
     /// <summary>Begins a run that is given its rows one at a time. The experiment's data are not read.</summary>
     public LiveRun Stream(Experiment experiment, RunOptions? options = null) => new(Plan(experiment), options ?? new());

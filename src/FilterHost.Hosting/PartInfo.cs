@@ -74,11 +74,13 @@ public sealed class PartInfo
     internal static PartKind KindOf(Type contract) => (PartKind)Array.IndexOf(Contracts, contract);
 
     /// <summary>Whether an exception is a fault of the plugin, and not one of the ways in which it is meant to stop.</summary>
-    internal static bool IsFault(Exception error) => error is not (InputException or ComputationException or OperationCanceledException);
+    internal static bool IsFault(Exception error) =>
+        error is not (InputException or ComputationException or OperationCanceledException);
 
     internal static string Explain(Exception error) => error switch
     {
-        TargetInvocationException or TypeInitializationException or AggregateException when error.InnerException is { } inner => Explain(inner),
+        TargetInvocationException or TypeInitializationException or AggregateException when error.InnerException is { } inner =>
+            Explain(inner),
         _ => $"{error.GetType().Name}: {error.Message.ReplaceLineEndings(" ").Trim()}",
     };
 

@@ -66,21 +66,26 @@ public sealed class PluginCatalog
         }
     }
 
-    internal string WhereItLooked(PartKind kind) => $"No {PartInfo.Word(kind)} plugins were found in {string.Join(", ", Folders)}.";
+    internal string WhereItLooked(PartKind kind) =>
+        $"No {PartInfo.Word(kind)} plugins were found in {string.Join(", ", Folders)}.";
 
-    internal T Create<T>(PartInfo part, PartOptions? options = null) => part.Guard(() => (T)PartComposer.Compose(part, options, services));
+    internal T Create<T>(PartInfo part, PartOptions? options = null) =>
+        part.Guard(() => (T)PartComposer.Compose(part, options, services));
 
-    private static bool IsValidId(string id) => id.Length > 0 && id.All(c => char.IsAsciiLetterLower(c) || char.IsAsciiDigit(c) || c is '-' or '_');
+    private static bool IsValidId(string id) =>
+        id.Length > 0 && id.All(c => char.IsAsciiLetterLower(c) || char.IsAsciiDigit(c) || c is '-' or '_');
 
     private void AddPlugin(AssemblyFile[] copies)
     {
         AssemblyFile file = copies[0];
         string ids = string.Join(", ", file.Parts.Select(part => $"'{part.Id}'"));
-        rejections.AddRange(copies.Skip(1).Select(copy => new Rejection(copy.Path, $"It duplicates {ids}: it is a copy of {file.Path}, which is used.")));
+        rejections.AddRange(copies.Skip(1).Select(
+            copy => new Rejection(copy.Path, $"It duplicates {ids}: it is a copy of {file.Path}, which is used.")));
         var plugin = new PluginInfo(file.Name, file.Version, file.Path) { Build = file.Build };
         foreach (PartDeclaration part in file.Parts)
         {
-            if (IsValidId(part.Id)) parts.Add(new PartInfo(part, plugin, () => PluginLoader.Load(file).ManifestModule.ResolveType(part.TypeToken)));
+            if (IsValidId(part.Id))
+                parts.Add(new PartInfo(part, plugin, () => PluginLoader.Load(file).ManifestModule.ResolveType(part.TypeToken)));
             else rejections.Add(new(file.Path, $"The id '{part.Id}' is not valid. Use lower-case letters, digits and hyphens."));
         }
     }
@@ -91,7 +96,8 @@ public sealed class PluginCatalog
         foreach (var rivals in parts.GroupBy(part => (part.Kind, part.Id)).Where(group => group.Count() > 1).ToList())
         {
             string files = string.Join(" and ", rivals.Select(part => part.Plugin.Path));
-            string reason = clashes[rivals.Key] = $"The {rivals.First()} is a duplicate: it is defined in {files}. Remove one, or change its id.";
+            string reason = clashes[rivals.Key] =
+                $"The {rivals.First()} is a duplicate: it is defined in {files}. Remove one, or change its id.";
             rejections.AddRange(rivals.Select(part => new Rejection(part.Plugin.Path, reason)));
             parts.RemoveAll(rivals.Contains);
         }
@@ -101,9 +107,11 @@ public sealed class PluginCatalog
     {
         ExportPartAttribute export = type.GetCustomAttribute<ExportPartAttribute>()
             ?? throw new ArgumentException($"{type} has no export attribute, such as [ExportFilter].", nameof(type));
-        var declaration = new PartDeclaration(PartInfo.KindOf(export.ContractType), export.Id, export.Title, export.IsDefault, type.MetadataToken);
+        var declaration = new PartDeclaration(
+            PartInfo.KindOf(export.ContractType), export.Id, export.Title, export.IsDefault, type.MetadataToken);
         AssemblyName assembly = type.Assembly.GetName();
         parts.RemoveAll(part => part.Kind == declaration.Kind && part.Id == declaration.Id);
-        parts.Add(new PartInfo(declaration, new PluginInfo(assembly.Name!, assembly.Version!, type.Assembly.Location), () => type));
+        parts.Add(
+            new PartInfo(declaration, new PluginInfo(assembly.Name!, assembly.Version!, type.Assembly.Location), () => type));
     }
 }

@@ -38,7 +38,8 @@ public sealed class ModelBuilder(string name)
         Add(new(name, QuantityKind.Parameter) { Rule = formula, Unit = unit });
 
     /// <summary>Sets d(quantity)/dt.</summary>
-    public void Rate(Expr quantity, Expr derivative) => quantities[quantity.Name] = Find(quantity.Name) with { Rate = derivative };
+    public void Rate(Expr quantity, Expr derivative) =>
+        quantities[quantity.Name] = Find(quantity.Name) with { Rate = derivative };
 
     /// <summary>Sets a quantity's value one step later.</summary>
     public void Next(Expr quantity, Expr value) => quantities[quantity.Name] = Find(quantity.Name) with { Next = value };
@@ -46,11 +47,14 @@ public sealed class ModelBuilder(string name)
     /// <summary>Adds a reaction such as <c>"A + 2 B -> C"</c>, with its rate in amount per time.</summary>
     public void Reaction(string name, string scheme, Expr rate) => reactions.Add(new(name, rate, Changes(Sides(scheme))));
 
-    /// <summary>Adds a reaction whose rate is the constant times the product of its reactants, per unit of their compartment.</summary>
+    /// <summary>
+    /// Adds a reaction whose rate is the constant times the product of its reactants, per unit of their compartment.
+    /// </summary>
     public void MassAction(string name, string scheme, Expr constant)
     {
         var terms = Sides(scheme);
-        var reactants = terms.Where(term => term.Count < 0).SelectMany(term => Enumerable.Repeat(Expr.Symbol(term.Name), -term.Count));
+        var reactants = terms.Where(term => term.Count < 0).SelectMany(
+            term => Enumerable.Repeat(Expr.Symbol(term.Name), -term.Count));
         var volume = terms.Take(1).Select(term => Find(term.Name).Compartment).OfType<string>().Select(Expr.Symbol);
         reactions.Add(new(name, Formula.Product([.. volume, constant, .. reactants]), Changes(terms)));
     }
@@ -75,7 +79,9 @@ public sealed class ModelBuilder(string name)
     }
 
     /// <summary>The finished model.</summary>
-    /// <param name="defaultExperiment">Experiment keys in YAML, which hold wherever the user's experiment leaves the key out.</param>
+    /// <param name="defaultExperiment">
+    /// Experiment keys in YAML, which hold wherever the user's experiment leaves the key out.
+    /// </param>
     public ModelDefinition Build(string defaultExperiment = "") => new(name)
     {
         Quantities = [.. quantities.Values],
@@ -97,17 +103,21 @@ public sealed class ModelBuilder(string name)
     /// <summary>The terms of a scheme, with negative counts for reactants.</summary>
     private List<(string Name, int Count)> Sides(string scheme)
     {
-        if (scheme.Split("->") is not [var left, var right]) throw new InputException($"The scheme '{scheme}' needs exactly one '->'.");
+        if (scheme.Split("->") is not [var left, var right])
+            throw new InputException($"The scheme '{scheme}' needs exactly one '->'.");
         return [.. Side(left, -1), .. Side(right, 1)];
 
         IEnumerable<(string, int)> Side(string side, int sign) =>
             from term in side.Split('+', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             let digits = term.TakeWhile(char.IsAsciiDigit).Count()
-            select (Find(term[digits..].Trim()).Name, digits == 0 ? sign : sign * int.Parse(term[..digits], CultureInfo.InvariantCulture));
+            select (Find(term[digits..].Trim()).Name, digits == 0
+                ? sign
+                : sign * int.Parse(term[..digits], CultureInfo.InvariantCulture));
     }
 
     private static Change[] Changes(List<(string Name, int Count)> terms) =>
     [
-        .. terms.GroupBy(term => term.Name, term => term.Count).Where(same => same.Sum() != 0).Select(same => new Change(same.Key, same.Sum())),
+        .. terms.GroupBy(term => term.Name, term => term.Count).Where(same => same.Sum() != 0).Select(
+            same => new Change(same.Key, same.Sum())),
     ];
 }

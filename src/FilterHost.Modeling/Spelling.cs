@@ -11,7 +11,8 @@ public static class Spelling
     {
         string[] names = [.. valid.Distinct()];
         if (names.Length == 0) return "There are none to choose from.";
-        string nearest = names.MinBy(name => (Distance(written.ToUpperInvariant(), name.ToUpperInvariant()), Distance(written, name)))!;
+        string nearest =
+            names.MinBy(name => (Distance(written.ToUpperInvariant(), name.ToUpperInvariant()), Distance(written, name)))!;
         bool isClose = Distance(written.ToUpperInvariant(), nearest.ToUpperInvariant()) <= Math.Max(2, written.Length / 3);
         if (isClose) return $"Did you mean '{nearest}'?";
         return names.Length is > 1 and <= MostListed
@@ -19,7 +20,9 @@ public static class Spelling
             : $"The nearest is '{nearest}'.";
     }
 
-    /// <summary>The number of insertions, deletions, replacements and swaps of neighbours that turn one text into the other.</summary>
+    /// <summary>
+    /// The number of insertions, deletions, replacements and swaps of neighbours that turn one text into the other.
+    /// </summary>
     private static int Distance(string a, string b)
     {
         int rows = Math.Min(a.Length, LongestCompared), columns = Math.Min(b.Length, LongestCompared);

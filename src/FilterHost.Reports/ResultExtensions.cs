@@ -3,7 +3,9 @@ using FilterHost.Data;
 
 namespace FilterHost.Reports;
 
-/// <summary>Saves results. A folder appears whole or not at all, and files that FilterHost did not write are never touched.</summary>
+/// <summary>
+/// Saves results. A folder appears whole or not at all, and files that FilterHost did not write are never touched.
+/// </summary>
 public static class ResultExtensions
 {
     /// <summary>Writes the estimates, the summary, the resolved experiment and the report.</summary>
@@ -39,14 +41,18 @@ public static class ResultExtensions
         FitReport.Write(page, result);
 
         // The fitted values would simulate other data, so the fitted experiment reads the saved ones.
-        if (result.Run.IsSimulated) provenance = provenance with { Resolved = provenance.Resolved.With("data", YamlScalar.Of("data.csv")) };
-        Save(folder, provenance, RunTables.Of(result.Run).Append(FitTables.Of(result.Estimation)), page, json => Summary.Write(json, result), cancellation);
+        if (result.Run.IsSimulated)
+            provenance = provenance with { Resolved = provenance.Resolved.With("data", YamlScalar.Of("data.csv")) };
+        Save(folder, provenance, RunTables.Of(result.Run).Append(FitTables.Of(result.Estimation)), page,
+            json => Summary.Write(json, result), cancellation);
     }
 
     /// <summary>The content of <c>summary.json</c>.</summary>
     public static string ToJson(this FitResult result) => Json.Text(json => Summary.Write(json, result));
 
-    /// <summary>Draws the trajectories: in one figure if the path ends in <c>.svg</c>, or as a page with one for each column.</summary>
+    /// <summary>
+    /// Draws the trajectories: in one figure if the path ends in <c>.svg</c>, or as a page with one for each column.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public static void SavePlot(this SimulationResult result, string path)
     {
@@ -62,11 +68,14 @@ public static class ResultExtensions
     }
 
     private static void Save(
-        string folder, Provenance provenance, IEnumerable<ResultFile> tables, Page page, Action<Json> summary, CancellationToken cancellation)
+        string folder, Provenance provenance, IEnumerable<ResultFile> tables, Page page, Action<Json> summary,
+            CancellationToken cancellation)
     {
         (string yaml, var copies) = provenance.ForFolder(provenance.Resolved);
         (string Name, string Yaml)[] experiments =
-            provenance.Origin is { } origin ? [("unfitted.yaml", provenance.ForFolder(origin).Yaml), ("experiment.yaml", yaml)] : [("experiment.yaml", yaml)];
+            provenance.Origin is { } origin
+                ? [("unfitted.yaml", provenance.ForFolder(origin).Yaml), ("experiment.yaml", yaml)]
+                : [("experiment.yaml", yaml)];
         ProvenanceSection.Write(page, provenance, experiments[0].Name, experiments[0].Yaml);
         ResultFile[] files =
         [

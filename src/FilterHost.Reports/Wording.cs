@@ -5,7 +5,8 @@ namespace FilterHost.Reports;
 /// <summary>How numbers and verdicts read, in the report and on the console alike.</summary>
 internal static class Wording
 {
-    public static string Verdict(Verdict verdict) => verdict == Contracts.Verdict.NotApplicable ? "not applicable" : verdict.ToString().ToLowerInvariant();
+    public static string Verdict(Verdict verdict) =>
+        verdict == Contracts.Verdict.NotApplicable ? "not applicable" : verdict.ToString().ToLowerInvariant();
 
     public static string Quantity(StateEntry? entry) => entry switch
     {
@@ -31,14 +32,16 @@ internal static class Wording
     {
         Estimate[] shown = [.. series.Estimates.Where(estimate => estimate.Count > 0).OrderBy(Importance).Take(most)];
         bool hasTruth = shown.Any(estimate => estimate.Trace.Truth is not null);
-        List<string[]> rows = [["Name", "Estimate", "sd", "95% from", "to", .. hasTruth ? ["Truth"] : Array.Empty<string>(), "What"]];
+        List<string[]> rows =
+            [["Name", "Estimate", "sd", "95% from", "to", .. hasTruth ? ["Truth"] : Array.Empty<string>(), "What"]];
         foreach (Estimate estimate in shown)
         {
             (double value, double sd, double lower, double upper) = Shown(estimate);
             int digits = sd > 0 && value != 0 ? Math.Clamp((int)Math.Floor(Math.Log10(Math.Abs(value) / sd)) + 3, 3, 8) : 5;
             string[] truth = hasTruth ? [Number(estimate.Truth(estimate.Count - 1), digits)] : [];
             string what = Quantity(estimate.Entry) + (estimate.Unit is { } unit ? $", {unit}" : "");
-            rows.Add([estimate.Name, Number(value, digits), Number(sd, 2), Number(lower, digits), Number(upper, digits), .. truth, what]);
+            rows.Add([estimate.Name, Number(value, digits), Number(sd, 2), Number(lower, digits), Number(upper, digits),
+                .. truth, what]);
         }
         return rows;
     }
@@ -53,7 +56,8 @@ internal static class Wording
             ["Series", "Errors (sd)", .. names, .. result.Findings.Keys],
             .. result.Series.OrderByDescending(series => series.Misfit).Take(most).Select(string[] (series) =>
             [
-                series.Name ?? "", $"{series.Misfit:F2}", .. names.Select(name => $"{Number(Shown(series[name]).Value, 3)} ± {Number(Shown(series[name]).Sd, 2)}"),
+                series.Name ?? "", $"{series.Misfit:F2}",
+                .. names.Select(name => $"{Number(Shown(series[name]).Value, 3)} ± {Number(Shown(series[name]).Sd, 2)}"),
                 .. series.Findings.Values.Select(finding => Verdict(finding.Verdict)),
             ]),
         ];
@@ -63,11 +67,15 @@ internal static class Wording
 
     /// <summary>Text without the control characters that could steer a terminal or break a document.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => rune.Value is (< 32 and not '\n') or (>= 127 and < 160) or 0xFFFE or 0xFFFF ? " " : rune.ToString()));
+        string.Concat(text.EnumerateRunes().Select(
+            rune => rune.Value is (< 32 and not '\n') or (>= 127 and < 160) or 0xFFFE or 0xFFFF ? " " : rune.ToString()));
 
     /// <summary>What is left of a species that has run out is the solver's rounding, and reads better as 0.</summary>
     private static Interval Shown(Estimate estimate) =>
-        !estimate.IsLog && Math.Abs(estimate.Last.Value) + estimate.Last.Sd < 1e-10 * estimate.Trace.Mean.Max(Math.Abs) ? default : estimate.Last;
+        !estimate.IsLog && Math.Abs(estimate.Last.Value) + estimate.Last.Sd < 1e-10 * estimate.Trace.Mean.Max(Math.Abs)
+            ? default
+            : estimate.Last;
 
-    private static int Importance(Estimate estimate) => estimate.Entry is null ? 1 : estimate.Entry.Role == StateRole.Parameter ? 0 : 2;
+    private static int Importance(Estimate estimate) =>
+        estimate.Entry is null ? 1 : estimate.Entry.Role == StateRole.Parameter ? 0 : 2;
 }

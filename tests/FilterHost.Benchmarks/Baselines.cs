@@ -8,8 +8,11 @@ internal static class Baselines
 {
     public static void Compare(Workload workload, Measurement ours)
     {
-        using var process = Process.Start(new ProcessStartInfo("bash", [Repository.PathOf("tests/bench/run"), workload.Name]) { RedirectStandardOutput = true });
-        Measurement[] peers = [.. process.StandardOutput.ReadToEnd().Split('\n').Select(line => line.Split('\t')).Where(cells => cells.Length == 4)
+        using var process = Process.Start(new ProcessStartInfo("bash",
+            [Repository.PathOf("tests/bench/run"), workload.Name])
+        { RedirectStandardOutput = true });
+        Measurement[] peers =
+            [.. process.StandardOutput.ReadToEnd().Split('\n').Select(line => line.Split('\t')).Where(cells => cells.Length == 4)
             .Select(cells => new Measurement(cells[0], cells[1], Number(cells[2]), Number(cells[3])))];
         foreach (Measurement peer in peers) Console.WriteLine(peer);
         foreach (var language in peers.GroupBy(peer => peer.Peer.StartsWith("cpp", StringComparison.Ordinal) ? "C++" : "Python"))

@@ -27,7 +27,8 @@ internal sealed record Measurement(string Workload, string Peer, double Seconds,
         {
             double start = CpuSeconds;
             Outcome outcome = run();
-            repeats.Add(new(workload.Name, "filterhost", CpuSeconds - start, outcome.Check) { AllocatedBytes = outcome.AllocatedBytes });
+            repeats.Add(
+                new(workload.Name, "filterhost", CpuSeconds - start, outcome.Check) { AllocatedBytes = outcome.AllocatedBytes });
         }
         return repeats.MinBy(repeat => repeat.Seconds);
     }

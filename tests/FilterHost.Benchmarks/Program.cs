@@ -16,7 +16,8 @@ Workload[] all = Workloads.All(Workbench.Create());
 string[] names = [.. args.Where(argument => argument != AgainstBaselines)];
 if (names.Except(all.Select(workload => workload.Name)).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"There is no workload '{unknown}'. The choices are {string.Join(", ", all.Select(workload => workload.Name))}.");
+    Console.Error.WriteLine($"There is no workload '{unknown}'. "
+        + $"The choices are {string.Join(", ", all.Select(workload => workload.Name))}.");
     return 2;
 }
 

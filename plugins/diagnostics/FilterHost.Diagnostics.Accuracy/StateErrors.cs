@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace FilterHost.Diagnostics.Accuracy;
 
-/// <summary>One state's estimates against its truth. Errors are on the natural scale, and standardised ones on the state's own.</summary>
+/// <summary>
+/// One state's estimates against its truth. Errors are on the natural scale, and standardised ones on the state's own.
+/// </summary>
 internal sealed class StateErrors
 {
     private readonly double[] times, truth, errors, standardised;
@@ -17,9 +19,11 @@ internal sealed class StateErrors
 
         // A state that is known exactly still differs from its truth by the solver's error.
         double Slack(int row) => 100 * (relativeTolerance * Math.Abs(own[row]) + absoluteTolerance);
-        int[] uncertain = [.. Enumerable.Range(0, times.Length).Where(row => trace.Sd[row] + Math.Abs(trace.Mean[row] - own[row]) > Slack(row))];
+        int[] uncertain = [.. Enumerable.Range(0, times.Length).Where(
+            row => trace.Sd[row] + Math.Abs(trace.Mean[row] - own[row]) > Slack(row))];
         standardised = Array.ConvertAll(uncertain, row => (trace.Mean[row] - own[row]) / Math.Max(trace.Sd[row], Slack(row)));
-        Covered = uncertain.Count(row => trace.Interval(row) is var (lower, upper) && own[row] >= lower - Slack(row) && own[row] <= upper + Slack(row));
+        Covered = uncertain.Count(
+            row => trace.Interval(row) is var (lower, upper) && own[row] >= lower - Slack(row) && own[row] <= upper + Slack(row));
     }
 
     public StateEntry Entry { get; }
@@ -37,7 +41,8 @@ internal sealed class StateErrors
     public double MeanSquareInSds => Judged == 0 ? 0 : Dense.Dot(standardised, standardised) / Judged;
 
     /// <summary>
-    /// The chance of so large a mean square from a right filter. Errors persist from row to row, so with their lag-one correlation r
+    /// The chance of so large a mean square from a right filter. Errors persist from row to row, so with their lag-one
+    /// correlation r
     /// the n rows count as n (1 − r²)/(1 + r²) independent ones.
     /// </summary>
     public double Chance()
@@ -51,7 +56,8 @@ internal sealed class StateErrors
 
     public IEnumerable<(string Name, double Value)> Figures(AccuracyOptions options)
     {
-        double[] relative = [.. errors.Zip(truth, (error, value) => error / Math.Abs(value)).Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
+        double[] relative =
+            [.. errors.Zip(truth, (error, value) => error / Math.Abs(value)).Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
         yield return ("rmse", Math.Sqrt(SquaredError / errors.Length));
         yield return ("nrmse", Math.Sqrt(SquaredError / SquaredTruth));
         yield return ("coverage", (double)Covered / Judged);

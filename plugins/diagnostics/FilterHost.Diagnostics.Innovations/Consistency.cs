@@ -4,7 +4,8 @@ using MathNet.Numerics.Distributions;
 namespace FilterHost.Diagnostics.Innovations;
 
 /// <summary>A right filter's errors are as large as it predicts: v′S⁻¹v is chi-squared, with mean 1 for each reading.</summary>
-[ExportDiagnostic("consistency", "Are the prediction errors as large as the filter claims? (normalised innovations)", IsDefault = true)]
+[ExportDiagnostic("consistency", "Are the prediction errors as large as the filter claims? (normalised innovations)",
+    IsDefault = true)]
 internal sealed class Consistency : IDiagnostic
 {
     private const int FewestReadings = 3, MostQuantiles = 200;
@@ -40,11 +41,14 @@ internal sealed class Consistency : IDiagnostic
         return Judge(evidence, series[0]) with
         {
             Figures = figures,
-            Plots = [.. series.Take(Standardised.MostPlotted).Select(one => OverTime(one, problem.Model.TimeUnit)), Quantiles(series)],
+            Plots = [.. series.Take(Standardised.MostPlotted).Select(one => OverTime(one, problem.Model.TimeUnit)),
+                Quantiles(series)],
         };
     }
 
-    /// <summary>A long record makes any departure significant, so a verdict also needs one that is large enough to matter.</summary>
+    /// <summary>
+    /// A long record makes any departure significant, so a verdict also needs one that is large enough to matter.
+    /// </summary>
     private static Finding Judge(Evidence evidence, Standardised suspect)
     {
         string size = $"The prediction errors are {Math.Sqrt(evidence.Nis):G3} times as large as the filter expects";
@@ -53,17 +57,20 @@ internal sealed class Consistency : IDiagnostic
         if (evidence.ChanceOfWorst < VeryUnlikely && (evidence.WorstDominates || !isTooLarge))
         {
             return new(isFarTooLarge ? Verdict.Fail : Verdict.Warn,
-                $"The row at t = {evidence.WorstTime:G6} is {Math.Sqrt(evidence.WorstSquare):G3} sd from its prediction, and pulls the "
+                $"The row at t = {evidence.WorstTime:G6} is {Math.Sqrt(evidence.WorstSquare):G3} sd from its prediction, "
+                    + $"and pulls the "
                 + "estimates with it. Check that reading, or use `distribution: student`, which discounts outliers.");
         }
         if (isTooLarge)
-            return new(isFarTooLarge ? Verdict.Fail : Verdict.Warn, $"{size}, so its intervals are too narrow. {Advice(suspect)}");
+            return new(
+                isFarTooLarge ? Verdict.Fail : Verdict.Warn, $"{size}, so its intervals are too narrow. {Advice(suspect)}");
         if (evidence.Nis < 0.8 && 1 - evidence.ChanceOfMore < Unlikely)
         {
             return new(evidence.Nis < 0.1 && 1 - evidence.ChanceOfMore < VeryUnlikely ? Verdict.Fail : Verdict.Warn,
                 $"{size}, so its intervals are wider than they need be. Lower the reading sd or the process noise.");
         }
-        return new(Verdict.Pass, $"The prediction errors are about as large as the filter expects ({Math.Sqrt(evidence.Nis):F2} times).");
+        return new(Verdict.Pass,
+            $"The prediction errors are about as large as the filter expects ({Math.Sqrt(evidence.Nis):F2} times).");
     }
 
     /// <summary>Errors that keep one sign point at the dynamics, and scattered ones at the noise levels.</summary>
@@ -71,7 +78,8 @@ internal sealed class Consistency : IDiagnostic
     {
         double bias = suspect.Values.Average();
         return bias * bias > MeanSquare(suspect) / 4 && suspect.Count >= 10
-            ? $"The readings of '{suspect.Name}' stay {(bias > 0 ? "above" : "below")} the predictions, so the model misses a trend: "
+            ? $"The readings of '{suspect.Name}' stay {(bias > 0 ? "above" : "below")} the predictions, "
+                + $"so the model misses a trend: "
                 + "add process noise (`process_noise.variance`), estimate the rate behind it, or widen the priors."
             : $"Raise the sd of '{suspect.Name}', or add process noise (`process_noise.variance`).";
     }
@@ -81,11 +89,14 @@ internal sealed class Consistency : IDiagnostic
 
     private static double MeanSquare(Standardised series) => series.Values.Average(e => e * e);
 
-    /// <summary>Reading minus the observable at the posterior mean. It shrinks as process noise grows, so it cannot rank filters.</summary>
+    /// <summary>
+    /// Reading minus the observable at the posterior mean. It shrinks as process noise grows, so it cannot rank filters.
+    /// </summary>
     private static IEnumerable<double> Residuals(ReadingTrace reading) =>
         reading.Values.Zip(reading.Fitted, (value, fitted) => value - fitted).Where(double.IsFinite);
 
-    private static double Rms(IEnumerable<double> values) => Math.Sqrt(values.DefaultIfEmpty(double.NaN).Average(value => value * value));
+    private static double Rms(IEnumerable<double> values) =>
+        Math.Sqrt(values.DefaultIfEmpty(double.NaN).Average(value => value * value));
 
     private static Plot OverTime(Standardised series, string? unit) =>
         new($"Standardised innovations of {series.Name}", unit is null ? "time" : $"time ({unit})", "innovation (sd)",

@@ -8,14 +8,19 @@ internal sealed record Standardised(string Name, double[] Times, double[] Values
 
     public int Count => Values.Length;
 
-    /// <summary>The finding for a filter whose innovations are not meant to be independent and standard; otherwise null.</summary>
+    /// <summary>
+    /// The finding for a filter whose innovations are not meant to be independent and standard; otherwise null.
+    /// </summary>
     public static Finding? Refusal(Trace trace) => trace.Filter.NoiseBounds is null ? null : new(Verdict.NotApplicable,
-        "This filter is designed for bounds on the noise densities, so its prediction errors need not be white or of the stated size. "
+        "This filter is designed for bounds on the noise densities, so its prediction errors need not be white or of the stated "
+            + "size. "
         + "Check the model with a filter that takes each row as one reading.");
 
-    public static Standardised[] Of(IProblem problem, Trace trace) => [.. problem.Observables.Zip(trace.Readings, (observable, reading) =>
+    public static Standardised[] Of(IProblem problem, Trace trace) =>
+        [.. problem.Observables.Zip(trace.Readings, (observable, reading) =>
     {
-        int[] rows = [.. Enumerable.Range(0, trace.Times.Length).Where(row => double.IsFinite(reading.Innovations[row] / reading.PredictedSd[row]))];
+        int[] rows = [.. Enumerable.Range(0, trace.Times.Length).Where(
+            row => double.IsFinite(reading.Innovations[row] / reading.PredictedSd[row]))];
         return new Standardised(
             observable.Name,
             Array.ConvertAll(rows, row => trace.Times[row]),

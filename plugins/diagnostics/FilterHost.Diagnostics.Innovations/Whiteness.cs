@@ -57,7 +57,8 @@ internal sealed class Whiteness(WhitenessOptions options) : IDiagnostic
         double[] lags = [.. test.Rho.Select((_, k) => k + 1.0)];
         return new($"Autocorrelation of {test.Name}", "lag (readings)", "autocorrelation",
         [
-            new("95% if white", PlotStyle.Band, [0, lags.Length + 1], [-test.Band, -test.Band]) { Upper = [test.Band, test.Band] },
+            new("95% if white", PlotStyle.Band, [0, lags.Length + 1], [-test.Band, -test.Band]) { Upper =
+                [test.Band, test.Band] },
             new("", PlotStyle.Stems, lags, test.Rho),
         ]);
     }
@@ -71,7 +72,8 @@ internal sealed class Whiteness(WhitenessOptions options) : IDiagnostic
         double[] rho = [.. Enumerable.Range(1, Math.Max(testedLags, bandLags)).Select(k => Dense.Dot(e.AsSpan(k), e) / total)];
         double ljungBox = n * (n + 2.0) * Enumerable.Range(1, testedLags).Sum(k => rho[k - 1] * rho[k - 1] / (n - k));
         double outside = (double)rho.Take(bandLags).Count(value => Math.Abs(value) > band) / bandLags;
-        return new(series.Name, rho, band, outside, ljungBox, SpecialFunctions.GammaUpperRegularized(testedLags / 2.0, ljungBox / 2));
+        return new(
+            series.Name, rho, band, outside, ljungBox, SpecialFunctions.GammaUpperRegularized(testedLags / 2.0, ljungBox / 2));
     }
 
     private sealed record Correlogram(string Name, double[] Rho, double Band, double FractionOutside, double LjungBox, double P);

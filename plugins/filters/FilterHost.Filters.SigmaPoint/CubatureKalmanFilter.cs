@@ -2,7 +2,9 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Filters.SigmaPoint;
 
-/// <summary>The third-degree rule of Arasaratnam and Haykin (2009): 2n equal points, √n sds out, and no weight on the centre.</summary>
+/// <summary>
+/// The third-degree rule of Arasaratnam and Haykin (2009): 2n equal points, √n sds out, and no weight on the centre.
+/// </summary>
 [ExportFilter("ckf", "Cubature Kalman filter")]
 internal sealed class CubatureKalmanFilter : IFilter
 {

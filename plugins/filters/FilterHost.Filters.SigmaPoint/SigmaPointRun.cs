@@ -2,7 +2,9 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Filters.SigmaPoint;
 
-/// <summary>A sigma-point filter. The points are drawn afresh for each flow, step, jump and update, so each sees all the noise so far.</summary>
+/// <summary>
+/// A sigma-point filter. The points are drawn afresh for each flow, step, jump and update, so each sees all the noise so far.
+/// </summary>
 internal sealed class SigmaPointRun : ISmoothingRun, ISavable, IMotion
 {
     private readonly IProblem problem;
@@ -20,13 +22,15 @@ internal sealed class SigmaPointRun : ISmoothingRun, ISavable, IMotion
     public SigmaPointRun(IProblem problem, RunContext context, SigmaRule rule, NoiseEntry noiseEntry)
     {
         int n = problem.States.Count, m = problem.Observables.Count;
-        (this.problem, estimate, timeline, noise) = (problem, new GaussianEstimate(problem, context), new Timeline(problem, this), new NoiseCovariance(problem));
+        (this.problem, estimate, timeline, noise) =
+            (problem, new GaussianEstimate(problem, context), new Timeline(problem, this), new NoiseCovariance(problem));
         (update, points, path) = (new KalmanUpdate(estimate), new SigmaPoints(n, rule), new double[n]);
         (states, stateImages) = (new SigmaMoments(n, n), new Matrix(points.Blocks * n, StateBlock.Lanes));
         (readings, readingImages) = (new SigmaMoments(n, m), new Matrix(points.Blocks * m, StateBlock.Lanes));
         if (problem.TimeStep is not null) return;
         flow = new LaneFlow(problem, points.Blocks);
-        if (noiseEntry == NoiseEntry.AlongFlow && problem.Features.HasFlag(ProblemFeatures.ProcessNoise)) noiseFlow = new MomentFlow(problem);
+        if (noiseEntry == NoiseEntry.AlongFlow && problem.Features.HasFlag(ProblemFeatures.ProcessNoise))
+            noiseFlow = new MomentFlow(problem);
     }
 
     public FilterStep Advance(double time, ReadOnlySpan<double> row)
@@ -63,7 +67,8 @@ internal sealed class SigmaPointRun : ISmoothingRun, ISavable, IMotion
         }
         else if (noiseFlow is not null)
         {
-            // Noise that enters early is itself moved by the dynamics. Following it along the centre's path is exact when they are linear.
+            // Noise that enters early is itself moved by the dynamics. Following it along the centre's path is exact when they
+            // are linear.
             estimate.Mean.CopyTo(path, 0);
             noiseFlow.Advance(path, states.Unexplained, from, to);
         }

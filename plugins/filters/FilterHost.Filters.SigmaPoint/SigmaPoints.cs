@@ -38,7 +38,8 @@ internal sealed class SigmaPoints(int n, SigmaRule rule)
     public void Map(IStateFunction function, double time, in Matrix images, IProblem problem)
     {
         for (int block = 0; block < Blocks; block++)
-            function.EvaluateLanes(time, States.Slice(block * n, n).Values, images.Slice(block * function.Count, function.Count).Values);
+            function.EvaluateLanes(
+                time, States.Slice(block * n, n).Values, images.Slice(block * function.Count, function.Count).Values);
         for (int k = 0; k < images.Values.Length; k++)
         {
             if (double.IsFinite(images.Values[k])) continue;
@@ -75,10 +76,13 @@ internal sealed class SigmaPoints(int n, SigmaRule rule)
         Dense.AddTransposedProduct(moments.Shift, moments.Shift, moments.Unexplained, rule.Beta - rule.Alpha * rule.Alpha);
     }
 
-    private static Span<double> Point(in Matrix blocks, int size, int point) => blocks.Values[(point / Lanes * size * Lanes + point % Lanes)..];
+    private static Span<double> Point(in Matrix blocks, int size, int point) =>
+        blocks.Values[(point / Lanes * size * Lanes + point % Lanes)..];
 }
 
-/// <summary>What the images of the sigma points say. <see cref="Unexplained"/> is added to, so it can start as the noise.</summary>
+/// <summary>
+/// What the images of the sigma points say. <see cref="Unexplained"/> is added to, so it can start as the noise.
+/// </summary>
 internal sealed class SigmaMoments(int directions, int size)
 {
     public double[] Mean { get; } = new double[size];

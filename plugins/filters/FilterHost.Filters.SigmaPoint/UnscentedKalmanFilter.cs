@@ -9,7 +9,9 @@ internal sealed class UnscentedKalmanFilter(UnscentedOptions options) : IFilter
     public FilterTraits Traits => new() { Handles = KalmanUpdate.Handles };
 
     public string? WhyNot(IProblem problem) =>
-        problem.States.Count + options.Kappa > 0 ? null : $"kappa must be above minus the number of states, {problem.States.Count}";
+        problem.States.Count + options.Kappa > 0
+            ? null
+            : $"kappa must be above minus the number of states, {problem.States.Count}";
 
     public IFilterRun Start(IProblem problem, RunContext context) =>
         new SigmaPointRun(problem, context, new SigmaRule(options.Alpha, options.Beta, options.Kappa), options.Noise);
@@ -17,7 +19,8 @@ internal sealed class UnscentedKalmanFilter(UnscentedOptions options) : IFilter
 
 internal sealed record UnscentedOptions : PartOptions
 {
-    [Option("The points lie alpha √(n + kappa) sds from the mean. Lower it if they reach values where the model fails.", Min = 1e-4, Max = 10)]
+    [Option("The points lie alpha √(n + kappa) sds from the mean. Lower it if they reach values where the model fails.", Min =
+        1e-4, Max = 10)]
     public double Alpha { get; init; } = 1;
 
     [Option("The extra weight of the centre point in the covariance; 2 suits a Gaussian.", Min = 0)]

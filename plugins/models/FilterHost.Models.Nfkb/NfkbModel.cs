@@ -14,12 +14,14 @@ internal sealed class NfkbModel(NfkbOptions options) : IModel
     private static readonly double[] Stimulated =
     [
         0.1, 0, 0, 0, 0, 0, 0, 0.00025074709, 0.00021702196, 0.18966366, 0.021635098, 0.015436278, 0.0055026972, 0.00063571429,
-        0.00045357143, 0.18859825, 0.01650483, 0.011775918, 0.083332738, 0.0083048216, 0.0059253503, 0.0014310585, 0.00031413361, 0.00022412904,
+        0.00045357143, 0.18859825, 0.01650483, 0.011775918, 0.083332738, 0.0083048216, 0.0059253503, 0.0014310585, 0.00031413361,
+        0.00022412904,
     ];
 
     private static readonly (string Name, double Value)[] Constants =
     [
-        ("a1", 0.0225), ("a2", 0.006), ("a3", 0.009), ("a4", 0.5), ("a5", 0.5), ("a6", 0.5), ("a7", 0.185), ("a8", 0.048), ("a9", 0.07),
+        ("a1", 0.0225), ("a2", 0.006), ("a3", 0.009), ("a4", 0.5), ("a5", 0.5), ("a6", 0.5), ("a7", 0.185),
+        ("a8", 0.048), ("a9", 0.07),
         ("d1", 1.25e-3), ("d2", 1.75e-3), ("d3", 1.75e-3), ("d4", 5e-4), ("d5", 5e-4), ("d6", 5e-4),
         ("r1", 4.07e-3), ("r2", 1.5e-3), ("r3", 2.2e-3), ("r4", 2.04e-2), ("r5", 7.5e-3), ("r6", 1.1e-2),
         ("tr1", 4.08e-3), ("tr2", 0.0165), ("tr2a", 1.54e-6), ("tr2b", 1.78e-7), ("tr2e", 1.27e-7), ("tr3", 2.8e-4),
@@ -47,7 +49,9 @@ internal sealed class NfkbModel(NfkbOptions options) : IModel
         return model.Build(DefaultExperiment() + (options.Prestimulus ? Protocol : ""));
     }
 
-    /// <summary>The seven species and twenty reactions of one IκB. Its species and constants are numbered k after alpha's.</summary>
+    /// <summary>
+    /// The seven species and twenty reactions of one IκB. Its species and constants are numbered k after alpha's.
+    /// </summary>
     private static void AddIsoform(ModelBuilder model, string isoform, int k, string transcription, string transport)
     {
         string withIkk = $"y{2 + k}", triple = $"y{5 + k}", free = $"y{10 + k}", mrna = $"y{13 + k}";
@@ -69,7 +73,8 @@ internal sealed class NfkbModel(NfkbOptions options) : IModel
         Add("export", $"{nuclear} -> {free}", $"tp2{transport}");
         Add("export_complex", $"{nuclearWithNfkb} -> {withNfkb}", $"k2{transport}");
 
-        void Add(string name, string scheme, string constant) => model.MassAction($"{isoform}_{name}", scheme, Expr.Symbol(constant));
+        void Add(string name, string scheme, string constant) =>
+            model.MassAction($"{isoform}_{name}", scheme, Expr.Symbol(constant));
 
         void Binding(string name, string partners, string complex, string on, string off)
         {
@@ -78,7 +83,9 @@ internal sealed class NfkbModel(NfkbOptions options) : IModel
         }
     }
 
-    /// <summary>The paper's: five species read every 2 min for 400 min, with variances of a tenth of each one's minimum.</summary>
+    /// <summary>
+    /// The paper's: five species read every 2 min for 400 min, with variances of a tenth of each one's minimum.
+    /// </summary>
     private static string DefaultExperiment()
     {
         string[] species = [.. Enumerable.Range(1, Stimulated.Length).Select(i => $"y{i}")];

@@ -22,7 +22,8 @@ internal sealed class OdeStepper : IStepper, IMotion
     private StateBlock block = null!;
 
     public OdeStepper(IProblem problem) => (this.problem, timeline, state, jumped) =
-        (problem, new Timeline(problem, this), new double[problem.States.Count], new Matrix(problem.States.Count, StateBlock.Lanes));
+        (problem, new Timeline(problem, this), new double[problem.States.Count],
+            new Matrix(problem.States.Count, StateBlock.Lanes));
 
     public void Advance(StateBlock block, double from, double to)
     {

@@ -36,7 +36,8 @@ internal sealed class Description(Workbench bench)
         }
         if (made.Options is not { } options) return;
         Add("options", ["option", "default", "values", "meaning"], OptionInfo.Of(options.GetType()).Select(option =>
-            new[] { option.Key, YamlText.Brief(Binder.Unbind(option.Property.GetValue(options))), Values(option), option.Declaration.Description }));
+            new[] { option.Key, YamlText.Brief(Binder.Unbind(option.Property.GetValue(options))), Values(option),
+                option.Declaration.Description }));
     }
 
     public void AddModel(Plan plan)
@@ -44,23 +45,30 @@ internal sealed class Description(Workbench bench)
         Blueprint blueprint = plan.Blueprint;
         ModelDefinition model = blueprint.Model;
         facts["model"] = model.Name;
-        facts["time"] = (blueprint.TimeStep is { } step ? $"discrete, in steps of {step}" : "continuous") + (model.TimeUnit is { } unit ? $" ({unit})" : "");
+        facts["time"] = (blueprint.TimeStep is { } step ? $"discrete, in steps of {step}" : "continuous")
+            + (model.TimeUnit is { } unit ? $" ({unit})" : "");
         facts["equations"] = blueprint.Dynamics.Dependence.HasFlag(Dependence.Nonlinear) ? "nonlinear" : "linear";
         Add("states", ["state", "initial", "what"], blueprint.Graph.Layout.Slots.Zip(blueprint.States)
             .Where(pair => pair.Second.Role is StateRole.Species or StateRole.Variable)
-            .Select(pair => new[] { pair.Second.Name, Initial(pair.First.Quantity), Label(Wording.Quantity(pair.Second), pair.First.Quantity) }));
+            .Select(pair => new[] { pair.Second.Name, Initial(pair.First.Quantity),
+                Label(Wording.Quantity(pair.Second), pair.First.Quantity) }));
         Add("parameters", ["parameter", "value", "what"], blueprint.Graph.Names.Quantities
-            .Select(quantity => (Quantity: quantity, Role: blueprint.Graph.Layout.IndexOf(quantity.Name) is { } i ? blueprint.States[i].Role : (StateRole?)null))
+            .Select(quantity => (Quantity: quantity, Role: blueprint.Graph.Layout.IndexOf(quantity.Name) is { } i
+                ? blueprint.States[i].Role
+                : (StateRole?)null))
             .Where(item => item is { Quantity.Rule: null, Role: null or StateRole.Parameter })
-            .Select(item => new[] { item.Quantity.Name, Initial(item.Quantity), Label(item.Role is null ? OptionInfo.Word(item.Quantity.Kind) : "estimated", item.Quantity) }));
-        Add("reactions", ["reaction", "change", "rate"], model.Reactions.Select(reaction => new[] { reaction.Name, ModelText.Scheme(reaction), Formula.Format(reaction.Rate) }));
+            .Select(item => new[] { item.Quantity.Name, Initial(item.Quantity),
+                Label(item.Role is null ? OptionInfo.Word(item.Quantity.Kind) : "estimated", item.Quantity) }));
+        Add("reactions", ["reaction", "change", "rate"], model.Reactions.Select(
+            reaction => new[] { reaction.Name, ModelText.Scheme(reaction), Formula.Format(reaction.Rate) }));
         Add("rules", ["rule"], ModelText.Rules(model).Select(rule => new[] { rule }));
         Add("conserved", ["conserved total"], ConservationLaws.Of(blueprint).Select(law => new[] { Formula.Format(law) }));
         if (model.DefaultExperiment != "") texts["default_experiment"] = YamlText.Write(plan.Model.Defaults);
         Notices.AddRange(blueprint.Notices);
 
         static string Initial(Quantity quantity) => quantity.Initial is { } formula ? Formula.Format(formula) : "";
-        static string Label(string kind, Quantity quantity) => string.Join(", ", new[] { kind, quantity.Unit, quantity.DisplayName }.OfType<string>());
+        static string Label(string kind, Quantity quantity) =>
+            string.Join(", ", new[] { kind, quantity.Unit, quantity.DisplayName }.OfType<string>());
     }
 
     public void Print(Terminal terminal)

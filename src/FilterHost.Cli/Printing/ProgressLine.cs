@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace FilterHost.Cli;
 
-/// <summary>Shows progress once work has taken a while: on a screen as one line that is rewritten, in a log as a line now and then.</summary>
+/// <summary>
+/// Shows progress once work has taken a while: on a screen as one line that is rewritten, in a log as a line now and then.
+/// </summary>
 internal sealed class ProgressLine(Terminal terminal) : IProgress<WorkProgress>, IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -16,7 +18,9 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<WorkProgress>,
             double seconds = clock.Elapsed.TotalSeconds;
             if (seconds < nextReport) return;
             nextReport = seconds + (terminal.ErrorIsScreen ? 0.2 : 10);
-            string left = value.Fraction is > 0.01 and < 1 ? $", about {seconds * (1 - value.Fraction) / value.Fraction:F0} s left" : "";
+            string left = value.Fraction is > 0.01 and < 1
+                ? $", about {seconds * (1 - value.Fraction) / value.Fraction:F0} s left"
+                : "";
             string text = $"{value.Stage}: {100 * value.Fraction:F0}%{left}";
             terminal.Errors.Write(terminal.ErrorIsScreen ? $"\r{text.PadRight(shownLength)}" : text + "\n");
             shownLength = text.Length;

@@ -11,13 +11,16 @@ internal sealed class ResultPrinter(Terminal terminal)
         terminal.Paragraph($"{result.Provenance.Title}: {RunReport.Subtitle(result)}");
         if (series.Name is not null)
         {
-            terminal.Line($"The last estimates of {Math.Min(MostEstimates, result.Series.Count)} of {result.Series.Count} series, the worst-fitting first:");
+            terminal.Line($"The last estimates of {Math.Min(MostEstimates, result.Series.Count)} of {result.Series.Count} "
+                + $"series, the worst-fitting first:");
             terminal.Table(Wording.Overview(result, MostEstimates));
             PrintVerdicts(result, folder);
             return;
         }
         terminal.Line($"At t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}"
-            + (series.Estimates.Count > MostEstimates ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):" : ":"));
+            + (series.Estimates.Count > MostEstimates
+                ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):"
+                : ":"));
         terminal.Table(Wording.Estimates(series, MostEstimates));
         PrintVerdicts(result, folder);
     }
@@ -39,7 +42,8 @@ internal sealed class ResultPrinter(Terminal terminal)
 
     private void PrintVerdicts(RunResult result, string folder)
     {
-        foreach ((string id, Finding finding) in result.Findings) terminal.Status(Wording.Verdict(finding.Verdict), finding.Verdict, $"{id}: {finding.Message}");
+        foreach ((string id, Finding finding) in result.Findings)
+            terminal.Status(Wording.Verdict(finding.Verdict), finding.Verdict, $"{id}: {finding.Message}");
         if (result.Findings.Count > 0) terminal.Line("");
         terminal.Line($"Report: {Path.Combine(folder, "report.html")}");
     }

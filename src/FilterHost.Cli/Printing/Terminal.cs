@@ -36,7 +36,13 @@ internal sealed class Terminal(TextWriter output, TextWriter errors)
             Line($"{word,-4}  {text}");
             return;
         }
-        Color colour = verdict switch { Verdict.Pass => Color.Green, Verdict.Warn => Color.Yellow, Verdict.Fail => Color.Red, _ => Color.Grey };
+        Color colour = verdict switch
+        {
+            Verdict.Pass => Color.Green,
+            Verdict.Warn => Color.Yellow,
+            Verdict.Fail => Color.Red,
+            _ => Color.Grey
+        };
         var grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn();
         Screen.Write(grid.AddRow(new Text(word.PadRight(4), new Style(colour)), new Text(Wording.Printable(text))));
     }
@@ -49,22 +55,27 @@ internal sealed class Terminal(TextWriter output, TextWriter errors)
         if (OutputIsScreen)
         {
             var grid = new Grid();
-            foreach ((int i, bool numeric) in isNumeric.Index()) grid.AddColumn(new GridColumn { Alignment = numeric ? Justify.Right : Justify.Left, NoWrap = numeric || i == 0 });
+            foreach ((int i, bool numeric) in isNumeric.Index())
+                grid.AddColumn(new GridColumn { Alignment = numeric ? Justify.Right : Justify.Left, NoWrap = numeric || i == 0 });
             foreach ((int i, string[] row) in cells.Index())
-                grid.AddRow([.. row.Select(cell => new Text(cell, i == 0 && hasHeader ? new Style(decoration: Decoration.Bold) : Style.Plain))]);
+                grid.AddRow([.. row.Select(
+                    cell => new Text(cell, i == 0 && hasHeader ? new Style(decoration: Decoration.Bold) : Style.Plain))]);
             Screen.Write(grid);
         }
         else
         {
             int[] widths = [.. isNumeric.Select((_, i) => Math.Min(60, cells.Max(row => row[i].Length)))];
-            foreach (string[] row in cells) output.WriteLine(string.Join("  ", row.Select((cell, i) => isNumeric[i] ? cell.PadLeft(widths[i]) : cell.PadRight(widths[i]))).TrimEnd());
+            foreach (string[] row in cells)
+                output.WriteLine(string.Join("  ",
+                    row.Select((cell, i) => isNumeric[i] ? cell.PadLeft(widths[i]) : cell.PadRight(widths[i]))).TrimEnd());
         }
         output.WriteLine();
     }
 
     private IAnsiConsole CreateScreen()
     {
-        bool isPlain = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) || Environment.GetEnvironmentVariable("TERM") == "dumb";
+        bool isPlain = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
+            || Environment.GetEnvironmentVariable("TERM") == "dumb";
         IAnsiConsole screen = AnsiConsole.Create(new AnsiConsoleSettings
         {
             Out = new AnsiConsoleOutput(output),

@@ -21,7 +21,8 @@ internal sealed class CompareVerb : StudyVerb
         Plan plan = session.Workbench.Plan(Load(session));
         if (session.Get(Filter) is { } labels) plan = plan.With([Contenders(plan, labels)]);
         (ComparisonResult result, string folder) =
-            Study(session, plan, options => new CompareJob(plan, options).Run(), (done, path) => done.Save(path, session.Cancellation));
+            Study(session, plan, options => new CompareJob(plan, options).Run(),
+                (done, path) => done.Save(path, session.Cancellation));
         return session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
     }
 
@@ -33,7 +34,8 @@ internal sealed class CompareVerb : StudyVerb
 
         var location = new SourceLocation("--vary");
         yield return new Edit("vary", sweeps.Select(text => ParseSetting(text, "--vary")).Aggregate(YamlMap.Empty, (all, sweep) =>
-            all.With(sweep.Key, new YamlList([.. SplitList(sweep.Value).Select(value => YamlText.Read(value, location))], location))));
+            all.With(
+                sweep.Key, new YamlList([.. SplitList(sweep.Value).Select(value => YamlText.Read(value, location))], location))));
     }
 
     /// <summary>A name means the file's filter with that label or id, if there is one, so that it keeps its options.</summary>

@@ -48,7 +48,8 @@ internal abstract class ExperimentVerb : Verb
         : throw new InputException($"'{text}' has no '='.", new SourceLocation(flag), "Write KEY=VALUE.");
 
     /// <summary>The changes that this command's own flags make. They come after the shared flags, and before --set.</summary>
-    protected virtual IEnumerable<Edit> OwnEdits(Session session) => session.Get(Filter) is { } id ? [Choose("filter", id, "--filter")] : [];
+    protected virtual IEnumerable<Edit> OwnEdits(Session session) =>
+        session.Get(Filter) is { } id ? [Choose("filter", id, "--filter")] : [];
 
     protected Experiment Load(Session session)
     {
@@ -60,7 +61,9 @@ internal abstract class ExperimentVerb : Verb
         if (session.Get(diagnostic) is { } ids)
         {
             var location = new SourceLocation("--diagnostic");
-            edits.Add(new Edit("diagnostics", new YamlList([.. SplitList(ids).Where(id => id != "none").Select(id => new YamlScalar(id, location))], location)) { KeepsOptions = true });
+            edits.Add(new Edit("diagnostics", new YamlList([.. SplitList(ids).Where(id => id != "none").Select(
+                id => new YamlScalar(id, location))], location))
+            { KeepsOptions = true });
         }
         edits.AddRange(OwnEdits(session));
         edits.AddRange((session.Get(settings) ?? []).Select(text => Edit.Of(ParseSetting(text, "--set"))));

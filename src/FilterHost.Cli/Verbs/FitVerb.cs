@@ -7,7 +7,8 @@ internal sealed class FitVerb : StudyVerb
     private readonly Option<string?> estimator, starts;
     private readonly Option<bool> evaluate, profile;
 
-    public FitVerb() : base("fit", "Finds rate constants and noise levels by maximum likelihood, with intervals.", "experiment.yaml --starts 20 --profile")
+    public FitVerb() : base("fit", "Finds rate constants and noise levels by maximum likelihood, with intervals.",
+        "experiment.yaml --starts 20 --profile")
     {
         estimator = Flag<string?>("--estimator", "The estimator. The default suits the filter.", "ID");
         starts = Flag<string?>("--starts", "How many searches, from different points.", "N");

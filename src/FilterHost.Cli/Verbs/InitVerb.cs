@@ -1,7 +1,8 @@
 namespace FilterHost.Cli;
 
 internal sealed class InitVerb() : ExperimentVerb(
-    "init", "Prints a commented experiment file that runs, with the columns matched to the model.", "--model model.ant --data plate.xlsx > experiment.yaml")
+    "init", "Prints a commented experiment file that runs, with the columns matched to the model.",
+        "--model model.ant --data plate.xlsx > experiment.yaml")
 {
     public override int Execute(Session session)
     {

@@ -5,7 +5,8 @@ namespace FilterHost.Cli;
 
 internal sealed class ListVerb : Verb
 {
-    private static readonly Dictionary<string, PartKind> Kinds = Enum.GetValues<PartKind>().ToDictionary(kind => PartInfo.Word(kind) + "s");
+    private static readonly Dictionary<string, PartKind> Kinds =
+        Enum.GetValues<PartKind>().ToDictionary(kind => PartInfo.Word(kind) + "s");
 
     private readonly Argument<string?> what;
 
@@ -21,16 +22,20 @@ internal sealed class ListVerb : Verb
             case "plugins": ListPlugins(session); break;
             case "combinations": ListCombinations(session); break;
             case var word when Kinds.TryGetValue(word, out PartKind kind): ListParts(session, new() { [word] = kind }); break;
-            case var word: throw new InputException($"There is no list of '{word}'.", null, Spelling.Suggest(word, [.. Kinds.Keys, "plugins", "combinations"]));
+            case var word:
+                throw new InputException($"There is no list of '{word}'.", null,
+                Spelling.Suggest(word, [.. Kinds.Keys, "plugins", "combinations"]));
         }
-        if (catalog.Parts.Count == 0) session.Terminal.Errors.WriteLine($"No plugins were found. Looked in: {string.Join(", ", catalog.Folders)}");
+        if (catalog.Parts.Count == 0)
+            session.Terminal.Errors.WriteLine($"No plugins were found. Looked in: {string.Join(", ", catalog.Folders)}");
         return CommandLine.Done;
     }
 
     private static void ListParts(Session session, Dictionary<string, PartKind> kinds)
     {
         PluginCatalog catalog = session.Workbench.Plugins;
-        if (catalog.Rejections.Count > 0) session.Notify([$"{catalog.Rejections.Count} plugin file(s) were rejected: `filterhost list plugins` says why."]);
+        if (catalog.Rejections.Count > 0)
+            session.Notify([$"{catalog.Rejections.Count} plugin file(s) were rejected: `filterhost list plugins` says why."]);
         if (session.WantsJson)
         {
             session.PrintJson(json =>
@@ -40,7 +45,8 @@ internal sealed class ListVerb : Verb
             return;
         }
         foreach ((string word, PartKind kind) in kinds.Where(kind => catalog.Of(kind.Value).Any()))
-            session.Terminal.Table([[char.ToUpperInvariant(word[0]) + word[1..], ""], .. catalog.Of(kind).Select(part => new[] { part.Id, part.Title })]);
+            session.Terminal.Table([[char.ToUpperInvariant(word[0]) + word[1..], ""],
+                .. catalog.Of(kind).Select(part => new[] { part.Id, part.Title })]);
     }
 
     public static void WritePart(Json json, PartInfo part)
@@ -72,7 +78,8 @@ internal sealed class ListVerb : Verb
             [
                 [model.Key.Id, model.Key.Title],
                 .. model.Where(combination => combination.WhyNot is null).GroupBy(combination => combination.Part.Kind)
-                    .Select(kind => new[] { $"  {PartInfo.Word(kind.Key)}s", string.Join(", ", kind.Select(combination => combination.Part.Id)) }),
+                    .Select(kind => new[] { $"  {PartInfo.Word(kind.Key)}s",
+                        string.Join(", ", kind.Select(combination => combination.Part.Id)) }),
                 .. model.Where(combination => combination.WhyNot is not null)
                     .Select(combination => new[] { $"  not {combination.Part.Id}", combination.WhyNot! }),
             ]);
@@ -84,7 +91,8 @@ internal sealed class ListVerb : Verb
     {
         PluginCatalog catalog = session.Workbench.Plugins;
         var probed = catalog.Parts.Select(part => (Part: part, Rejection: catalog.Probe(part))).ToList();
-        var plugins = probed.Where(item => item.Rejection is null).GroupBy(item => item.Part.Plugin, item => item.Part.Id).ToList();
+        var plugins = probed.Where(item => item.Rejection is null).GroupBy(
+            item => item.Part.Plugin, item => item.Part.Id).ToList();
         Rejection[] rejections = [.. catalog.Rejections, .. probed.Select(item => item.Rejection).OfType<Rejection>()];
         if (session.WantsJson)
         {
@@ -108,7 +116,9 @@ internal sealed class ListVerb : Verb
         }
         session.Terminal.Paragraph($"Looked in: {string.Join(", ", catalog.Folders)}");
         if (plugins.Count > 0)
-            session.Terminal.Table([["Plugin", "Version", "Parts"], .. plugins.Select(plugin => new[] { plugin.Key.Name, plugin.Key.Version.ToString(3), string.Join(", ", plugin) })]);
-        foreach (Rejection rejection in rejections) session.Terminal.Status("rejected", Verdict.Fail, $"{rejection.Path}: {rejection.Reason}");
+            session.Terminal.Table([["Plugin", "Version", "Parts"], .. plugins.Select(
+                plugin => new[] { plugin.Key.Name, plugin.Key.Version.ToString(3), string.Join(", ", plugin) })]);
+        foreach (Rejection rejection in rejections)
+            session.Terminal.Status("rejected", Verdict.Fail, $"{rejection.Path}: {rejection.Reason}");
     }
 }

@@ -7,7 +7,8 @@ internal sealed class RunVerb : StudyVerb
     private readonly Option<string?> forecast;
     private readonly Option<bool> smooth;
 
-    public RunVerb() : base("run", "Filters the data, or data simulated from the model if none are given.", "experiment.yaml --filter ukf")
+    public RunVerb()
+        : base("run", "Filters the data, or data simulated from the model if none are given.", "experiment.yaml --filter ukf")
     {
         smooth = Flag<bool>("--smooth", "Also estimate each row from all the data.");
         forecast = Flag<string?>("--forecast", "Forecast up to this time.", "T");
@@ -20,7 +21,8 @@ internal sealed class RunVerb : StudyVerb
             Study(session, plan, options => Workbench.Run(plan, options), (done, path) => done.Save(path, session.Cancellation));
         session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
         if (result.Failures.Count == 0) return CommandLine.Done;
-        session.Terminal.Error($"{result.Failures.Count} series failed: {Words.List([.. result.Failures.Keys])}. The results of the others are saved.");
+        session.Terminal.Error($"{result.Failures.Count} series failed: {Words.List([.. result.Failures.Keys])}. "
+            + $"The results of the others are saved.");
         return CommandLine.Failed;
     }
 

@@ -1,6 +1,7 @@
 namespace FilterHost.Cli;
 
-internal sealed class SchemaVerb() : Verb("schema", "Prints a JSON Schema of experiment files, for editors.", "> experiment.schema.json")
+internal sealed class SchemaVerb()
+    : Verb("schema", "Prints a JSON Schema of experiment files, for editors.", "> experiment.schema.json")
 {
     public override int Execute(Session session)
     {

@@ -9,7 +9,8 @@ internal sealed class SimulateVerb : ExperimentVerb
     private readonly Option<int?> replicates;
     private readonly Option<bool> summary, observe;
 
-    public SimulateVerb() : base("simulate", "Simulates the model, and gives the trajectory as CSV.", "--model model.ant --until 10 --points 101")
+    public SimulateVerb()
+        : base("simulate", "Simulates the model, and gives the trajectory as CSV.", "--model model.ant --until 10 --points 101")
     {
         output = Flag<string?>("--out", "A file for the CSV, in place of standard output.", "FILE");
         from = Flag<string?>("--from", "The time of the first row.", "T");

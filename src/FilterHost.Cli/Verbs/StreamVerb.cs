@@ -9,8 +9,10 @@ internal sealed class StreamVerb : ExperimentVerb
     private const string Source = "standard input";
     private readonly Option<string?> checkpoint;
 
-    public StreamVerb() : base("stream", "Filters CSV rows from standard input, and answers each at once.", "experiment.yaml --checkpoint state.bin < rows.csv") =>
-        checkpoint = Flag<string?>("--checkpoint", "Saves the state after each row, and resumes from this file if it exists.", "FILE");
+    public StreamVerb() : base("stream", "Filters CSV rows from standard input, and answers each at once.",
+        "experiment.yaml --checkpoint state.bin < rows.csv") =>
+        checkpoint =
+            Flag<string?>("--checkpoint", "Saves the state after each row, and resumes from this file if it exists.", "FILE");
 
     public override int Execute(Session session)
     {
@@ -35,7 +37,8 @@ internal sealed class StreamVerb : ExperimentVerb
                 double[] row = parser.Parse(line, out bool isCensored);
                 if (run.IsRepeat(row[0], row.AsSpan(1))) continue;
                 session.Notify(run.Advance(row[0], row.AsSpan(1)));
-                if (isCensored && !hasWarned) session.Notify(["Censored readings are dropped, which biases the estimates towards the instrument's range."]);
+                if (isCensored && !hasWarned)
+                    session.Notify(["Censored readings are dropped, which biases the estimates towards the instrument's range."]);
                 hasWarned |= isCensored;
                 Write(session, run, row[0]);
             }
@@ -52,8 +55,11 @@ internal sealed class StreamVerb : ExperimentVerb
     private static RowParser Begin(Session session, LiveRun run, string header, SourceLocation location)
     {
         var parser = new RowParser(header, run.Columns, run.Plan.Keys.Data ?? new DataKeys(),
-            (name, headings) => new InputException($"The header has no column '{name}', or has it twice.", location, Spelling.Suggest(name, headings)));
-        if (!session.WantsJson) new CsvWriter(session.Terminal.Output).WriteRow(RunTables.EstimateColumns(run.Estimates).Select(column => column.Name).Prepend("time"));
+            (name, headings) => new InputException($"The header has no column '{name}', or has it twice.", location,
+                Spelling.Suggest(name, headings)));
+        if (!session.WantsJson)
+            new CsvWriter(session.Terminal.Output).WriteRow(
+                RunTables.EstimateColumns(run.Estimates).Select(column => column.Name).Prepend("time"));
         session.Terminal.Output.Flush();
         return parser;
     }
@@ -61,10 +67,12 @@ internal sealed class StreamVerb : ExperimentVerb
     /// <summary>The row is out before its checkpoint is written, so a kill can repeat a row and never lose one.</summary>
     private static void Write(Session session, LiveRun run, double time)
     {
-        var cells = RunTables.EstimateColumns(run.Estimates).Select(column => (column.Name, Value: column.Value(0))).Prepend((Name: "time", Value: time));
+        var cells = RunTables.EstimateColumns(run.Estimates).Select(column => (column.Name, Value: column.Value(0))).Prepend(
+            (Name: "time", Value: time));
         if (session.WantsJson)
         {
-            session.Terminal.Output.WriteLine(Json.Text(json => cells.ToList().ForEach(cell => json.Write(cell.Name, cell.Value))).Replace("\n  ", "").Replace("\n", ""));
+            session.Terminal.Output.WriteLine(Json.Text(json => cells.ToList().ForEach(cell => json.Write(cell.Name, cell.Value)))
+                .Replace("\n  ", "").Replace("\n", ""));
         }
         else
         {

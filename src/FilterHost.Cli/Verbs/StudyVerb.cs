@@ -19,15 +19,20 @@ internal abstract class StudyVerb : ExperimentVerb
         tasks = Flag<int?>("--tasks", "The most tasks in a job array. The default is 50.", "N");
     }
 
-    /// <summary>Checks the folder before the work, so that none is lost, and removes the kept units once the result is whole.</summary>
-    protected (T Result, string Folder) Study<T>(Session session, Plan plan, Func<RunOptions, T> work, Action<T, string> save, Func<T, bool>? isWhole = null)
+    /// <summary>
+    /// Checks the folder before the work, so that none is lost, and removes the kept units once the result is whole.
+    /// </summary>
+    protected (T Result, string Folder) Study<T>(
+        Session session, Plan plan, Func<RunOptions, T> work, Action<T, string> save, Func<T, bool>? isWhole = null)
     {
         string folder = Folder(session.Get(output), plan);
         string parent = Path.GetDirectoryName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder))) ?? folder;
-        var store = new UnitStore(Path.Combine(parent, $".filterhost-units-{Fingerprint.OfStudy(plan, $"{Name} {Path.GetFullPath(folder)}")}"));
+        var store = new UnitStore(
+            Path.Combine(parent, $".filterhost-units-{Fingerprint.OfStudy(plan, $"{Name} {Path.GetFullPath(folder)}")}"));
         if (session.Assignment is var (order, task))
         {
-            if (order.Units != store.Folder) throw new InputException("The experiment, its files or the plugins have changed since this job was sent.");
+            if (order.Units != store.Folder)
+                throw new InputException("The experiment, its files or the plugins have changed since this job was sent.");
             session.Work(options => work(options with { Executor = new TaskExecutor(store, order, task) }));
             throw new TaskDoneException();
         }
@@ -44,14 +49,16 @@ internal abstract class StudyVerb : ExperimentVerb
     private string Folder(string? chosen, Plan plan)
     {
         if (chosen is "") throw new InputException("The folder's name is empty.", new SourceLocation("--out"));
-        string title = string.Concat(Provenance.TitleOf(plan).Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' ? c : '-').Take(80));
+        string title =
+            string.Concat(Provenance.TitleOf(plan).Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' ? c : '-').Take(80));
         return chosen ?? Path.Combine("results", (title is "" ? "result" : title) + (this is RunVerb ? "" : $"-{Name}"));
     }
 
     private Executor Executor(Session session, UnitStore store)
     {
         string name = session.Get(executor) ?? "local";
-        if (name is not ("local" or "slurm")) throw new InputException($"There is no executor '{name}'.", null, Spelling.Suggest(name, ["local", "slurm"]));
+        if (name is not ("local" or "slurm"))
+            throw new InputException($"There is no executor '{name}'.", null, Spelling.Suggest(name, ["local", "slurm"]));
         if (session.Get(tasks) < 1) throw new InputException("--tasks must be at least 1.");
         if (name == "slurm")
         {
@@ -60,6 +67,7 @@ internal abstract class StudyVerb : ExperimentVerb
         }
         return (session.Get(partition) ?? session.Get(account) ?? session.Get(timeLimit)) is null && session.Get(tasks) is null
             ? new Executor(store)
-            : throw new InputException("--partition, --account, --time-limit and --tasks are for Slurm.", null, "Add --executor slurm.");
+            : throw new InputException("--partition, --account, --time-limit and --tasks are for Slurm.", null,
+                "Add --executor slurm.");
     }
 }

@@ -27,26 +27,31 @@ internal sealed class VerifyVerb : Verb
         ];
 
         if (session.WantsJson) session.PrintJson(json => WriteJson(json, lines));
-        else Print(session.Terminal, lines, $"{Count(CheckOutcome.Passed)} passed, {failed} failed, {Count(CheckOutcome.Skipped)} skipped");
+        else Print(session.Terminal, lines,
+            $"{Count(CheckOutcome.Passed)} passed, {failed} failed, {Count(CheckOutcome.Skipped)} skipped");
         return failed > 0 ? CommandLine.Failed : CommandLine.Done;
 
         int Count(CheckOutcome outcome) => results.Count(result => result.Outcome == outcome);
     }
 
-    /// <summary>The parts at a path stand in for any installed ones with the same ids, so that a new build can be checked.</summary>
+    /// <summary>
+    /// The parts at a path stand in for any installed ones with the same ids, so that a new build can be checked.
+    /// </summary>
     private static (Workbench, PartInfo[], IReadOnlyList<Rejection>) Find(Session session, string name)
     {
         IReadOnlyList<PartInfo> installed = session.Workbench.Plugins.Parts;
         if (installed.Where(part => part.Id == name).ToArray() is [_, ..] named) return (session.Workbench, named, []);
         if (!Path.Exists(name))
-            throw new InputException($"There is no part, file or folder '{name}'.", null, Spelling.Suggest(name, installed.Select(part => part.Id)));
+            throw new InputException($"There is no part, file or folder '{name}'.", null,
+                Spelling.Suggest(name, installed.Select(part => part.Id)));
 
         PluginCatalog own = Workbench.Create(options =>
         {
             options.Folders.Clear();
             options.Folders.Add(name);
         }).Plugins;
-        if (own.Parts.Count + own.Rejections.Count == 0) throw new InputException($"There is no plugin in '{name}'.", null, "Build it first.");
+        if (own.Parts.Count + own.Rejections.Count == 0)
+            throw new InputException($"There is no plugin in '{name}'.", null, "Build it first.");
 
         var probed = own.Parts.Select(part => (Part: part, Rejection: own.Probe(part))).ToArray();
         Type[] types = [.. probed.Where(item => item.Rejection is null).Select(item => item.Part.Type)];
@@ -56,10 +61,12 @@ internal sealed class VerifyVerb : Verb
             options.Parts.AddRange(types);
         });
         return (bench, [.. own.Parts.Except(probed.Where(item => item.Rejection is not null).Select(item => item.Part))
-            .Select(part => bench.Plugins.Find(part.Kind, part.Id))], [.. own.Rejections, .. probed.Select(item => item.Rejection).OfType<Rejection>()]);
+            .Select(part => bench.Plugins.Find(part.Kind, part.Id))],
+                [.. own.Rejections, .. probed.Select(item => item.Rejection).OfType<Rejection>()]);
     }
 
-    private static void WriteJson(Json json, (string Part, string Check, CheckResult Result)[] lines) => json.Array("checks", lines, line =>
+    private static void WriteJson(Json json, (string Part, string Check, CheckResult Result)[] lines) =>
+        json.Array("checks", lines, line =>
     {
         json.Write("part", line.Part);
         json.Write("check", line.Check);

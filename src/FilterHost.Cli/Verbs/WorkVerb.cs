@@ -10,7 +10,8 @@ internal sealed class WorkVerb : Verb
     private readonly Argument<string?> file, task;
 
     public WorkVerb() : base("work", "Does one task of a work order.", "order.json 0") =>
-        (Hidden, file, task) = (true, Operand("order", "The work order.", isRequired: true), Operand("task", "The task's number.", isRequired: true));
+        (Hidden, file, task) = (true, Operand("order", "The work order.", isRequired: true),
+            Operand("task", "The task's number.", isRequired: true));
 
     /// <summary>How to start this very program, whether it has a launcher of its own or runs under dotnet.</summary>
     public static string[] Command => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "filterhost"

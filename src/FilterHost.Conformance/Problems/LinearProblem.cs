@@ -4,7 +4,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FilterHost.Conformance;
 
 /// <summary>
-/// dx = (A x + b) dt + noise of density Q, or x ← A x + b + noise; y = H x + noise. Its answer comes from the textbook formulas in
+/// dx = (A x + b) dt + noise of density Q, or x ← A x + b + noise; y = H x + noise. Its answer comes from the textbook formulas
+/// in
 /// MathNet, and shares no code with the filters.
 /// </summary>
 internal sealed record LinearProblem
@@ -58,9 +59,12 @@ internal sealed record LinearProblem
             Math.Pow(prior[Math.Min(a, b)].Sd[0], 2) * Over(Math.Abs(rows[a][0] - rows[b][0]), 0).Transition[0, 0]);
         int[] read = [.. Enumerable.Range(0, rows.Length).Where(k => !double.IsNaN(rows[k][1]))];
         Matrix<double> cross = CreateMatrix.DenseOfRowVectors(read.Select(joint.Row));
-        Matrix<double> gain = CreateMatrix.Dense(read.Length, read.Length, (a, b) => cross[a, read[b]] + (a == b ? R[0, 0] : 0)).Solve(cross).Transpose();
-        Vector<double> shift = gain * Of([.. read.Select(k => rows[k][1] - prior[k].Mean[0])]), variance = (joint - gain * cross).Diagonal();
-        return new(Experiment(rows).With("smooth", "true"), [.. prior.Select((row, k) => new ExactRow([row.Mean[0] + shift[k]], [Math.Sqrt(variance[k])], 1))]);
+        Matrix<double> gain = CreateMatrix.Dense(read.Length, read.Length, (a, b) => cross[a, read[b]] + (a == b ? R[0, 0] : 0))
+            .Solve(cross).Transpose();
+        Vector<double> shift = gain * Of([.. read.Select(k => rows[k][1] - prior[k].Mean[0])]), variance =
+            (joint - gain * cross).Diagonal();
+        return new(Experiment(rows).With("smooth", "true"),
+            [.. prior.Select((row, k) => new ExactRow([row.Mean[0] + shift[k]], [Math.Sqrt(variance[k])], 1))]);
     }
 
     /// <summary>Rows at t = 1, 2, ..., drawn exactly from the problem, with the true first state of each.</summary>
@@ -104,7 +108,8 @@ internal sealed record LinearProblem
         foreach (int j in outputs) experiment = experiment.With($"observe.y{j}.formula", Formula.Format(Combination(H, j)));
         if (Input is not null) experiment = experiment.With("inputs.u", "u");
         if (Dose is var (time, amount))
-            experiment = experiment.With("doses", $"[{{time: {Formula.Format(time)}, add: {{x0: {Formula.Format(amount * Units[0])}}}}}]");
+            experiment =
+                experiment.With("doses", $"[{{time: {Formula.Format(time)}, add: {{x0: {Formula.Format(amount * Units[0])}}}}}]");
         return experiment.WithData(new Table(
             [("time", Column(0)), ("u", Input ?? Column(0)), .. outputs.Select(j => ($"y{j}", Column(j + 1)))]));
 
@@ -136,7 +141,8 @@ internal sealed record LinearProblem
                 logLikelihood = -(Math.Log((2 * Math.PI * seen).Determinant()) + innovation * seen.Solve(innovation)) / 2;
                 (mean, p) = (mean + gain * innovation, p - gain * pick * h * p);
             }
-            yield return new ExactRow([.. mean.PointwiseMultiply(Of(Units))], [.. Sds(p).PointwiseMultiply(Of(Units))], logLikelihood)
+            yield return new ExactRow(
+                [.. mean.PointwiseMultiply(Of(Units))], [.. Sds(p).PointwiseMultiply(Of(Units))], logLikelihood)
             {
                 Predicted = [.. expected],
                 PredictedSd = [.. Sds(s)],
@@ -149,7 +155,8 @@ internal sealed record LinearProblem
             (mean, p, now) = (transition * mean + shift, transition * p * transition.Transpose() + noise, time);
         }
 
-        static Vector<double> Sds(Matrix<double> covariance) => covariance.Diagonal().Map(variance => variance < 1e-13 ? 0 : Math.Sqrt(variance));
+        static Vector<double> Sds(Matrix<double> covariance) =>
+            covariance.Diagonal().Map(variance => variance < 1e-13 ? 0 : Math.Sqrt(variance));
     }
 
     /// <summary>A map's steps one by one; a flow by Van Loan's (1978) exponentials of block matrices.</summary>
@@ -160,7 +167,8 @@ internal sealed record LinearProblem
         Vector<double> b = input * Of(B), shift = 0 * b;
         if (IsMap)
         {
-            for (int step = 0; step < length; step++) (transition, shift, noise) = (a * transition, a * shift + b, a * noise * a.Transpose() + Of(Q));
+            for (int step = 0; step < length; step++)
+                (transition, shift, noise) = (a * transition, a * shift + b, a * noise * a.Transpose() + Of(Q));
             return (transition, shift, noise);
         }
         Matrix<double> affine = Exponential.Of(length * a.Append(b.ToColumnMatrix()).Stack(CreateMatrix.Dense<double>(1, n + 1)));

@@ -38,7 +38,10 @@ internal static class ReactionProblems
         return (Start * survival + born, Start * survival * (1 - survival) + born);
     }
 
-    /// <summary>The smoothed counts before one last reading, from the linear regression on it, which is nearly exact for so many molecules.</summary>
+    /// <summary>
+    /// The smoothed counts before one last reading, from the linear regression on it, which is nearly exact for so many
+    /// molecules.
+    /// </summary>
     public static KnownProblem SmoothedCounts()
     {
         const double Reading = 50;
@@ -48,9 +51,11 @@ internal static class ReactionProblems
         return new(filtered.Experiment.With("smooth", "true"), [.. times.Select(time =>
         {
             (double mean, double variance) = MomentsAt(time);
-            double cross = variance * Math.Exp(-Death * (times[^1] - time)), gain = cross / (lastVariance + ReadingSd * ReadingSd);
+            double cross = variance * Math.Exp(-Death * (times[^1] - time)), gain =
+                cross / (lastVariance + ReadingSd * ReadingSd);
             return new ExactRow([mean + gain * (Reading - lastMean)], [Math.Sqrt(variance - gain * cross)], 1);
-        })]) { Slack = 0.15 };
+        })])
+        { Slack = 0.15 };
     }
 
     /// <summary>Birth and death with readings, solved on the master equation.</summary>
@@ -58,7 +63,8 @@ internal static class ReactionProblems
     {
         Matrix<double> generator = CreateMatrix.Dense(MostMolecules, MostMolecules, (to, from) =>
             to == from + 1 ? Birth : to == from - 1 ? Death * from : to == from ? -Birth - Death * from : 0);
-        Vector<double> counts = CreateVector.Dense(MostMolecules, n => (double)n), p = counts.Map(n => n == Start ? 1.0 : 0, Zeros.Include);
+        Vector<double> counts = CreateVector.Dense(MostMolecules, n => (double)n), p =
+            counts.Map(n => n == Start ? 1.0 : 0, Zeros.Include);
         var answers = new List<ExactRow>();
         double now = 0;
         foreach ((double time, double reading) in rows)

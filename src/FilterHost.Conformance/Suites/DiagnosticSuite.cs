@@ -6,30 +6,37 @@ namespace FilterHost.Conformance;
 internal sealed class DiagnosticSuite(Workbench bench, PartInfo part) : Suite(bench, part)
 {
     private const int Rows = 150;
-    private static readonly LinearProblem Truth = LinearProblem.Walk with { A = new[,] { { -0.2 } }, B = [2], Mean = [10], R = new[,] { { 0.25 } } };
+    private static readonly LinearProblem Truth =
+        LinearProblem.Walk with { A = new[,] { { -0.2 } }, B = [2], Mean = [10], R = new[,] { { 0.25 } } };
 
     public override IEnumerable<Check> Checks =>
     [
         Serves(() => AnyRun()),
-        new("false-alarms", "It seldom objects to a right filter.", "a threshold that ignores the number of rows or of tests", () =>
+        new("false-alarms", "It seldom objects to a right filter.",
+            "a threshold that ignores the number of rows or of tests", () =>
         {
             Expect.SkipIf(Traits.Detects == FilterFaults.None, "It does not set out to judge filters.");
             Verdict[] verdicts = Verdicts(Truth, 200);
             Expect.That(Share(verdicts, Verdict.Fail) <= 0.03, "at most 3% fails", $"{Share(verdicts, Verdict.Fail):P0}");
             Expect.That(Share(verdicts, Verdict.Warn) <= 0.15, "at most 15% warnings", $"{Share(verdicts, Verdict.Warn):P0}");
         }),
-        Power("finds-overconfidence", "It objects to a filter whose noise levels are five times too small.", FilterFaults.Overconfidence,
+        Power("finds-overconfidence", "It objects to a filter whose noise levels are five times too small.",
+            FilterFaults.Overconfidence,
             Truth with { Q = new[,] { { 0.04 } }, R = new[,] { { 0.01 } } }),
         Power("finds-wrong-dynamics", "It objects to a filter that is drawn to the wrong level.", FilterFaults.WrongDynamics,
             Truth with { A = new[,] { { -2.0 } }, B = [14] }),
-        new("short-traces", "A trace with few rows, none, or no readings gets an answer.", "an index or a division that needs more rows", () =>
+        new("short-traces", "A trace with few rows, none, or no readings gets an answer.",
+            "an index or a division that needs more rows", () =>
         {
             (SeriesRunner runner, Series series) = AnyRun();
             foreach (int rows in (int[])[0, 1, 2, 3])
-                CheckForm(Examine(runner, series with { Times = series.Times[..rows], Readings = [.. series.Readings.Select(column => column[..rows])], Truth = null }, rows));
-            CheckForm(Examine(runner, series with { Readings = [.. series.Readings.Select(column => Array.ConvertAll(column, _ => double.NaN))] }));
+                CheckForm(Examine(runner, series with { Times = series.Times[..rows], Readings =
+                    [.. series.Readings.Select(column => column[..rows])], Truth = null }, rows));
+            CheckForm(Examine(runner,
+                series with { Readings = [.. series.Readings.Select(column => Array.ConvertAll(column, _ => double.NaN))] }));
         }),
-        new("finding", "A finding has a sentence, well-formed plots, and is the same each time.", "the trace is changed in place, or a plot's series differ in length", () =>
+        new("finding", "A finding has a sentence, well-formed plots, and is the same each time.",
+            "the trace is changed in place, or a plot's series differ in length", () =>
         {
             (SeriesRunner runner, Series series) = AnyRun();
             SeriesResult result = runner.Run(series, new RandomStream(1), OneThread, isWhole: false);
@@ -51,9 +58,11 @@ internal sealed class DiagnosticSuite(Workbench bench, PartInfo part) : Suite(be
 
     private static void CheckForm(Finding finding)
     {
-        Expect.That(finding.Message.Length > 10 && !finding.Message.Contains("NaN", StringComparison.Ordinal), "a plain sentence", $"'{finding.Message}'");
+        Expect.That(finding.Message.Length > 10 && !finding.Message.Contains("NaN", StringComparison.Ordinal), "a plain sentence",
+            $"'{finding.Message}'");
         foreach (PlotSeries series in finding.Plots.SelectMany(plot => plot.Series))
-            Expect.That(series.Y.Count == series.X.Count && (series.Upper ?? series.Y).Count == series.X.Count, $"{series.X.Count} values in '{series.Name}'", series.Y.Count);
+            Expect.That(series.Y.Count == series.X.Count && (series.Upper ?? series.Y).Count == series.X.Count,
+                $"{series.X.Count} values in '{series.Name}'", series.Y.Count);
     }
 
     private static Series Drawn(Plan plan, int seed)
@@ -93,7 +102,8 @@ internal sealed class DiagnosticSuite(Workbench bench, PartInfo part) : Suite(be
 
     private (SeriesRunner Runner, Series Series) AnyRun()
     {
-        Plan plan = Bench.Plan(Served<IDiagnostic>(CatalogExperiments.Prepend(Truth.With([1, 1]).Experiment)).With("diagnostics", "none"));
+        Plan plan = Bench.Plan(
+            Served<IDiagnostic>(CatalogExperiments.Prepend(Truth.With([1, 1]).Experiment)).With("diagnostics", "none"));
         return (new SeriesRunner(plan), plan.HasData ? Drawn(plan, 0) : RunJob.DataOf(plan, 0, new NoticeBoard(), default)[0]);
     }
 }

@@ -16,12 +16,16 @@ internal sealed class EstimatorSuite(Workbench bench, PartInfo part) : Suite(ben
                     Expect.Near(Truth[found.Name], found.Estimate, 0.15 * Truth[found.Name], found.Name);
                 Expect.Near(Curve(10), fit.Run["X"].Last.Value, 1.5, "the fitted X(10)");
             }),
-        new("intervals", "Estimates are numbers, and each interval holds its estimate.", "the ends are swapped, or are on the log scale", () =>
+        new("intervals", "Estimates are numbers, and each interval holds its estimate.",
+            "the ends are swapped, or are on the log scale", () =>
         {
-            foreach ((string name, double estimate, double? lower, double? upper) in Bench.Fit(AnyProblem(), OneThread).Estimation.Parameters)
-                Expect.That(double.IsFinite(estimate) && !(lower > estimate) && !(upper < estimate), $"'{name}' inside its interval", $"{estimate} in [{lower}, {upper}]");
+            foreach ((string name, double estimate, double? lower, double? upper) in Bench.Fit(
+                AnyProblem(), OneThread).Estimation.Parameters)
+                Expect.That(double.IsFinite(estimate) && !(lower > estimate) && !(upper < estimate),
+                    $"'{name}' inside its interval", $"{estimate} in [{lower}, {upper}]");
         }),
-        new("repeatable", "One seed gives one result, on any number of threads.", "randomness that does not come from RunContext.Random",
+        new("repeatable", "One seed gives one result, on any number of threads.",
+            "randomness that does not come from RunContext.Random",
             () => Expect.Same(Estimates(threads: 1), Estimates(threads: 3), "again")),
         new("cancellation", "It can be cancelled.", "OperationCanceledException is caught and ignored",
             () => Expect.Cancellable(token => Bench.Fit(AnyProblem(), OneThread with { Cancellation = token }))),
@@ -57,8 +61,10 @@ internal sealed class EstimatorSuite(Workbench bench, PartInfo part) : Suite(ben
     {
         PartInfo? filter = Bench.Plugins.Of(PartKind.Filter).OrderByDescending(part => part.IsDefault)
             .Where(part => Bench.Parts.CanServe<IFilter>(part, Bench.Compile(experiment)))
-            .FirstOrDefault(part => Instance<IEstimator>().WhyNot(Bench.Parts.Create<IFilter>(part, YamlMap.Empty).Instance) is null);
-        return experiment.With("estimator.id", Part.Id).With("filter.id", filter?.Id ?? throw new SkippedException("It accepts none of the filters at hand."));
+            .FirstOrDefault(
+                part => Instance<IEstimator>().WhyNot(Bench.Parts.Create<IFilter>(part, YamlMap.Empty).Instance) is null);
+        return experiment.With("estimator.id", Part.Id)
+            .With("filter.id", filter?.Id ?? throw new SkippedException("It accepts none of the filters at hand."));
     }
 
     private double[] Estimates(int threads) =>

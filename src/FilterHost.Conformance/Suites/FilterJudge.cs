@@ -16,7 +16,9 @@ internal sealed class FilterJudge
         allowance = problem.Slack + method switch { FilterMethod.Gaussian => 1e-4, FilterMethod.Exact => 0.02, _ => 0.03 };
         traces = [.. Enumerable.Range(1, method == FilterMethod.Sampling ? Seeds : 1)
             .Select(seed => bench.Run(problem.Experiment.With("seed", $"{seed}"), new() { Threads = 1 }).Series[0])
-            .Select(result => result.Smoothed is null ? result.Trace : result.Trace with { States = [.. result.Smoothed.Select(estimate => estimate.Trace)] })];
+            .Select(result => result.Smoothed is null
+                ? result.Trace
+                : result.Trace with { States = [.. result.Smoothed.Select(estimate => estimate.Trace)] })];
     }
 
     public FilterJudge Posterior()
@@ -51,17 +53,22 @@ internal sealed class FilterJudge
     public FilterJudge Likelihood()
     {
         if (traces[0].Filter.Likelihood == LikelihoodKind.Predictive)
-            Compare(problem.Rows.Sum(row => row.LogLikelihood), trace => trace.LogLikelihood ?? double.NaN, 2, "the log-likelihood");
+            Compare(problem.Rows.Sum(row => row.LogLikelihood), trace => trace.LogLikelihood ?? double.NaN, 2,
+                "the log-likelihood");
         return this;
     }
 
     private string At(int row) => $"at t = {traces[0].Times[row]} (row {row + 1})";
 
-    /// <summary>A sampling filter's average over seeds gets five standard errors more, up to a limit, so that noise cannot hide a fault.</summary>
+    /// <summary>
+    /// A sampling filter's average over seeds gets five standard errors more, up to a limit, so that noise cannot hide a fault.
+    /// </summary>
     private void Compare(double exact, Func<Trace, double> value, double scale, string what)
     {
         double[] values = Array.ConvertAll(traces, trace => value(trace));
-        double monteCarlo = values.Length == 1 ? 0 : Math.Min(5 * values.StandardDeviation() / Math.Sqrt(values.Length), 0.3 * scale);
+        double monteCarlo = values.Length == 1
+            ? 0
+            : Math.Min(5 * values.StandardDeviation() / Math.Sqrt(values.Length), 0.3 * scale);
         Expect.Near(exact, values.Average(), allowance * scale + monteCarlo, what);
     }
 }

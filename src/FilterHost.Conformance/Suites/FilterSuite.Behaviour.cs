@@ -11,12 +11,15 @@ internal sealed partial class FilterSuite
             "the update is skipped, or has the wrong sign", CheckUseOfReadings),
         new("calibration", "Over many data sets, the 95% intervals hold the truth 95% of the time.",
             "the intervals do not follow the posterior", CheckCalibration),
-        new("repeatable", "One seed gives one result, on any number of threads.", "randomness that does not come from RunContext.Random", () =>
+        new("repeatable", "One seed gives one result, on any number of threads.",
+            "randomness that does not come from RunContext.Random", () =>
         {
             Experiment experiment = AnyProblem().Experiment;
-            Expect.Same(Numbers(Bench.Run(experiment, OneThread)), Numbers(Bench.Run(experiment, new() { Threads = 3 })), "again");
+            Expect.Same(
+                Numbers(Bench.Run(experiment, OneThread)), Numbers(Bench.Run(experiment, new() { Threads = 3 })), "again");
         }),
-        new("independent-runs", "Two runs of one filter do not disturb each other.", "state in a static field, or in the part and not the run",
+        new("independent-runs", "Two runs of one filter do not disturb each other.",
+            "state in a static field, or in the part and not the run",
             CheckIndependence),
         new("saved-state", "A run that is saved and restored goes on with exactly the numbers of an unbroken one.",
             "a step size, a random stream or a buffer is left out of Exchange", CheckSavedState),
@@ -35,15 +38,18 @@ internal sealed partial class FilterSuite
         runner.Filter, runner.Plan.FirstProblem(), Streams.ForFilter(1, 0, 0), new NoticeBoard(), OneThread);
 
     private IFilterRun AnyRun() =>
-        Instance<IFilter>().Start(Bench.Compile(AnyProblem().Experiment), new RunContext(Streams.ForFilter(1, 0, 0), new NoticeBoard()));
+        Instance<IFilter>().Start(
+            Bench.Compile(AnyProblem().Experiment), new RunContext(Streams.ForFilter(1, 0, 0), new NoticeBoard()));
 
     private void CheckSavedState()
     {
         Expect.SkipIf(AnyRun() is not ISavable, "It does not save its state.");
 
         // A curved flow has step sizes to keep, which a linear one may not.
-        Experiment curved = Counts.Experiment.With("estimate.scale", "{guess: 1, log_sd: 0.1}").With("parameters.scale", "1").With("observe.X.formula", "scale*X");
-        foreach (Experiment experiment in new[] { AnyProblem().Experiment, curved.With("filter.id", Part.Id) }.Where(one => WhyNot<IFilter>(one) is null))
+        Experiment curved = Counts.Experiment.With("estimate.scale", "{guess: 1, log_sd: 0.1}").With("parameters.scale", "1")
+            .With("observe.X.formula", "scale*X");
+        foreach (Experiment experiment in new[] { AnyProblem().Experiment, curved.With("filter.id", Part.Id) }.Where(
+            one => WhyNot<IFilter>(one) is null))
         {
             var runner = new SeriesRunner(Bench.Plan(experiment));
             Series series = runner.Plan.Data.Series[0];
@@ -68,7 +74,8 @@ internal sealed partial class FilterSuite
         Expect.That(low.Sd < blind.Sd, $"an sd below {blind.Sd:G4}", low.Sd);
 
         Interval Shifted(double by) => Bench.Run(experiment.WithData(new Table(experiment.Data!.Columns.Select(column =>
-            column.Name == "time" ? column : (column.Name, [.. column.Values.Select(value => value + by)])))), OneThread).Series[0].Estimates[0].Last;
+            column.Name == "time" ? column : (column.Name, [.. column.Values.Select(value => value + by)])))),
+                OneThread).Series[0].Estimates[0].Last;
     }
 
     private void CheckCalibration()
@@ -91,7 +98,8 @@ internal sealed partial class FilterSuite
     private void CheckIndependence()
     {
         var runner = new SeriesRunner(Bench.Plan(AnyProblem().Experiment));
-        Series series = runner.Plan.Data.Series[0], other = series with { Readings = [[.. series.Readings[0].Select(value => value + 1)]] };
+        Series series = runner.Plan.Data.Series[0], other =
+            series with { Readings = [[.. series.Readings[0].Select(value => value + 1)]] };
         int[] rows = [.. Enumerable.Range(0, series.Times.Length)];
 
         FilterDriver alone = Start(runner);

@@ -3,11 +3,14 @@ using static FilterHost.Conformance.LinearProblem;
 
 namespace FilterHost.Conformance;
 
-/// <summary>A filter's numbers, against exact answers. Each check adds one difficulty, so that the first failure points at the fault.</summary>
+/// <summary>
+/// A filter's numbers, against exact answers. Each check adds one difficulty, so that the first failure points at the fault.
+/// </summary>
 internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suite(bench, part)
 {
     private static readonly double[][] PairRows = [[1, 1.5, 0.5], [2, 0.2, 2.5], [3, 2, 1], [4, 1.2, 4]];
-    private static readonly double[][] WalkRows = [.. new[] { 1, 0.3, 1.8, 2.1, 0.9, 1.5, 2.8, 2.2, 3, 2.4 }.Select((y, k) => new[] { k + 1, y })];
+    private static readonly double[][] WalkRows =
+        [.. new[] { 1, 0.3, 1.8, 2.1, 0.9, 1.5, 2.8, 2.2, 3, 2.4 }.Select((y, k) => new[] { k + 1, y })];
     private static readonly LinearProblem Decay = Walk with { A = new[,] { { -0.5 } }, B = [1], Mean = [1] };
 
     public override IEnumerable<Check> Checks =>
@@ -19,17 +22,20 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
             () => Judge(Pair with { Q = new double[2, 2] }, [1, Missing, Missing], [2, Missing, Missing]).Posterior()),
         new("process-noise", "Process noise is in the prediction that a row updates.", "Q left out, or added after the update",
             () => Judge(Walk, [1, 1]).Posterior()),
-        new("linear-gaussian", "On a linear-Gaussian problem it is the Kalman filter.", "noise that is not carried along the flow",
+        new("linear-gaussian", "On a linear-Gaussian problem it is the Kalman filter.",
+            "noise that is not carried along the flow",
             () => Judge(Pair, PairRows).Posterior()),
         new("uneven-times", "Rows may be any time apart, or share a time.", "the time step is ignored, or taken to be constant",
             () => Judge(Decay.With([0.1, 1.4], [2, 2.5], [2.1, 1.9], [2.1, 2.6], [10, 1])).Posterior()),
         new("discrete-time", "A map takes all its steps between two rows, each with its noise.", "one step is taken for each row",
             () => Judge((Decay with { IsMap = true }).With([1, 1], [4, 0], [6, 2])).Posterior()),
-        new("empty-cells", "An empty cell loses its own reading and nothing else.", "the whole row is dropped, or NaN is read as 0",
+        new("empty-cells", "An empty cell loses its own reading and nothing else.",
+            "the whole row is dropped, or NaN is read as 0",
             () => Judge(Pair, [0, 2, Missing], [1, Missing, 1], [2, Missing, Missing], [3, 1, 2]).Posterior().Likelihood()),
         new("likelihood", "The log-likelihood is that of the joint Gaussian, with its constant.",
             "a missing 2π term or determinant, or outputs taken as independent", CheckLikelihood),
-        new("innovations", "Predicted readings and innovations are those before the update.", "they are taken after it, or lack R",
+        new("innovations", "Predicted readings and innovations are those before the update.",
+            "they are taken after it, or lack R",
             () => Judge(Pair, PairRows).Predictions()),
         new("correlated-readings", "A full reading covariance is honoured.", "only the diagonal of R is used",
             () => Judge(Pair with { R = new[,] { { 0.8, 0.9 }, { 0.9, 2 } } }, PairRows[..2]).Posterior().Likelihood()),
@@ -39,15 +45,20 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
             () => Judge(Decay with { Input = [1, 4, -2] }, [1, 1], [2, 2], [3, 4.5]).Posterior()),
         new("badly-scaled", "Units do not matter, from 1e-9 to 1e6.", "an absolute jitter, floor or tolerance",
             () => Judge(Pair with { Units = [1e-9, 1e6] }, PairRows[..2]).Posterior().Likelihood()),
-        new("singular-covariance", "A conserved total stays exact over a long run.", "a Cholesky factorisation that needs P > 0, or jitter",
+        new("singular-covariance", "A conserved total stays exact over a long run.",
+            "a Cholesky factorisation that needs P > 0, or jitter",
             CheckConservedTotal),
-        new("exact-readings", "A reading without noise fixes the state, and the run goes on.", "R or P is inverted; refuse sd 0 in WhyNot if need be",
+        new("exact-readings", "A reading without noise fixes the state, and the run goes on.",
+            "R or P is inverted; refuse sd 0 in WhyNot if need be",
             () => Judge(Decay with { R = new double[1, 1] }, [1, 2], [2, 1], [3, 3]).Posterior()),
-        new("nonlinear", "A slightly curved observable gives the posterior that quadrature does.", "the observable's Jacobian is wrong or stale",
+        new("nonlinear", "A slightly curved observable gives the posterior that quadrature does.",
+            "the observable's Jacobian is wrong or stale",
             () => Judge(Curved()).Posterior().Likelihood()),
-        new("reaction-noise", "Reaction noise gives the moments of the master equation.", "Q is frozen, or does not follow the propensities",
+        new("reaction-noise", "Reaction noise gives the moments of the master equation.",
+            "Q is frozen, or does not follow the propensities",
             () => Judge(ReactionProblems.Counted((0.5, Missing), (3, Missing))).Posterior()),
-        new("counts", "On molecule counts it is close to the exact jump filter.", "the reactions' noise or the likelihood is wrong",
+        new("counts", "On molecule counts it is close to the exact jump filter.",
+            "the reactions' noise or the likelihood is wrong",
             () => Judge(Counts with { Slack = 0.1 }).Posterior().Likelihood()),
         new("option-extremes", "A sampling filter's likelihood is right at both ends of each option that runs from 0 to 1.",
             "weights are dropped at a step that does not resample", CheckOptionExtremes),
@@ -76,13 +87,19 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
         double evidence = nodes.Sum(node => node.Mass), mean = nodes.Sum(node => node.X * node.Mass) / evidence;
         double sd = Math.Sqrt(nodes.Sum(node => Math.Pow(node.X - mean, 2) * node.Mass) / evidence);
         Experiment experiment = (Walk with { Mean = [2], Sd = [0.01], R = new[,] { { 0.01 } } }).With([0, 8.15]).Experiment;
-        return new KnownProblem(experiment.With("observe.y0.formula", "x0^3"), [new([mean], [sd], Math.Log(evidence))]) { Slack = 0.03 };
+        return new KnownProblem(
+            experiment.With("observe.y0.formula", "x0^3"), [new([mean], [sd], Math.Log(evidence))])
+        { Slack = 0.03 };
     }
 
     private KnownProblem Accepted(params KnownProblem[] candidates)
     {
         Experiment served = Served<IFilter>(candidates.Select(candidate => candidate.Experiment));
-        return Array.Find(candidates, candidate => candidate.Experiment == served)! with { Experiment = served.With("filter.id", Part.Id) };
+        return Array.Find(candidates, candidate => candidate.Experiment == served)! with
+        {
+            Experiment =
+            served.With("filter.id", Part.Id)
+        };
     }
 
     private KnownProblem AnyProblem() =>
@@ -94,7 +111,8 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
     {
         KnownProblem problem = Accepted(candidates);
         bool hasReadings = problem.Rows.Any(row => Math.Abs(row.LogLikelihood) > 1e-9);
-        Expect.SkipIf(hasReadings && Traits.ReadsDataAs is not null, $"It reads the data differently: {Traits.ReadsDataAs?.TrimEnd('.')}.");
+        Expect.SkipIf(
+            hasReadings && Traits.ReadsDataAs is not null, $"It reads the data differently: {Traits.ReadsDataAs?.TrimEnd('.')}.");
         return new FilterJudge(Bench, problem, Traits.Method);
     }
 
@@ -114,26 +132,31 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
 
         // A sampling filter cannot be asked to hit a near-exact reading three sds out.
         (double reading, double variance) = Traits.Method == FilterMethod.Gaussian ? (10, 1e-8) : (4, 1);
-        Judge((Walk with { Sd = [0], R = new[,] { { variance } } }).Smoothed([1, Missing], [4, Missing], [10, reading])).Posterior();
+        Judge((Walk with { Sd = [0], R = new[,] { { variance } } }).Smoothed(
+            [1, Missing], [4, Missing], [10, reading])).Posterior();
         if (Traits.Handles.HasFlag(ProblemFeatures.Jumps))
             Judge((Decay with { Dose = (1.5, 3), Input = [1, 4, -2] }).Smoothed([1, 1], [2, 5], [3, 7])).Posterior();
     }
 
     private void CheckOptionExtremes()
     {
-        OptionInfo[] shares = [.. (Part.OptionsType is { } type ? OptionInfo.Of(type) : []).Where(option => option.Declaration is { Min: 0, Max: 1 })];
-        Expect.SkipIf(Traits.Method != FilterMethod.Sampling || shares.Length == 0, "It is not a sampling filter with such an option.");
+        OptionInfo[] shares = [.. (Part.OptionsType is { } type ? OptionInfo.Of(type) : []).Where(
+            option => option.Declaration is { Min: 0, Max: 1 })];
+        Expect.SkipIf(Traits.Method != FilterMethod.Sampling || shares.Length == 0,
+            "It is not a sampling filter with such an option.");
         KnownProblem problem = Accepted(BothKinds(Walk, WalkRows));
         foreach (OptionInfo option in shares)
             foreach (string end in (string[])["0", "1"])
-                new FilterJudge(Bench, problem with { Experiment = problem.Experiment.With($"filter.{option.Key}", end) }, Traits.Method).Likelihood();
+                new FilterJudge(Bench, problem with { Experiment = problem.Experiment.With($"filter.{option.Key}", end) },
+                    Traits.Method).Likelihood();
     }
 
     private void CheckConservedTotal()
     {
         double[] times = [.. Enumerable.Range(1, Traits.Method == FilterMethod.Gaussian ? 1000 : 60).Select(k => k / 10.0)];
         Experiment experiment = ReactionProblems.Exchange.With("observe.A.sd", "5").With("derive.total", "A + B")
-            .WithData(new Table(("time", times), ("A", [.. times.Select(t => 50 + 20 * Math.Exp(-2 * t) + 4 * Math.Sin(7 * t))])));
+            .WithData(
+                new Table(("time", times), ("A", [.. times.Select(t => 50 + 20 * Math.Exp(-2 * t) + 4 * Math.Sin(7 * t))])));
         Interval total = Bench.Run(Served<IFilter>(experiment).With("filter.id", Part.Id), OneThread)["total"].Last;
         Expect.Near(100, total.Value, 1e-6, "A + B");
         Expect.Near(0, total.Sd, 1e-4, "the sd of A + B");

@@ -10,9 +10,11 @@ internal sealed class FormatSuite(Workbench bench, PartInfo part) : Suite(bench,
     public override IEnumerable<Check> Checks =>
     [
         new("extensions", "Its file endings are in lower case, with the dot.", "an ending such as \"XML\"", () =>
-            Expect.That(Format.Extensions.Count > 0 && Format.Extensions.All(ending => ending is ['.', _, ..] && !ending.Any(char.IsUpper)),
+            Expect.That(Format.Extensions.Count > 0
+                && Format.Extensions.All(ending => ending is ['.', _, ..] && !ending.Any(char.IsUpper)),
                 "endings such as .xml", string.Join(", ", Format.Extensions))),
-        new("example", "Its example becomes a model that compiles, the same each time.", "state kept between files, or names without a value", () =>
+        new("example", "Its example becomes a model that compiles, the same each time.",
+            "state kept between files, or names without a value", () =>
             WithExample(path =>
             {
                 IFormat format = Format;
@@ -23,7 +25,8 @@ internal sealed class FormatSuite(Workbench bench, PartInfo part) : Suite(bench,
             foreach (string text in (string[])["", "time,y\n0,1\n", "model: decay.ant\ndata: data.csv\n", "<html><body/></html>"])
                 Expect.That(!Format.Recognises(new SourceText("file.txt", text)), "no claim", $"a claim on '{text}'");
         }),
-        new("damaged-files", "A damaged file gives a model, or an error that says where.", "an index, a cast or a parse without a check",
+        new("damaged-files", "A damaged file gives a model, or an error that says where.",
+            "an index, a cast or a parse without a check",
             () => WithExample(CheckDamage)),
     ];
 
@@ -56,7 +59,8 @@ internal sealed class FormatSuite(Workbench bench, PartInfo part) : Suite(bench,
             }
             catch (Exception error)
             {
-                Expect.That(error is InputException { Location: not null }, $"an InputException with a location, for damage at character {at}", PartInfo.Explain(error));
+                Expect.That(error is InputException { Location: not null },
+                    $"an InputException with a location, for damage at character {at}", PartInfo.Explain(error));
             }
         }
 
@@ -68,7 +72,8 @@ internal sealed class FormatSuite(Workbench bench, PartInfo part) : Suite(bench,
         DirectoryInfo folder = Directory.CreateTempSubdirectory("filterhost-verify-");
         try
         {
-            foreach ((string name, string text) in Format.ExampleCompanions) File.WriteAllText(Path.Combine(folder.FullName, Path.GetFileName(name)), text);
+            foreach ((string name, string text) in Format.ExampleCompanions)
+                File.WriteAllText(Path.Combine(folder.FullName, Path.GetFileName(name)), text);
             check(Path.Combine(folder.FullName, "example" + Format.Extensions[0]));
         }
         finally

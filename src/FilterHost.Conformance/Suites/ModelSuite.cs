@@ -5,16 +5,21 @@ internal sealed class ModelSuite(Workbench bench, PartInfo part) : Suite(bench, 
 {
     public override IEnumerable<Check> Checks =>
     [
-        new("default-experiment", "The model runs with nothing else given.", "the default experiment lacks `observe` or `simulate`, or diverges",
+        new("default-experiment", "The model runs with nothing else given.",
+            "the default experiment lacks `observe` or `simulate`, or diverges",
             () => Expect.That(Bench.Run(Default, OneThread).Series[0].Trace.Times.Length > 0, "some rows", "none")),
         new("repeatable", "It defines the same equations every time.", "a counter, a clock or a random number in Define", () =>
-            Expect.Same(Rates(Bench.Compile(Default), Points()[0]), Rates(Bench.Compile(Default), Points()[0]), "from a second definition")),
-        new("derivatives", "The Jacobian equals differences of the equations.", "C# code that is not smooth, or keeps state between calls",
+            Expect.Same(Rates(Bench.Compile(Default), Points()[0]), Rates(Bench.Compile(Default), Points()[0]),
+                "from a second definition")),
+        new("derivatives", "The Jacobian equals differences of the equations.",
+            "C# code that is not smooth, or keeps state between calls",
             CheckDerivatives),
         new("lanes", "Eight states at once give what each gives alone.", "C# code that keeps state between calls", CheckLanes),
-        new("conservation", "Totals that no reaction changes stay as they are.", "a noise term that moves one side of a reaction alone",
+        new("conservation", "Totals that no reaction changes stay as they are.",
+            "a noise term that moves one side of a reaction alone",
             CheckConservation),
-        new("non-negative", "Without noise, no species falls below zero.", "a rate that does not vanish with its reactant", CheckSigns),
+        new("non-negative", "Without noise, no species falls below zero.",
+            "a rate that does not vanish with its reactant", CheckSigns),
     ];
 
     private Experiment Default => Experiment.Parse($"model: {Part.Id}");
@@ -50,7 +55,8 @@ internal sealed class ModelSuite(Workbench bench, PartInfo part) : Suite(bench, 
                 {
                     // Rounding goes by the size of the equation's terms, which may cancel.
                     double terms = Math.Abs(above[i]) + state.Select((entry, k) => Math.Abs(jacobian[i, k] * entry)).Sum();
-                    Expect.Near((above[i] - below[i]) / (2 * step), jacobian[i, j], 1e-4 * Math.Abs(jacobian[i, j]) + 1e-13 * terms / step,
+                    Expect.Near((above[i] - below[i]) / (2 * step), jacobian[i, j],
+                        1e-4 * Math.Abs(jacobian[i, j]) + 1e-13 * terms / step,
                         $"the slope of '{problem.States[i].Name}' by '{problem.States[j].Name}' at t = {time:G4}");
                 }
             }
@@ -69,7 +75,8 @@ internal sealed class ModelSuite(Workbench bench, PartInfo part) : Suite(bench, 
         double[][] alone = [.. points.Select(point => Rates(problem, (points[0].Time, point.State)))];
         foreach ((int lane, double[] rates) in alone.Index())
             foreach ((int i, double rate) in rates.Index())
-                Expect.Near(rate, results[i, lane], 1e-8 * alone.Max(other => Math.Abs(other[i])), $"the equation of '{problem.States[i].Name}' in lane {lane}");
+                Expect.Near(rate, results[i, lane], 1e-8 * alone.Max(other => Math.Abs(other[i])),
+                    $"the equation of '{problem.States[i].Name}' in lane {lane}");
     }
 
     /// <summary>The model's own noise stays, unless it is to be left out too.</summary>
@@ -77,7 +84,8 @@ internal sealed class ModelSuite(Workbench bench, PartInfo part) : Suite(bench, 
     {
         ModelDefinition model = Instance<IModel>().Define();
         Experiment experiment = Experiment.Empty.WithModel(keepsNoise ? model : model with { Noise = [] })
-            .With("simulate.process_noise", "none").With("simulate.estimate", "none").With("simulate.simulator", "null").With("simulate.doses", "none");
+            .With("simulate.process_noise", "none").With("simulate.estimate", "none").With("simulate.simulator", "null")
+            .With("simulate.doses", "none");
         if (Bench.Plan(experiment).Keys.Simulate.Reactions is not null)
             experiment = experiment.With("simulate.reactions", "null").With("simulate.until", Formula.Format(Points()[^1].Time));
         return Bench.Simulate(experiment, new() { Select = [.. formulas.Select(Formula.Format)] }, OneThread).Table;

@@ -5,7 +5,8 @@ internal abstract class Suite(Workbench bench, PartInfo part)
 {
     protected static readonly RunOptions OneThread = new() { Threads = 1 };
 
-    public Check Declaration => new("declaration", "The part can be created, and its options are described and have valid defaults.",
+    public Check Declaration =>
+        new("declaration", "The part can be created, and its options are described and have valid defaults.",
         "a constructor that throws or imports what the host lacks, or an option without [Option]", () =>
         {
             Rejection? rejection = Bench.Plugins.Probe(Part);
@@ -13,8 +14,10 @@ internal abstract class Suite(Workbench bench, PartInfo part)
             Expect.That(!string.IsNullOrWhiteSpace(Part.Title), "a title", "none");
             if (Bench.Parts.Create<object>(Part, YamlMap.Empty).Options is not { } defaults) return;
 
-            string[] described = [.. OptionInfo.Of(defaults.GetType()).Where(option => option.Declaration.Description != "").Select(option => option.Property.Name)];
-            foreach (var property in defaults.GetType().GetProperties().Where(property => property.SetMethod is { IsPublic: true }))
+            string[] described = [.. OptionInfo.Of(defaults.GetType()).Where(option => option.Declaration.Description != "")
+                .Select(option => option.Property.Name)];
+            foreach (var property in defaults.GetType().GetProperties().Where(
+                property => property.SetMethod is { IsPublic: true }))
                 Expect.That(described.Contains(property.Name), $"a description of {property.Name}", "none");
             Bench.Parts.Create<object>(Part, (YamlMap)Binder.Unbind(defaults)!);
         });
@@ -25,14 +28,18 @@ internal abstract class Suite(Workbench bench, PartInfo part)
 
     protected PartInfo Part => part;
 
-    /// <summary>The default experiments of the models at hand, for a part that is too special for the kit's own problems.</summary>
+    /// <summary>
+    /// The default experiments of the models at hand, for a part that is too special for the kit's own problems.
+    /// </summary>
     protected IEnumerable<Experiment> CatalogExperiments =>
         Bench.Combinations().Where(combination => combination.Part == Part && combination.WhyNot is null)
             .Select(combination => Experiment.Parse($"model: {combination.Model.Id}"));
 
     protected T Instance<T>() => Bench.Parts.Create<T>(Part, YamlMap.Empty).Instance;
 
-    /// <summary>The first experiment that the part does not refuse. If it refuses all, the check is skipped with its reason.</summary>
+    /// <summary>
+    /// The first experiment that the part does not refuse. If it refuses all, the check is skipped with its reason.
+    /// </summary>
     protected Experiment Served<T>(params IEnumerable<Experiment> candidates) where T : IProblemPart =>
         candidates.FirstOrDefault(candidate => WhyNot<T>(candidate) is null)
         ?? throw new SkippedException($"It refuses the problem: {WhyNot<T>(candidates.First())}.");
@@ -41,7 +48,8 @@ internal abstract class Suite(Workbench bench, PartInfo part)
         PartFactory.WhyNot(Bench.Parts.Create<T>(Part, YamlMap.Empty), Bench.Compile(experiment));
 
     /// <summary>So that no part passes by refusing everything.</summary>
-    protected static Check Serves(Action find) => new("serves", "The part accepts at least one problem that the kit can try it on.",
+    protected static Check Serves(Action find) =>
+        new("serves", "The part accepts at least one problem that the kit can try it on.",
         "WhyNot or the declared features refuse too much", () =>
         {
             try

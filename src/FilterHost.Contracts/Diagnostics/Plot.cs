@@ -13,7 +13,9 @@ public sealed record PlotSeries(string Name, PlotStyle Style, IReadOnlyList<doub
     /// <summary>The upper edge of a band, whose lower edge is <see cref="Y"/>.</summary>
     public IReadOnlyList<double>? Upper { get; init; }
 
-    /// <summary>For a density: equal columns from left to right, each of equal cells from bottom to top, from 0 (clear) to 1.</summary>
+    /// <summary>
+    /// For a density: equal columns from left to right, each of equal cells from bottom to top, from 0 (clear) to 1.
+    /// </summary>
     public IReadOnlyList<double[]>? Shades { get; init; }
 }
 

@@ -54,4 +54,5 @@ public sealed record StateTrace(double[] Mean, double[] Sd)
 /// <param name="PredictedSd">The sd of that prediction, reading noise included.</param>
 /// <param name="Innovations">Reading minus prediction; NaN where the reading was missing or not used.</param>
 /// <param name="Fitted">The observable at the posterior mean.</param>
-public sealed record ReadingTrace(double[] Values, double[] Predicted, double[] PredictedSd, double[] Innovations, double[] Fitted);
+public sealed record ReadingTrace(
+    double[] Values, double[] Predicted, double[] PredictedSd, double[] Innovations, double[] Fitted);

@@ -20,7 +20,8 @@ public interface IEstimationContext
     (IProblem Problem, Trace Trace) Filter(params IEnumerable<Setting> changes);
 
     /// <summary>
-    /// Filters all series at trial values, without compiling again. It may be called from any thread. The host shows the best trial
+    /// Filters all series at trial values, without compiling again. It may be called from any thread. The host shows the best
+    /// trial
     /// so far as progress, and keeps it if the fit is interrupted.
     /// </summary>
     /// <param name="values">One for each unknown, on its natural scale.</param>
@@ -31,13 +32,17 @@ public interface IEstimationContext
     /// <summary>The changes that give the unknowns these values, for <see cref="Estimation.Changes"/>.</summary>
     IReadOnlyList<Setting> Fix(IReadOnlyList<double> values);
 
-    /// <summary>Each series, on a new problem whose state includes every unknown by its <see cref="Unknown.Symbol"/> and on its scale.</summary>
+    /// <summary>
+    /// Each series, on a new problem whose state includes every unknown by its <see cref="Unknown.Symbol"/> and on its scale.
+    /// </summary>
     /// <exception cref="InputException">Some unknown differs between the series.</exception>
     IReadOnlyList<BoundSeries> WithUnknownsAsStates();
 
     /// <summary>
-    /// Does independent units of work, such as starts, on threads or on a cluster, and keeps them for a resumed fit. A unit may run
-    /// in another process that repeats the fit up to this call, so all that it finds must be in what it returns. Calls do not nest.
+    /// Does independent units of work, such as starts, on threads or on a cluster, and keeps them for a resumed fit. A unit may
+    /// run
+    /// in another process that repeats the fit up to this call, so all that it finds must be in what it returns. Calls do not
+    /// nest.
     /// </summary>
     IReadOnlyList<double[]> Map(string stage, int count, Func<int, double[]> unit);
 }

@@ -13,7 +13,9 @@ public interface IEstimator : IProblemPart
     Estimation Estimate(IEstimationContext context);
 }
 
-/// <summary>A change to an experiment, as <c>--set</c> makes: a dotted key and a YAML value. The value <c>null</c> removes the key.</summary>
+/// <summary>
+/// A change to an experiment, as <c>--set</c> makes: a dotted key and a YAML value. The value <c>null</c> removes the key.
+/// </summary>
 public sealed record Setting(string Key, string Value);
 
 /// <summary>What an estimator found.</summary>
@@ -21,7 +23,9 @@ public sealed record Setting(string Key, string Value);
 /// <param name="Changes">What turns the user's experiment into the fitted one, which the host runs and saves.</param>
 public sealed record Estimation(IReadOnlyList<ParameterEstimate> Parameters, IReadOnlyList<Setting> Changes)
 {
-    /// <summary>Further named numbers, in snake case. If <c>log_likelihood</c> is among them, the host adds AIC and BIC.</summary>
+    /// <summary>
+    /// Further named numbers, in snake case. If <c>log_likelihood</c> is among them, the host adds AIC and BIC.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Figures { get; init; } = new Dictionary<string, double>();
 
     /// <summary>The correlations of the estimates, in their order; NaN where there is none.</summary>
@@ -31,7 +35,9 @@ public sealed record Estimation(IReadOnlyList<ParameterEstimate> Parameters, IRe
     public IReadOnlyList<Plot> Plots { get; init; } = [];
 }
 
-/// <summary>One parameter's estimate on its natural scale, with a 95% interval only where the method gives an honest one.</summary>
+/// <summary>
+/// One parameter's estimate on its natural scale, with a 95% interval only where the method gives an honest one.
+/// </summary>
 public sealed record ParameterEstimate(string Name, double Estimate, double? Lower = null, double? Upper = null)
 {
     /// <summary>What the user should know about it, in a few plain words, such as why it has no interval.</summary>

@@ -10,7 +10,9 @@ public interface IFilter : IProblemPart
     IFilterRun Start(IProblem problem, RunContext context);
 }
 
-/// <summary>One pass of a filter over one series. If it is also <see cref="ISavable"/>, a stream of it can have a checkpoint.</summary>
+/// <summary>
+/// One pass of a filter over one series. If it is also <see cref="ISavable"/>, a stream of it can have a checkpoint.
+/// </summary>
 public interface IFilterRun
 {
     /// <summary>Advances to <paramref name="time"/>, which never decreases, and takes in that row.</summary>
@@ -24,7 +26,8 @@ public interface IFilterRun
 public interface ISmoothingRun : IFilterRun
 {
     /// <summary>
-    /// The posterior at each row so far, given all of them, from the last row to the first. The run may reuse one step for all, and
+    /// The posterior at each row so far, given all of them, from the last row to the first. The run may reuse one step for all,
+    /// and
     /// must be able to advance afterwards. The problem's inputs stay those of the last row, so keep what depends on them.
     /// </summary>
     IEnumerable<FilterStep> Smooth();

@@ -1,6 +1,8 @@
 namespace FilterHost.Contracts;
 
-/// <summary>Turns a file into a model. A file that also describes an experiment fills in the model's default experiment.</summary>
+/// <summary>
+/// Turns a file into a model. A file that also describes an experiment fills in the model's default experiment.
+/// </summary>
 public interface IFormat
 {
     /// <summary>The usual endings of such files, in lower case and with the dot.</summary>

@@ -24,7 +24,9 @@ public sealed record ModelDefinition(string Name)
     /// <summary>Experiment keys, in YAML, that hold wherever the user's experiment leaves the key out.</summary>
     public string DefaultExperiment { get; init; } = "";
 
-    /// <summary>Readings as CSV, from a file that holds both. They are used if the default experiment has a <c>data</c> key with no file.</summary>
+    /// <summary>
+    /// Readings as CSV, from a file that holds both. They are used if the default experiment has a <c>data</c> key with no file.
+    /// </summary>
     public string? DefaultData { get; init; }
 
     /// <summary>What the user should know about how the model was read.</summary>
@@ -41,7 +43,9 @@ public sealed record Reaction(string Name, Expr Rate, IReadOnlyList<Change> Chan
     public SourceLocation? Location { get; init; }
 }
 
-/// <summary>A source of noise dW, whose variance is per unit time (or per step), moving each quantity by its change × dW.</summary>
+/// <summary>
+/// A source of noise dW, whose variance is per unit time (or per step), moving each quantity by its change × dW.
+/// </summary>
 public sealed record NoiseTerm(string Name, Expr Variance, IReadOnlyList<Change> Changes);
 
 /// <summary>How much a quantity changes.</summary>

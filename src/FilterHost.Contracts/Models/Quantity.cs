@@ -1,6 +1,8 @@
 namespace FilterHost.Contracts;
 
-/// <summary>A named number in a model. It has at most one of <see cref="Rule"/>, <see cref="Rate"/> and <see cref="Next"/>.</summary>
+/// <summary>
+/// A named number in a model. It has at most one of <see cref="Rule"/>, <see cref="Rate"/> and <see cref="Next"/>.
+/// </summary>
 public sealed record Quantity(string Name, QuantityKind Kind)
 {
     /// <summary>Its value at the start. Names in the formula mean their own values at the start.</summary>

@@ -18,6 +18,8 @@ public interface IRandomStream : ISavable
     /// <summary>Fills the buffer with exponential draws of mean 1.</summary>
     void FillExponential(Span<double> draws);
 
-    /// <summary>An independent stream that depends on this stream's key and <paramref name="key"/>, not on its position.</summary>
+    /// <summary>
+    /// An independent stream that depends on this stream's key and <paramref name="key"/>, not on its position.
+    /// </summary>
     IRandomStream Fork(long key);
 }

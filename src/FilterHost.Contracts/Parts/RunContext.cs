@@ -8,7 +8,9 @@ public sealed record RunContext(IRandomStream Random, INotices Notices)
     /// <summary>How many threads the run may use. Results must not depend on it.</summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>Whether <see cref="ISmoothingRun.Smooth"/> will be called. Otherwise a run keeps nothing of earlier rows.</summary>
+    /// <summary>
+    /// Whether <see cref="ISmoothingRun.Smooth"/> will be called. Otherwise a run keeps nothing of earlier rows.
+    /// </summary>
     public bool KeepsHistory { get; init; }
 
     /// <summary>Checked by the host between rows. Check it inside a step that can take long.</summary>

@@ -2,10 +2,14 @@ using System.Runtime.InteropServices;
 
 namespace FilterHost.Contracts;
 
-/// <summary>Something whose state can be saved, and later restored exactly into a fresh one that was made in the same way.</summary>
+/// <summary>
+/// Something whose state can be saved, and later restored exactly into a fresh one that was made in the same way.
+/// </summary>
 public interface ISavable
 {
-    /// <summary>Passes all that one step leaves for the next through the archive, step sizes and random streams included.</summary>
+    /// <summary>
+    /// Passes all that one step leaves for the next through the archive, step sizes and random streams included.
+    /// </summary>
     void Exchange(StateArchive archive);
 }
 

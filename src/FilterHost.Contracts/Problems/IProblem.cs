@@ -60,7 +60,8 @@ public interface IProblem
     IMatrixFunction CrossCovariance { get; }
 
     /// <summary>
-    /// The state at the start, for one standard normal deviate of each entry's own uncertainty. <see cref="Prior"/> is this function
+    /// The state at the start, for one standard normal deviate of each entry's own uncertainty. <see cref="Prior"/> is this
+    /// function
     /// linearised at 0, so only here does an initial value follow an estimated parameter exactly.
     /// </summary>
     double[] StartAt(double[] deviates);
@@ -79,9 +80,13 @@ public interface IProblem
     /// <param name="extraInputs">Further names, whose values follow z in the function's argument.</param>
     IStateFunction Compile(IEnumerable<Expr> formulas, IReadOnlyList<string>? extraInputs = null);
 
-    /// <summary>The same for formulas that belong to a row, as observables do: they see its inputs, not those held up to it.</summary>
+    /// <summary>
+    /// The same for formulas that belong to a row, as observables do: they see its inputs, not those held up to it.
+    /// </summary>
     IStateFunction CompileForReadings(IEnumerable<Expr> formulas);
 
-    /// <summary>The error for a run that cannot go on. It names the formula or state at fault, the values, and a remedy.</summary>
+    /// <summary>
+    /// The error for a run that cannot go on. It names the formula or state at fault, the values, and a remedy.
+    /// </summary>
     ComputationException Failure(double time, ReadOnlySpan<double> state, string cause);
 }

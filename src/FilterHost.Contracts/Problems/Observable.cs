@@ -18,7 +18,9 @@ public sealed record Observable(string Name, Expr Formula)
     public bool IsLog { get; init; }
 }
 
-/// <summary>The law of a reading, in terms of its expected value h, its entry R of the reading covariance, and its shape.</summary>
+/// <summary>
+/// The law of a reading, in terms of its expected value h, its entry R of the reading covariance, and its shape.
+/// </summary>
 public enum ReadingDistribution
 {
     /// <summary>Mean h and variance R.</summary>

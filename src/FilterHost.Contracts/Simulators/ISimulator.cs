@@ -10,17 +10,23 @@ public interface ISimulator : IProblemPart
     IStepper Start(IProblem problem, RunContext context);
 }
 
-/// <summary>Advances blocks of states. All that one call leaves for the next is kept in the block, so blocks may take turns.</summary>
+/// <summary>
+/// Advances blocks of states. All that one call leaves for the next is kept in the block, so blocks may take turns.
+/// </summary>
 public interface IStepper
 {
-    /// <summary>Advances the block's states, applying the jumps after <paramref name="from"/> and up to <paramref name="to"/>.</summary>
+    /// <summary>
+    /// Advances the block's states, applying the jumps after <paramref name="from"/> and up to <paramref name="to"/>.
+    /// </summary>
     void Advance(StateBlock block, double from, double to);
 }
 
 /// <summary>A stepper that can stop after each reaction.</summary>
 public interface IReactionStepper : IStepper
 {
-    /// <summary>Advances the first lane until one reaction has fired, or to <paramref name="limit"/> if none does by then.</summary>
+    /// <summary>
+    /// Advances the first lane until one reaction has fired, or to <paramref name="limit"/> if none does by then.
+    /// </summary>
     /// <returns>The time reached.</returns>
     double AdvanceOneReaction(StateBlock block, double from, double limit);
 }
@@ -55,6 +61,8 @@ public interface ISimulators
 /// <param name="Id">The part's id; empty for the default.</param>
 public record PartChoice(string Id)
 {
-    /// <summary>Options that the part which holds this choice adds. They replace any that the user wrote for the same keys.</summary>
+    /// <summary>
+    /// Options that the part which holds this choice adds. They replace any that the user wrote for the same keys.
+    /// </summary>
     public IReadOnlyList<Setting> Further { get; init; } = [];
 }

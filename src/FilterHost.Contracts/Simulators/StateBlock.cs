@@ -9,7 +9,9 @@ public sealed class StateBlock(int states, int count, IRandomStream random) : IS
     /// <summary>The number of lanes in a block.</summary>
     public const int Lanes = 8;
 
-    /// <summary>The states, one to a column. Its <see cref="Matrix.Values"/> suit <see cref="IStateFunction.EvaluateLanes"/>.</summary>
+    /// <summary>
+    /// The states, one to a column. Its <see cref="Matrix.Values"/> suit <see cref="IStateFunction.EvaluateLanes"/>.
+    /// </summary>
     public Matrix States { get; } = new(states, Lanes);
 
     /// <summary>The number of lanes in use.</summary>
@@ -22,7 +24,8 @@ public sealed class StateBlock(int states, int count, IRandomStream random) : IS
     public double StepSize { get; set; }
 
     /// <summary>
-    /// What the host remembers of each lane's triggered events. An array never changes, so copy the reference along with its lane.
+    /// What the host remembers of each lane's triggered events. An array never changes, so copy the reference along with its
+    /// lane.
     /// </summary>
     public double[]?[] Memories { get; } = new double[]?[Lanes];
 
@@ -32,7 +35,8 @@ public sealed class StateBlock(int states, int count, IRandomStream random) : IS
         archive.Exchange(States.Values);
         Random.Exchange(archive);
         StepSize = archive.Value(StepSize);
-        for (int lane = 0; lane < Lanes; lane++) Memories[lane] = archive.Array(Memories[lane] ?? []) is [_, ..] memory ? memory : null;
+        for (int lane = 0; lane < Lanes; lane++)
+            Memories[lane] = archive.Array(Memories[lane] ?? []) is [_, ..] memory ? memory : null;
     }
 
     /// <summary>Copies one lane's state out.</summary>

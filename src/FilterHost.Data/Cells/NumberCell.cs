@@ -15,7 +15,8 @@ internal static partial class NumberCell
 {
     private static readonly HashSet<string> MissingMarks = new(StringComparer.OrdinalIgnoreCase)
     {
-        "", "NA", "N/A", "N.A.", "NaN", "null", "none", "nil", "missing", "-", "--", "---", "–", "—", ".", "ND", "N.D.", "<NA>", "\\N",
+        "", "NA", "N/A", "N.A.", "NaN", "null", "none", "nil", "missing", "-", "--", "---", "–", "—", ".", "ND", "N.D.",
+        "<NA>", "\\N",
         "#N/A", "#NA", "#NV", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#WERT!", "Invalid", "NoCalc",
     };
 
@@ -25,7 +26,8 @@ internal static partial class NumberCell
     public static bool IsCensored(string text) => Censored().IsMatch(text);
 
     public static bool LooksLikeValue(string text) => text != ""
-        && (IsMissing(text) || Number(text, DecimalMark.Point) is not null || Number(text, DecimalMark.Comma) is not null || IsCensored(text) || TimeCell.IsClockOrDate(text)
+        && (IsMissing(text) || Number(text, DecimalMark.Point) is not null || Number(text, DecimalMark.Comma) is not null
+            || IsCensored(text) || TimeCell.IsClockOrDate(text)
             || TimeCell.WithUnit(text, DecimalMark.Point) is not null);
 
     /// <summary>A finite number, with any grouping of its thousands; otherwise null.</summary>
@@ -38,7 +40,9 @@ internal static partial class NumberCell
         return Plain(Grouped().IsMatch(tidy) ? string.Concat(tidy.Where(c => c is not (',' or ' ' or '\''))) : tidy);
     }
 
-    /// <summary>The mark that the text proves; null if it reads as a number with both marks, as 1,234 does, or with neither.</summary>
+    /// <summary>
+    /// The mark that the text proves; null if it reads as a number with both marks, as 1,234 does, or with neither.
+    /// </summary>
     public static DecimalMark? MarkOf(string text) => (Number(text, DecimalMark.Point), Number(text, DecimalMark.Comma)) switch
     {
         (not null, null) => DecimalMark.Point,
@@ -47,7 +51,9 @@ internal static partial class NumberCell
     };
 
     private static double? Plain(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : null;
 
     [GeneratedRegex(@"^[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?$")]
     private static partial Regex Grouped();

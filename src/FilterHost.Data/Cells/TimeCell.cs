@@ -21,14 +21,16 @@ internal enum DateOrder
 internal static partial class TimeCell
 {
     private static readonly string[] DayFirst = ["d/M/yyyy", "d/M/yy"], MonthFirst = ["M/d/yyyy", "M/d/yy"];
-    private static readonly string[] Unambiguous = ["yyyy/M/d", "d/MMM/yyyy", "d/MMM/yy", "d MMM yyyy", "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy"];
+    private static readonly string[] Unambiguous =
+        ["yyyy/M/d", "d/MMM/yyyy", "d/MMM/yy", "d MMM yyyy", "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy"];
 
     public static bool IsClockOrDate(string text) => ClockPattern().IsMatch(text) || DatePattern().IsMatch(text);
 
     public static bool IsSteadyState(string text) => text.ToUpperInvariant() is "INF" or "INFINITY" or "+INF";
 
     public static bool LooksLikeTime(string text) => NumberCell.Number(text, DecimalMark.Point) is not null
-        || NumberCell.Number(text, DecimalMark.Comma) is not null || IsClockOrDate(text) || IsSteadyState(text) || WithUnit(text, DecimalMark.Point) is not null;
+        || NumberCell.Number(text, DecimalMark.Comma) is not null || IsClockOrDate(text) || IsSteadyState(text)
+        || WithUnit(text, DecimalMark.Point) is not null;
 
     /// <summary>The seconds in a unit of time; null if it is not one.</summary>
     public static double? SecondsIn(string? unit) => unit?.Trim().ToLowerInvariant() switch
@@ -43,13 +45,16 @@ internal static partial class TimeCell
     };
 
     /// <summary>The seconds in a time such as "30 s" or "1 h 30 min".</summary>
-    public static double? WithUnit(string text, DecimalMark mark) => UnitPattern().Match(text) is { Success: true, Groups: var parts }
-        ? parts[1].Captures.Zip(parts[2].Captures, (count, unit) => NumberCell.Number(count.Value, mark) * SecondsIn(unit.Value)).Aggregate((a, b) => a + b)
+    public static double? WithUnit(string text, DecimalMark mark) =>
+        UnitPattern().Match(text) is { Success: true, Groups: var parts }
+        ? parts[1].Captures.Zip(parts[2].Captures, (count, unit) => NumberCell.Number(count.Value, mark) * SecondsIn(unit.Value))
+        .Aggregate((a, b) => a + b)
         : null;
 
     /// <summary>Whether it is a clock time that could be hours and minutes, or minutes and seconds.</summary>
     public static bool HasTwoFields(string text) =>
-        ClockPattern().Match(text) is { Success: true, Groups: var parts } && !parts["third"].Success && !parts["half"].Success && !parts["second"].Value.AsSpan().ContainsAny('.', ',');
+        ClockPattern().Match(text) is { Success: true, Groups: var parts } && !parts["third"].Success && !parts["half"].Success
+            && !parts["second"].Value.AsSpan().ContainsAny('.', ',');
 
     /// <summary>The seconds in [d.]h:mm:ss, or in a time with two fields.</summary>
     public static double? Clock(string text, ClockFields twoFields)
@@ -57,11 +62,13 @@ internal static partial class TimeCell
         if (ClockPattern().Match(text) is not { Success: true, Groups: var parts }) return null;
         double first = Field("first");
         if (parts["half"].Success) first = first % 12 + (parts["half"].Value is ['p' or 'P', _] ? 12 : 0);
-        bool startsWithHours = parts["third"].Success || parts["half"].Success || (HasTwoFields(text) && twoFields == ClockFields.HoursMinutes);
+        bool startsWithHours = parts["third"].Success || parts["half"].Success
+            || (HasTwoFields(text) && twoFields == ClockFields.HoursMinutes);
         double seconds = 86400 * Field("days") + (60 * first + Field("second")) * (startsWithHours ? 60 : 1) + Field("third");
         return text[0] == '-' ? -seconds : seconds;
 
-        double Field(string name) => parts[name].Success ? double.Parse(parts[name].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
+        double Field(string name) =>
+            parts[name].Success ? double.Parse(parts[name].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
     }
 
     /// <summary>The seconds since 2000, in UTC if an offset is given.</summary>
@@ -69,11 +76,14 @@ internal static partial class TimeCell
     {
         if (DatePattern().Match(text) is not { Success: true, Groups: var parts }) return null;
         string day = parts["day"].Value.Replace('-', '/').Replace('.', '/'), zone = parts["zone"].Value;
-        if (!DateTime.TryParseExact(day, [.. Unambiguous, .. order == DateOrder.DayFirst ? DayFirst : MonthFirst], CultureInfo.InvariantCulture, default, out DateTime date))
+        if (!DateTime.TryParseExact(day, [.. Unambiguous, .. order == DateOrder.DayFirst ? DayFirst : MonthFirst],
+            CultureInfo.InvariantCulture, default, out DateTime date))
             return null;
         double? clock = parts["clock"].Success ? Clock(parts["clock"].Value, ClockFields.HoursMinutes) : 0;
         return (date - new DateTime(2000, 1, 1)).TotalSeconds + clock
-            - (zone.Length < 3 || zone == "UTC" ? 0 : Clock($"{zone[..3].TrimStart('+')}:{(zone.Length > 3 ? zone[^2..] : "00")}", ClockFields.HoursMinutes));
+            - (zone.Length < 3 || zone == "UTC"
+                ? 0
+                : Clock($"{zone[..3].TrimStart('+')}:{(zone.Length > 3 ? zone[^2..] : "00")}", ClockFields.HoursMinutes));
     }
 
     [GeneratedRegex(@"^-?((?<days>[0-9]{1,5})(\.| days?,? ))?(?<first>[0-9]{1,6}):(?<second>[0-5][0-9]([.,][0-9]+)?)(:(?<third>[0-5][0-9]([.,][0-9]+)?))?( ?(?<half>[AaPp][Mm]))?$")]

@@ -23,8 +23,10 @@ internal sealed class InputFile(string path, byte[] bytes)
             long length = stream.CanSeek ? stream.Length : 0;
             using var copy = new MemoryStream((int)Math.Min(length, MostBytes));
             var buffer = new byte[1 << 16];
-            for (int count; length <= MostBytes && (count = stream.Read(buffer)) > 0; length = Math.Max(length, copy.Length)) copy.Write(buffer, 0, count);
-            if (length > MostBytes) throw new InputException($"'{path}' is larger than the limit of {MostBytes >> 20} MB.", mentionedAt, "Split it.");
+            for (int count; length <= MostBytes && (count = stream.Read(buffer)) > 0; length = Math.Max(length, copy.Length))
+                copy.Write(buffer, 0, count);
+            if (length > MostBytes)
+                throw new InputException($"'{path}' is larger than the limit of {MostBytes >> 20} MB.", mentionedAt, "Split it.");
             return new InputFile(path, copy.Length == copy.Capacity ? copy.GetBuffer() : copy.ToArray());
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)

@@ -20,11 +20,13 @@ internal static class WholeFile
             Directory.CreateDirectory(file.DirectoryName ?? file.FullName);
 
             // A device or a pipe reports no length, and is written through and never replaced.
-            if (file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is FileInfo { Exists: true } linked) file = linked;
+            if (file.LinkTarget is not null && file.ResolveLinkTarget(
+                returnFinalTarget: true) is FileInfo { Exists: true } linked) file = linked;
             bool isSpecial = file.LinkTarget is not null || file is { Exists: true, Length: 0 };
 
             // One fixed name lets the next write clear away what a kill left, and its lock keeps two writers apart.
-            using (var stream = new FileStream(isSpecial ? path : file.FullName + ".partial", FileMode.Create, FileAccess.Write, isSpecial ? FileShare.ReadWrite : FileShare.None))
+            using (var stream = new FileStream(isSpecial ? path : file.FullName + ".partial", FileMode.Create, FileAccess.Write,
+                isSpecial ? FileShare.ReadWrite : FileShare.None))
             {
                 temporary = isSpecial ? null : stream.Name;
                 write(stream);
@@ -35,7 +37,8 @@ internal static class WholeFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             if (File.Exists(temporary)) File.Delete(temporary);
-            throw new InputException($"'{path}' cannot be written: {error.Message}", null, "Free some space, or choose another path.");
+            throw new InputException($"'{path}' cannot be written: {error.Message}", null,
+                "Free some space, or choose another path.");
         }
     }
 }

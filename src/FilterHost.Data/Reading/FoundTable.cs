@@ -24,7 +24,8 @@ internal sealed class FoundTable(Sheet sheet, TextRow header, int timeColumn, st
     public IEnumerable<TextRow> Rows => sheet.Rows.SkipWhile(row => row.Line < FirstLine).TakeWhile(row => row.Line <= LastLine)
         .Where(row => !row.IsBlank && !IsComment(row) && !IsHeader(row));
 
-    public static bool IsComment(TextRow row) => row[0] is ['#' or '%', ..] or ['/', '/', ..] && !NumberCell.LooksLikeValue(row[0]);
+    public static bool IsComment(TextRow row) =>
+        row[0] is ['#' or '%', ..] or ['/', '/', ..] && !NumberCell.LooksLikeValue(row[0]);
 
     public bool IsHeader(TextRow row) => row[timeColumn] == header[timeColumn] && row.Cells.SequenceEqual(header.Cells);
 

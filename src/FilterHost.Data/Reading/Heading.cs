@@ -12,7 +12,9 @@ internal static partial class Heading
         ["timestamp", "datetime", "date", "year", "day", "days", "hour", "hours", "minute", "minutes", "second", "seconds"],
     ];
 
-    /// <summary>The best matches: exact ones, else those equal but for case and spacing, else those equal without their unit.</summary>
+    /// <summary>
+    /// The best matches: exact ones, else those equal but for case and spacing, else those equal without their unit.
+    /// </summary>
     public static int[] Find(string name, IReadOnlyList<string> headings) =>
         Where(headings, heading => heading == name) is [_, ..] exact ? exact
         : Where(headings, heading => Plain(heading) == Plain(name)) is [_, ..] alike ? alike
@@ -29,10 +31,12 @@ internal static partial class Heading
 
     public static string WithoutUnit(string heading) => Unit().Replace(heading, "");
 
-    public static string? UnitOf(string heading) => Unit().Match(heading) is { Success: true } match ? match.Groups["unit"].Value : null;
+    public static string? UnitOf(string heading) =>
+        Unit().Match(heading) is { Success: true } match ? match.Groups["unit"].Value : null;
 
     public static string Plain(string heading) =>
-        string.Concat(heading.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '#' or '\u200b'))).Replace('İ', 'i').Replace('ı', 'i').ToLowerInvariant();
+        string.Concat(heading.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '#' or '\u200b'))).Replace('İ', 'i')
+            .Replace('ı', 'i').ToLowerInvariant();
 
     private static int[] Where(IReadOnlyList<string> headings, Func<string, bool> matches) =>
         [.. Enumerable.Range(0, headings.Count).Where(i => headings[i] is { Length: > 0 and < 500 } && matches(headings[i]))];

@@ -12,10 +12,12 @@ internal sealed class RowParser
     /// <param name="wanted">The columns to read after the time.</param>
     /// <param name="options">The name of the column of times, and the decimal mark.</param>
     /// <param name="missing">The error for a column that is not among these headings.</param>
-    public RowParser(string header, IEnumerable<string> wanted, TableOptions options, Func<string, string[], InputException> missing)
+    public RowParser(string header, IEnumerable<string> wanted, TableOptions options, Func<string, string[],
+        InputException> missing)
     {
         separator = ",;\t".MaxBy(candidate => header.Count(c => c == candidate));
-        (headings, mark) = (DelimitedText.Split(header.TrimStart('\ufeff'), separator) ?? [], options.Decimal ?? (separator == ',' ? DecimalMark.Point : null));
+        (headings, mark) = (DelimitedText.Split(header.TrimStart('\ufeff'), separator) ?? [], options.Decimal
+            ?? (separator == ',' ? DecimalMark.Point : null));
         columns =
         [
             Heading.FindTime(options.Time, headings) is [var time, ..] ? time : throw missing(options.Time ?? "time", headings),
@@ -32,9 +34,11 @@ internal sealed class RowParser
     public double[] Parse(string line, out bool isCensored)
     {
         string[] cells = DelimitedText.Split(line, separator) ?? [];
-        if (cells.Length != headings.Length) throw new InputException($"The row has {cells.Length} cells, and the header {headings.Length}.");
+        if (cells.Length != headings.Length)
+            throw new InputException($"The row has {cells.Length} cells, and the header {headings.Length}.");
         isCensored = columns.Any(i => NumberCell.IsCensored(cells[i]));
-        return Array.ConvertAll(columns, i => NumberCell.Number(cells[i], mark ?? (cells[i].Contains(',') ? DecimalMark.Comma : DecimalMark.Point))
+        return Array.ConvertAll(
+            columns, i => NumberCell.Number(cells[i], mark ?? (cells[i].Contains(',') ? DecimalMark.Comma : DecimalMark.Point))
             ?? (NumberCell.IsMissing(cells[i]) || NumberCell.IsCensored(cells[i])
                 ? double.NaN
                 : throw new InputException($"'{cells[i]}' in the column '{headings[i]}' is not a number.")));

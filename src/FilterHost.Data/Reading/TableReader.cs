@@ -21,8 +21,10 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         foreach (TextRow row in table.Rows)
         {
             if (IsUnused(row, zeroIsATime: lines.Count == 0 || times.IsNearMidnight)) continue;
-            if (row.Cells.Length > table.Headings.Length && row.Cells.Skip(table.Headings.Length).Any(NumberCell.LooksLikeValue) && table.Sheet.Separator is not null)
-                throw Error("The row has more cells than the header.", row, "If the numbers have decimal commas, separate the cells with semicolons.");
+            if (row.Cells.Length > table.Headings.Length && row.Cells.Skip(table.Headings.Length).Any(NumberCell.LooksLikeValue)
+                && table.Sheet.Separator is not null)
+                throw Error("The row has more cells than the header.", row,
+                    "If the numbers have decimal commas, separate the cells with semicolons.");
             CheckMark(row[table.TimeColumn], row);
             times.Add(row[table.TimeColumn], row.Line);
             lines.Add(row.Line);
@@ -44,7 +46,8 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         string time = row[table.TimeColumn];
         bool isPadding = !zeroIsATime && time is ['0', ..] && time.Contains(':') && TimeCell.Clock(time, default) == 0;
         if (!isPadding && (time is [>= '0' and <= '9', ..] || TimeCell.LooksLikeTime(time))) return false;
-        if (row.Cells.Where((_, i) => i != table.TimeColumn).Any(cell => NumberCell.LooksLikeValue(cell) && !NumberCell.IsMissing(cell))) return false;
+        if (row.Cells.Where((_, i) => i != table.TimeColumn).Any(
+            cell => NumberCell.LooksLikeValue(cell) && !NumberCell.IsMissing(cell))) return false;
         unused.Add(time, row.Line);
         return true;
     }
@@ -56,21 +59,26 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         if (NumberCell.Number(text, style.Mark) is { } value)
             return style.IsThousandTimesTooLarge(column, value) ? repaired.Add(text, row.Line, value / 1000) : value;
         if (NumberCell.IsMissing(text)) return double.NaN;
-        return NumberCell.IsCensored(text) ? censored.Add(text, row.Line) : throw Error($"'{text}' in the column '{table.Headings[column]}' is not a number.", row,
-            NumberCell.MarkOf(text) is null ? "Correct it, or empty the cell." : "Other cells have another decimal mark: use one throughout, and set `data.decimal`.");
+        return NumberCell.IsCensored(text) ? censored.Add(text, row.Line)
+            : throw Error($"'{text}' in the column '{table.Headings[column]}' is not a number.", row,
+            NumberCell.MarkOf(text) is null ? "Correct it, or empty the cell."
+                : "Other cells have another decimal mark: use one throughout, and set `data.decimal`.");
     }
 
     private void CheckMark(string text, TextRow row)
     {
-        if (style.Doubt is not null && text.Contains(',') && NumberCell.Number(text, DecimalMark.Comma) is not null) throw style.Doubt(text, table.Sheet.At(row.Line));
+        if (style.Doubt is not null && text.Contains(',') && NumberCell.Number(text, DecimalMark.Comma) is not null)
+            throw style.Doubt(text, table.Sheet.At(row.Line));
     }
 
     private void Report()
     {
         if (table.HasOtherText is not (false, false))
             notices.Add($"The table read is {table}, down to line {table.LastLine}. The text around it was skipped.");
-        if (style.Mark == DecimalMark.Comma && options.Decimal is null) notices.Add("The numbers were read with decimal commas (`data.decimal`).");
-        if (unused.Count > 0) notices.Add($"{unused.Count} row(s) without a time of their own or any value were skipped, from line {unused.Line}.");
+        if (style.Mark == DecimalMark.Comma && options.Decimal is null)
+            notices.Add("The numbers were read with decimal commas (`data.decimal`).");
+        if (unused.Count > 0)
+            notices.Add($"{unused.Count} row(s) without a time of their own or any value were skipped, from line {unused.Line}.");
         if (censored.Count > 0)
         {
             notices.Add($"{censored.Count} censored reading(s), such as '{censored.Text}' in line {censored.Line}, were dropped. "
@@ -78,8 +86,10 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         }
         if (repaired.Count > 0)
         {
-            notices.Add($"The readings jump by a factor of 1000 on passing 1, as when a spreadsheet reads 1.087 as 1087. {repaired.Count} value(s), "
-                + $"such as {repaired.Text} in line {repaired.Line}, were divided by 1000. Check them; `data.repair_thousands: false` leaves them as they are.");
+            notices.Add($"The readings jump by a factor of 1000 on passing 1, as when a spreadsheet reads 1.087 as 1087. "
+                + $"{repaired.Count} value(s), "
+                + $"such as {repaired.Text} in line {repaired.Line}, were divided by 1000. Check them; `data.repair_thousands: "
+                + $"false` leaves them as they are.");
         }
     }
 

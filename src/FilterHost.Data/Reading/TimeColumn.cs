@@ -18,46 +18,60 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, Decimal
     {
         (Kind kind, double? value) = TimeCell.IsSteadyState(text) ? (first?.Kind ?? Kind.Number, double.PositiveInfinity)
             : NumberCell.Number(text, mark) is { } number ? (Kind.Number, number)
-            : (TimeCell.Clock(text, options.Clock ?? default) ?? TimeCell.WithUnit(text, mark)) is { } seconds ? (Kind.Duration, seconds)
+            : (TimeCell.Clock(text, options.Clock ?? default) ?? TimeCell.WithUnit(text, mark)) is { } seconds
+            ? (Kind.Duration, seconds)
             : (Kind.Date, TimeCell.Date(text, options.Dates ?? DateOrder.DayFirst));
         if (kind == Kind.Date) monthFirst.Add(TimeCell.Date(text, options.Dates ?? DateOrder.MonthFirst) ?? double.NaN);
 
         if (value is null && double.IsNaN(monthFirst[^1]))
-            throw Error(text == "" ? "The row has no time." : $"'{text}' in the column '{Name}' is not a time.", line, "Correct it, or remove the row.");
+            throw Error(text == "" ? "The row has no time." : $"'{text}' in the column '{Name}' is not a time.", line,
+                "Correct it, or remove the row.");
         if (kind != (first ??= (kind, text, line)).Kind)
-            throw Error($"The time '{text}' is not written as '{first.Value.Text}' is, in line {first.Value.Line}.", line, "Write them all in one way.");
+            throw Error($"The time '{text}' is not written as '{first.Value.Text}' is, in line {first.Value.Line}.", line,
+                "Write them all in one way.");
         if (kind == Kind.Duration && options.Clock is null && TimeCell.HasTwoFields(text))
-            throw Error($"'{text}' could be hours and minutes, or minutes and seconds.", line, "Set `data.clock` to hours-minutes or minutes-seconds.");
+            throw Error($"'{text}' could be hours and minutes, or minutes and seconds.", line,
+                "Set `data.clock` to hours-minutes or minutes-seconds.");
         values.Add(value ?? double.NaN);
     }
 
     public double[] Finish(List<string> notices)
     {
         double[] times = first?.Kind == Kind.Date ? Dates() : [.. values];
-        bool isTimeOfDay = first?.Kind == Kind.Duration && IsTimeOfDay(times), fromFirst = options.FromFirstRow ?? (isTimeOfDay || first?.Kind == Kind.Date);
-        for (int i = 1; isTimeOfDay && i < times.Length; i++) times[i] += Day * Math.Round((times[i - 1] - times[i]) / Day - 0.25);
+        bool isTimeOfDay = first?.Kind == Kind.Duration && IsTimeOfDay(times), fromFirst =
+            options.FromFirstRow ?? (isTimeOfDay || first?.Kind == Kind.Date);
+        for (int i = 1; isTimeOfDay && i < times.Length; i++)
+            times[i] += Day * Math.Round((times[i - 1] - times[i]) / Day - 0.25);
         double origin = fromFirst ? times.Min() : 0;
         if (fromFirst && options.FromFirstRow is null) notices.Add("Times count from the earliest row (`data.from_first_row`).");
 
         (double from, double to) = Units(notices);
-        return Array.ConvertAll(times, time => (first?.Kind == Kind.Number ? time - origin : Math.Round(time - origin, 6)) * from / to);
+        return Array.ConvertAll(
+            times, time => (first?.Kind == Kind.Number ? time - origin : Math.Round(time - origin, 6)) * from / to);
     }
 
     /// <summary>A clock that starts hours after zero, and many rows' spacing after it, is not a stopwatch.</summary>
     private static bool IsTimeOfDay(double[] times) =>
-        times.Length > 1 && times.Max() < Day && times[0] >= 3600 && times[0] > 5 * Math.Abs(Math.IEEERemainder(times[1] - times[0], Day))
-        && (times.Min() > 5 * (times.Max() - times.Min()) / times.Length || times.Zip(times.Skip(1), (a, b) => a - b).Max() > 0.75 * Day);
+        times.Length > 1 && times.Max() < Day && times[0] >= 3600
+            && times[0] > 5 * Math.Abs(Math.IEEERemainder(times[1] - times[0], Day))
+        && (times.Min() > 5 * (times.Max() - times.Min()) / times.Length
+            || times.Zip(times.Skip(1), (a, b) => a - b).Max() > 0.75 * Day);
 
     /// <summary>The order of day and month matters only if both give valid dates, with different spacings.</summary>
     private double[] Dates()
     {
-        double[][] valid = [.. new[] { values, monthFirst }.Where(dates => !dates.Contains(double.NaN)).Select(dates => dates.ToArray())];
-        return valid is [var dates, ..] && valid[^1].Select((date, i) => Math.Abs(date - valid[^1][0] - (dates[i] - dates[0]))).Max() < 1e-3
+        double[][] valid =
+            [.. new[] { values, monthFirst }.Where(dates => !dates.Contains(double.NaN)).Select(dates => dates.ToArray())];
+        return valid is [var dates, ..]
+            && valid[^1].Select((date, i) => Math.Abs(date - valid[^1][0] - (dates[i] - dates[0]))).Max() < 1e-3
             ? dates
-            : throw Error($"Dates such as '{first?.Text}' could have the day first or the month first.", first?.Line ?? 0, "Set `data.dates` to day-first or month-first.");
+            : throw Error($"Dates such as '{first?.Text}' could have the day first or the month first.", first?.Line ?? 0,
+                "Set `data.dates` to day-first or month-first.");
     }
 
-    /// <summary>The seconds in a unit of the column, and in a unit of the model. Plain numbers are converted only on request.</summary>
+    /// <summary>
+    /// The seconds in a unit of the column, and in a unit of the model. Plain numbers are converted only on request.
+    /// </summary>
     private (double From, double To) Units(List<string> notices)
     {
         string? written = Heading.UnitOf(Name) ?? Name;
@@ -67,11 +81,14 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, Decimal
         {
             if (TimeCell.SecondsIn(written) is not { } own) return (1, 1);
             if (options.TimeUnit is null && TimeCell.SecondsIn(modelUnit) is { } other && other != own)
-                notices.Add($"The times are in {written}, and the model's unit is {modelUnit}. They are used as they stand; `data.time_unit: {modelUnit}` converts them.");
+                notices.Add($"The times are in {written}, and the model's unit is {modelUnit}. They are used as they stand; "
+                    + $"`data.time_unit: {modelUnit}` converts them.");
             return TimeCell.SecondsIn(options.TimeUnit) is { } wanted && wanted != own ? (own, wanted) : (1, 1);
         }
-        string unit = new[] { options.TimeUnit, modelUnit, written }.FirstOrDefault(name => TimeCell.SecondsIn(name) is not null) ?? "s";
-        if (options.TimeUnit is null) notices.Add($"Times such as '{first?.Text}' were converted to the unit '{unit}' (`data.time_unit`).");
+        string unit = new[] { options.TimeUnit, modelUnit, written }.FirstOrDefault(
+            name => TimeCell.SecondsIn(name) is not null) ?? "s";
+        if (options.TimeUnit is null)
+            notices.Add($"Times such as '{first?.Text}' were converted to the unit '{unit}' (`data.time_unit`).");
         return (1, TimeCell.SecondsIn(unit)!.Value);
     }
 

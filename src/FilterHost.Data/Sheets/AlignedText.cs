@@ -10,11 +10,13 @@ internal static partial class AlignedText
         Match[] headings = [];
         foreach ((int index, (string line, string next)) in lines.Zip(lines.Skip(1).Append("")).Index())
         {
-            Match[] words = [.. Word().Matches(line).SkipWhile(word => word.Value == "#" && Word().Count(line) == Word().Count(next) + 1)];
+            Match[] words =
+                [.. Word().Matches(line).SkipWhile(word => word.Value == "#" && Word().Count(line) == Word().Count(next) + 1)];
             if (words.Length > 1 && !words.Any(word => NumberCell.LooksLikeValue(word.Value)) && !line.All("-=+| ".Contains))
             {
                 // Headings may hold single spaces, if wider gaps separate them.
-                if (words.Length > Word().Count(next) && Phrase().Count(line) == Word().Count(next)) words = Phrase().Matches(line).ToArray();
+                if (words.Length > Word().Count(next) && Phrase().Count(line) == Word().Count(next))
+                    words = Phrase().Matches(line).ToArray();
                 headings = words;
             }
             yield return new TextRow(index + 1, Placed(words, headings) ?? Array.ConvertAll(words, word => word.Value.Trim('"')));
@@ -28,7 +30,8 @@ internal static partial class AlignedText
         foreach (Match word in words)
         {
             int nearest = headings.Index().MinBy(heading =>
-                Math.Min(Math.Abs(heading.Item.Index - word.Index), Math.Abs(heading.Item.Index + heading.Item.Length - word.Index - word.Length))).Index;
+                Math.Min(Math.Abs(heading.Item.Index - word.Index),
+                    Math.Abs(heading.Item.Index + heading.Item.Length - word.Index - word.Length))).Index;
             if (cells[nearest] != "") return null;
             cells[nearest] = word.Value;
         }

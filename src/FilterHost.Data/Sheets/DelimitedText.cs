@@ -3,7 +3,8 @@ using System.Text;
 namespace FilterHost.Data;
 
 /// <summary>
-/// CSV and its relatives. A quote counts only at the start of a cell and if it closes, because instruments put stray ones in their
+/// CSV and its relatives. A quote counts only at the start of a cell and if it closes, because instruments put stray ones in
+/// their
 /// titles, which a strict reader would take to swallow the rest of the file.
 /// </summary>
 internal static class DelimitedText
@@ -20,7 +21,9 @@ internal static class DelimitedText
     }
 
     private static double ShareOfValues(TextRow row) =>
-        row.Cells.Length < 2 || row.IsBlank ? 0 : row.Cells.Where(cell => cell != "").Average(cell => NumberCell.LooksLikeValue(cell) ? 1 : 1e-3);
+        row.Cells.Length < 2 || row.IsBlank
+            ? 0
+            : row.Cells.Where(cell => cell != "").Average(cell => NumberCell.LooksLikeValue(cell) ? 1 : 1e-3);
 
     private static IEnumerable<string> Lines(InputFile file)
     {
@@ -29,7 +32,8 @@ internal static class DelimitedText
         {
             yield return line.Length <= MostCharactersInALine
                 ? line.TrimEnd('\0', '\u001a').TrimStart('\ufeff')
-                : throw new InputException($"The line is longer than the limit of {MostCharactersInALine:N0} characters.", new(file.Path, number));
+                : throw new InputException($"The line is longer than the limit of {MostCharactersInALine:N0} characters.",
+                    new(file.Path, number));
         }
     }
 
@@ -66,7 +70,8 @@ internal static class DelimitedText
         {
             if (isQuoted && line.AsSpan(i) is ['"', '"', ..]) cell.Append(line[i++]);
             else if (isQuoted && line[i] == '"') isQuoted = false;
-            else if (!isQuoted && line[i] == '"' && cell.Length < 40 && cell.ToString().Trim() is "" or "=") (isQuoted, cell.Length) = (true, 0);
+            else if (!isQuoted && line[i] == '"' && cell.Length < 40 && cell.ToString().Trim() is "" or "=")
+                (isQuoted, cell.Length) = (true, 0);
             else if (!isQuoted && line[i] == separator) EndCell();
             else cell.Append(line[i]);
         }

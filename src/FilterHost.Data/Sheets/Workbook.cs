@@ -22,14 +22,16 @@ internal static class Workbook
         do
         {
             if ((long)reader.RowCount * reader.FieldCount > MostCells)
-                throw new InputException($"The sheet '{reader.Name}' spans more than the limit of {MostCells:N0} cells.", new(file.Path), "Delete its stray cells.");
+                throw new InputException($"The sheet '{reader.Name}' spans more than the limit of {MostCells:N0} cells.",
+                    new(file.Path), "Delete its stray cells.");
             sheets.Add(new Sheet(file.Path, reader.Name, Rows(file, sheets.Count)));
         }
         while (reader.NextResult());
         return sheets;
     });
 
-    private static IExcelDataReader Open(InputFile file) => ExcelReaderFactory.CreateReader(new MemoryStream(file.Bytes, writable: false));
+    private static IExcelDataReader Open(InputFile file) =>
+        ExcelReaderFactory.CreateReader(new MemoryStream(file.Bytes, writable: false));
 
     /// <summary>The runtime never unpacks an entry beyond the size that it declares.</summary>
     private static void CheckUnpackedSize(InputFile file)
@@ -37,17 +39,20 @@ internal static class Workbook
         using var archive = new ZipArchive(new MemoryStream(file.Bytes, writable: false));
         double size = archive.Entries.Sum(entry => (double)entry.Length);
         if (size > MostUnpackedBytes || size > Math.Max(64 << 20, 200.0 * file.Bytes.Length))
-            throw new InputException("The workbook unpacks to more than the limit of 1 GB, or of 200 times its size.", new(file.Path), "Save the table as CSV.");
+            throw new InputException("The workbook unpacks to more than the limit of 1 GB, or of 200 times its size.",
+                new(file.Path), "Save the table as CSV.");
     }
 
     private static IEnumerable<TextRow> Rows(InputFile file, int sheet)
     {
         using IExcelDataReader reader = Open(file);
         for (int i = 0; i < sheet; i++) reader.NextResult();
-        for (int line = 1; Explained(file, () => reader.Read() ? Cells(reader) : null) is { } cells; line++) yield return new TextRow(line, cells);
+        for (int line = 1; Explained(file, () => reader.Read() ? Cells(reader) : null) is { } cells; line++)
+            yield return new TextRow(line, cells);
     }
 
-    private static string[] Cells(IExcelDataReader reader) => [.. Enumerable.Range(0, reader.FieldCount).Select(i => reader.GetValue(i) switch
+    private static string[] Cells(IExcelDataReader reader) =>
+        [.. Enumerable.Range(0, reader.FieldCount).Select(i => reader.GetValue(i) switch
     {
         // A time of day is a day fraction, and so a date at the very start of Excel's calendar.
         DateTime { Year: <= 1900 } early => Clock(early - new DateTime(1899, 12, 31)),
@@ -58,7 +63,8 @@ internal static class Workbook
     })];
 
     private static string Clock(TimeSpan span) =>
-        string.Create(CultureInfo.InvariantCulture, $"{(span.Ticks < 0 ? "-" : "")}{(long)span.Duration().TotalHours}:{span:mm\\:ss\\.fff}");
+        string.Create(CultureInfo.InvariantCulture,
+            $"{(span.Ticks < 0 ? "-" : "")}{(long)span.Duration().TotalHours}:{span:mm\\:ss\\.fff}");
 
     private static T Explained<T>(InputFile file, Func<T> read)
     {

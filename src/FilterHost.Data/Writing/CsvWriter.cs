@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace FilterHost.Data;
 
-/// <summary>Writes CSV whose numbers read back exactly in any locale, and whose text no spreadsheet takes for a formula.</summary>
+/// <summary>
+/// Writes CSV whose numbers read back exactly in any locale, and whose text no spreadsheet takes for a formula.
+/// </summary>
 internal sealed class CsvWriter(TextWriter output)
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create("\",;\t\r\n");
@@ -15,7 +17,8 @@ internal sealed class CsvWriter(TextWriter output)
         Separate();
         Span<char> text = stackalloc char[32];
         if (double.IsInfinity(number)) output.Write(number > 0 ? "INF" : "-INF");
-        else if (!double.IsNaN(number) && (number + 0.0).TryFormat(text, out int length, default, CultureInfo.InvariantCulture)) output.Write(text[..length]);
+        else if (!double.IsNaN(number) && (number + 0.0).TryFormat(text, out int length, default, CultureInfo.InvariantCulture))
+            output.Write(text[..length]);
     }
 
     public void Write(string text)
@@ -24,7 +27,9 @@ internal sealed class CsvWriter(TextWriter output)
         bool isFormula = text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
             && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
         if (isFormula) text = "'" + text;
-        output.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        output.Write(text.AsSpan().ContainsAny(NeedQuotes)
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text);
     }
 
     public void WriteRow(IEnumerable<string> texts)

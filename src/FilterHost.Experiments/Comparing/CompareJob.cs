@@ -10,7 +10,8 @@ internal sealed class CompareJob(Plan plan, RunOptions options)
         SweepPoint[] points = Sweep.Points(plan);
         int replicates = plan.Keys.Replicates, units = points.Length * replicates;
         RunOptions each = Work.ForEach(units, options);
-        Score[][] scores = Work.Map(units, options, "comparing", unit => RunUnit(points[unit / replicates], unit % replicates, each));
+        Score[][] scores =
+            Work.Map(units, options, "comparing", unit => RunUnit(points[unit / replicates], unit % replicates, each));
 
         ComparisonEntry[] entries =
         [
@@ -21,14 +22,16 @@ internal sealed class CompareJob(Plan plan, RunOptions options)
             throw new ComputationException($"Every run failed. {entries[0].FirstFailure}");
 
         Contender[] contenders = [.. points.SelectMany(point => point.Contenders)];
-        return new ComparisonResult(Provenance.Of(plan, contenders.Select(contender => contender.Runner)), entries, Criterion(contenders))
+        return new ComparisonResult(
+            Provenance.Of(plan, contenders.Select(contender => contender.Runner)), entries, Criterion(contenders))
         {
             Notices =
             [
                 .. plan.Notices, .. plan.Blueprint.Notices, .. plan.HasData ? plan.Data.Notices : [],
                 .. entries.Where(entry => entry.Failures > 0).Select(entry =>
                     $"{entry.Name} failed in {entry.Failures} of {replicates} replicates. The first: {entry.FirstFailure}"),
-                .. entries.SelectMany(entry => entry.Scores.Select(score => score.Notices).FirstOrDefault(notices => notices.Length > 0, [])
+                .. entries.SelectMany(
+                    entry => entry.Scores.Select(score => score.Notices).FirstOrDefault(notices => notices.Length > 0, [])
                     .Select(notice => $"{entry.Label}: {notice}")).DistinctBy(notice => notice.Split(" (")[0]),
             ],
         };
@@ -36,13 +39,16 @@ internal sealed class CompareJob(Plan plan, RunOptions options)
 
     private Ranking Criterion(Contender[] contenders)
     {
-        Contender? odd = Array.Find(contenders, contender => contender.Runner.Filter.Instance.Traits.Likelihood != LikelihoodKind.Predictive);
+        Contender? odd =
+            Array.Find(contenders, contender => contender.Runner.Filter.Instance.Traits.Likelihood != LikelihoodKind.Predictive);
         return (plan.Keys.Rank, odd) switch
         {
             (Ranking.Error, _) when plan.HasData =>
-                throw new InputException("Measured data have no truth to rank by.", null, "Rank by likelihood, or simulate the data."),
+                throw new InputException("Measured data have no truth to rank by.", null,
+                    "Rank by likelihood, or simulate the data."),
             (Ranking.Likelihood, not null) =>
-                throw new InputException($"'{odd.Label}' has no likelihood that can be compared with others.", null, "Rank by error."),
+                throw new InputException($"'{odd.Label}' has no likelihood that can be compared with others.", null,
+                    "Rank by error."),
             ({ } chosen, _) => chosen,
             (null, not null) when !plan.HasData => Ranking.Error,
             _ => Ranking.Likelihood,
@@ -62,8 +68,11 @@ internal sealed class CompareJob(Plan plan, RunOptions options)
         }
 
         var runs = point.Contenders.Select(contender => Filter(contender.Runner, point.Plan, data, replicate, options)).ToArray();
-        SeriesResult[]? exact = runs.Select(run => run.Results).FirstOrDefault(results => results?[0].Trace.Filter.Method == FilterMethod.Exact);
-        return [.. runs.Select(run => run.Results is null ? Score.Failed(run.Failure) : Score.Of(run.Results, exact, run.Seconds))];
+        SeriesResult[]? exact = runs.Select(run => run.Results).FirstOrDefault(
+            results => results?[0].Trace.Filter.Method == FilterMethod.Exact);
+        return [.. runs.Select(run => run.Results is null
+            ? Score.Failed(run.Failure)
+            : Score.Of(run.Results, exact, run.Seconds))];
     }
 
     private static (SeriesResult[]? Results, string Failure, double Seconds) Filter(

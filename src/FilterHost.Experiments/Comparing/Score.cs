@@ -1,7 +1,10 @@
 namespace FilterHost.Experiments;
 
-/// <summary>What is kept of one filter's run on one replicate. Over several series, likelihoods add and other figures average.</summary>
-internal sealed record Score(Dictionary<string, double> Figures, Dictionary<string, Verdict> Verdicts, string[] Notices, double Seconds)
+/// <summary>
+/// What is kept of one filter's run on one replicate. Over several series, likelihoods add and other figures average.
+/// </summary>
+internal sealed record Score(
+    Dictionary<string, double> Figures, Dictionary<string, Verdict> Verdicts, string[] Notices, double Seconds)
 {
     public const string LogLikelihood = "log_likelihood", Error = "rmse", Distance = "distance_from_exact";
 
@@ -13,7 +16,8 @@ internal sealed record Score(Dictionary<string, double> Figures, Dictionary<stri
     {
         var figures = new Dictionary<string, double>();
         if (results[0].Trace is { LogLikelihood: not null, Filter.Likelihood: var kind })
-            figures[kind == LikelihoodKind.Pseudo ? "pseudo_log_likelihood" : LogLikelihood] = results.Sum(series => series.Trace.LogLikelihood ?? 0);
+            figures[kind == LikelihoodKind.Pseudo ? "pseudo_log_likelihood" : LogLikelihood] =
+                results.Sum(series => series.Trace.LogLikelihood ?? 0);
         foreach (var same in results.SelectMany((series, i) => FiguresOf(series, exact?[i])).GroupBy(figure => figure.Name))
             figures[same.Key] = same.Average(figure => figure.Value);
 
@@ -30,7 +34,8 @@ internal sealed record Score(Dictionary<string, double> Figures, Dictionary<stri
         {
             // Parameters have units of their own, so they count only if there is nothing else.
             var own = known.GroupBy(state => state.Entry!.Role == StateRole.Parameter).MinBy(kind => kind.Key)!;
-            yield return (Error, Rms(own.SelectMany(state => Rows(state).Select(row => state[row].Value - state.Truth(row)!.Value))));
+            yield return (Error,
+                Rms(own.SelectMany(state => Rows(state).Select(row => state[row].Value - state.Truth(row)!.Value))));
         }
         if (exact is not null && Distances(states, exact).ToArray() is [_, ..] distances)
         {

@@ -20,7 +20,8 @@ internal static class Sweep
             if (values.Length == 0) throw new InputException($"No values are given for '{key}'.", location);
             if ((long)combinations.Length * values.Length > MostPoints)
                 throw new InputException($"The sweep has more than the limit of {MostPoints:N0} combinations.", location);
-            combinations = [.. combinations.SelectMany(edits => values.Select(Edit[] (value) => [.. edits, new Edit(key, value)]))];
+            combinations =
+                [.. combinations.SelectMany(edits => values.Select(Edit[] (value) => [.. edits, new Edit(key, value)]))];
         }
         return [.. combinations.Select(edits => Point(plan, edits))];
     }

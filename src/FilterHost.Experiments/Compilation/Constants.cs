@@ -8,7 +8,8 @@ internal static class Constants
     public static double WithoutNames(Written written)
     {
         var graph = new Graph();
-        int node = new Lowering(graph, name => throw new InputException($"'{Formula.Format(name)}' is not a number.", written.Location)).Lower(written.Formula);
+        int node = new Lowering(graph, name => throw new InputException($"'{Formula.Format(name)}' is not a number.",
+            written.Location)).Lower(written.Formula);
         return graph[node].Value;
     }
 }

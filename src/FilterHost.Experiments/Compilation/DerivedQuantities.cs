@@ -2,21 +2,26 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>The formulas that results report beside the states: those under `derive`, and concentrations in changing compartments.</summary>
+/// <summary>
+/// The formulas that results report beside the states: those under `derive`, and concentrations in changing compartments.
+/// </summary>
 internal sealed class DerivedQuantities
 {
     public DerivedQuantities(ModelGraph model, ExperimentKeys keys)
     {
         IReadOnlyList<StateSlot> slots = model.Layout.Slots;
-        foreach (Entry<Written> entry in keys.Derive.Where(entry => entry.Name == "time" || model.Layout.IndexOf(entry.Name) is not null))
-            throw new InputException($"'{entry.Name}' is in the results already.", entry.Location, "Give the derived quantity another name.");
+        foreach (Entry<Written> entry in keys.Derive.Where(
+            entry => entry.Name == "time" || model.Layout.IndexOf(entry.Name) is not null))
+            throw new InputException($"'{entry.Name}' is in the results already.", entry.Location,
+                "Give the derived quantity another name.");
         Items =
         [
             .. slots.Where(slot => slot.HoldsAmount).Select(slot => (slot.Quantity.Name, Expr.Symbol(slot.Quantity.Name))),
             .. keys.Derive.Select(entry => (entry.Name, entry.Value.Formula)),
         ];
         Function = model.Compile(Items.Select(item => item.Formula));
-        IsLogNormal = [.. Enumerable.Range(0, Items.Length).Select(i => Function.Jacobian.Pattern.ColumnsOf(i).ToArray().All(state => slots[state].IsLog)
+        IsLogNormal = [.. Enumerable.Range(0, Items.Length).Select(
+            i => Function.Jacobian.Pattern.ColumnsOf(i).ToArray().All(state => slots[state].IsLog)
             && IsProduct(Items[i].Formula))];
 
         bool IsProduct(Expr formula) => formula.Op switch

@@ -1,7 +1,8 @@
 namespace FilterHost.Experiments;
 
 /// <summary>
-/// Noise that is not additive. A disturbance w becomes a state that each step resets to its value plus fresh noise, so formulas may
+/// Noise that is not additive. A disturbance w becomes a state that each step resets to its value plus fresh noise, so formulas
+/// may
 /// use it in any way. Sigma points then span [z; w], which is the augmented form of the unscented filter.
 /// </summary>
 internal static class Disturbances
@@ -10,9 +11,11 @@ internal static class Disturbances
     {
         if (keys.Disturbances is not [var first, ..]) return (model, keys);
         if (model.TimeStep is null && keys.EulerStep is null)
-            throw new InputException("A disturbance is drawn at each step, so it needs discrete time.", first.Location, "Set `euler_step`.");
+            throw new InputException("A disturbance is drawn at each step, so it needs discrete time.", first.Location,
+                "Set `euler_step`.");
 
-        var quantities = new OrderedDictionary<string, Quantity>(model.Quantities.DistinctBy(q => q.Name).ToDictionary(q => q.Name));
+        var quantities = new OrderedDictionary<string,
+            Quantity>(model.Quantities.DistinctBy(q => q.Name).ToDictionary(q => q.Name));
         foreach ((string name, _, SourceLocation location) in keys.Disturbances)
         {
             Quantity quantity = quantities.GetValueOrDefault(name) ?? new(name, QuantityKind.Parameter) { Location = location };
@@ -23,13 +26,15 @@ internal static class Disturbances
         }
         return (model with { Quantities = [.. quantities.Values] }, keys with
         {
-            Initial = [.. keys.Initial, .. keys.Disturbances.Select(w => new Entry<InitialKeys>(w.Name, new() { Sd = w.Value }, w.Location))],
+            Initial = [.. keys.Initial, .. keys.Disturbances.Select(
+                w => new Entry<InitialKeys>(w.Name, new() { Sd = w.Value }, w.Location))],
             ProcessNoise = keys.ProcessNoise with
             {
                 Variance =
                 [
                     .. keys.ProcessNoise.Variance,
-                    .. keys.Disturbances.Select(w => w with { Value = w.Value with { Formula = w.Value.Formula * w.Value.Formula } }),
+                    .. keys.Disturbances.Select(
+                        w => w with { Value = w.Value with { Formula = w.Value.Formula * w.Value.Formula } }),
                 ],
             },
         });

@@ -12,7 +12,8 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
         [{ Text: "true" }] => [.. layout.Slots.Where(slot => slot.Role == StateRole.Species).Select(slot => slot.Quantity.Name)],
         [{ Text: "false" }] => [],
         var listed => [.. listed.Select(name => layout.IndexOf(name.Text) is not null ? name.Text : throw new InputException(
-            $"There is no state '{name.Text}'.", name.Location, Spelling.Suggest(name.Text, layout.Slots.Select(slot => slot.Quantity.Name))))],
+            $"There is no state '{name.Text}'.", name.Location,
+            Spelling.Suggest(name.Text, layout.Slots.Select(slot => slot.Quantity.Name))))],
     };
 
     /// <summary>What the notices should say of the reactions that were split in two.</summary>
@@ -46,7 +47,9 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
         }),
     ];
 
-    /// <summary>With Ω molecules in a unit of amount, a reaction of rate r fires Ω r times in unit time, each moving 1/Ω.</summary>
+    /// <summary>
+    /// With Ω molecules in a unit of amount, a reaction of rate r fires Ω r times in unit time, each moving 1/Ω.
+    /// </summary>
     public Channel[] Reactions()
     {
         var splitter = new RateSplitter(names, layout);
@@ -54,27 +57,35 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
         SplitReactions.Clear();
         foreach (Reaction reaction in model.Reactions)
         {
-            (int State, Expr By)[] direction = [.. Moves(reaction).Select(move => (move.State, layout.Slots[move.State].ChangeForAmount(move.Amount / Molecules)))];
+            (int State, Expr By)[] direction = [.. Moves(reaction).Select(
+                move => (move.State, layout.Slots[move.State].ChangeForAmount(move.Amount / Molecules)))];
             if (direction.Length == 0) continue;
             (Expr forward, Expr? backward) = splitter.Split(reaction);
             channels.Add(new(reaction.Name, Molecules * forward, direction, IsReaction: true));
             if (backward is null) continue;
-            channels.Add(new($"{reaction.Name} (backward)", Molecules * backward, [.. direction.Select(move => (move.State, -move.By))], IsReaction: true));
+            channels.Add(new($"{reaction.Name} (backward)", Molecules * backward,
+                [.. direction.Select(move => (move.State, -move.By))], IsReaction: true));
             SplitReactions.Add(reaction.Name);
         }
         return [.. channels];
     }
 
-    /// <summary>In discrete time the weights are per step, so whatever is defined per unit time is multiplied by the step.</summary>
+    /// <summary>
+    /// In discrete time the weights are per step, so whatever is defined per unit time is multiplied by the step.
+    /// </summary>
     public Channel[] Noise(double? timeStep)
     {
         double step = timeStep ?? 1, modelStep = model.TimeStep is null ? step : 1;
         return
         [
-            .. keys.ProcessNoise.Langevin is null ? [] : Reactions().Select(channel => channel with { Weight = step * channel.Weight }),
+            .. keys.ProcessNoise.Langevin is null
+                ? []
+                : Reactions().Select(channel => channel with { Weight = step * channel.Weight }),
             .. model.Noise.Select(term => new Channel(term.Name, modelStep * term.Variance,
-                [.. term.Changes.GroupBy(change => change.Name, change => change.By).Select(same => Along(same.Key, Formula.Sum(same))).OrderBy(move => move.State)], false)),
-            .. keys.ProcessNoise.Variance.Select(entry => new Channel($"variance of {entry.Name}", entry.Value.Formula, [OwnAxis(entry.Name)], false)),
+                [.. term.Changes.GroupBy(change => change.Name, change => change.By).Select(
+                    same => Along(same.Key, Formula.Sum(same))).OrderBy(move => move.State)], false)),
+            .. keys.ProcessNoise.Variance.Select(
+                entry => new Channel($"variance of {entry.Name}", entry.Value.Formula, [OwnAxis(entry.Name)], false)),
             .. from entry in keys.Estimate
                where entry.Value.Drift is not null
                select new Channel($"drift of {entry.Name}", step * entry.Value.Drift!.Formula, [OwnAxis(entry.Name)], false),
@@ -106,9 +117,11 @@ internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Voca
         Quantity quantity = slot.Quantity;
         bool reacts = flows.Any();
         if (model.TimeStep is null ? quantity.Next is not null && keys.EulerStep is null : reacts || quantity.Rate is not null)
-            throw new InputException($"'{quantity.Name}' mixes a discrete map with differential equations.", quantity.Location, "Use one kind throughout.");
+            throw new InputException($"'{quantity.Name}' mixes a discrete map with differential equations.", quantity.Location,
+                "Use one kind throughout.");
         if (reacts && quantity.Rate is not null)
-            throw new InputException($"'{quantity.Name}' has a rate rule, and reactions change it too.", quantity.Location, "Make it a boundary species, or remove the rule.");
+            throw new InputException($"'{quantity.Name}' has a rate rule, and reactions change it too.", quantity.Location,
+                "Make it a boundary species, or remove the rule.");
         if (slot.Estimate?.Trend is { } trend) return slot.ChangeFor(trend.Formula);
         return quantity.Rate ?? (reacts ? slot.ChangeForAmount(Formula.Sum(flows)) : 0);
     }

@@ -19,7 +19,8 @@ internal sealed class Equilibration
         foreach ((string name, Written value, SourceLocation location) in keys.Then)
         {
             int index = model.Layout.IndexOf(name) ?? throw new InputException(
-                $"There is no state '{name}'.", location, Spelling.Suggest(name, model.Layout.Slots.Select(slot => slot.Quantity.Name)));
+                $"There is no state '{name}'.", location,
+                    Spelling.Suggest(name, model.Layout.Slots.Select(slot => slot.Quantity.Name)));
             after[index] = model.Layout.Slots[index].OnOwnScale(value.Formula);
         }
         then = model.Compile(after);
@@ -31,7 +32,8 @@ internal sealed class Equilibration
         if (when.Interpret(parameters, blueprint.Start, [])[0] == 0) return null;
         if (blueprint.TimeStep is not null) throw new InputException("`equilibrate` needs continuous time.");
         double[] before = [.. parameters];
-        foreach ((int index, double value) in changed.Zip(values.Interpret(parameters, blueprint.Start, []))) before[index] = value;
+        foreach ((int index, double value) in changed.Zip(values.Interpret(parameters, blueprint.Start, [])))
+            before[index] = value;
 
         Problem settling = Problem.Unsettled(blueprint, before);
         double[] state = blueprint.Prior.Mean(before);

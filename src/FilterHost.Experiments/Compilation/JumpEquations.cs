@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>The stops that are known before a run, and the jumps at them: doses, timed events, and the times at which a formula switches.</summary>
+/// <summary>
+/// The stops that are known before a run, and the jumps at them: doses, timed events, and the times at which a formula switches.
+/// </summary>
 internal sealed class JumpEquations
 {
     private readonly ModelGraph model;
@@ -15,7 +17,8 @@ internal sealed class JumpEquations
     /// <param name="events">The model's events.</param>
     /// <param name="continuous">The formulas that are integrated.</param>
     /// <param name="firstDoseParameter">The parameter that holds the first column's dose.</param>
-    public JumpEquations(ModelGraph model, ExperimentKeys keys, EventEquations events, IEnumerable<Expr> continuous, int firstDoseParameter)
+    public JumpEquations(
+        ModelGraph model, ExperimentKeys keys, EventEquations events, IEnumerable<Expr> continuous, int firstDoseParameter)
     {
         (this.model, this.events) = (model, events);
         var stops = new List<int>();
@@ -30,7 +33,8 @@ internal sealed class JumpEquations
             if (dose is not { Column: null, To: null, Time: [_, ..], Add: [_, ..] })
             {
                 throw new InputException("A dose is written as {time: 5, add: {X: 10}} or as {column: amount, to: X}.",
-                    (dose.Column ?? dose.To)?.Location ?? dose.Time.FirstOrDefault()?.Location ?? dose.Add.FirstOrDefault()?.Location);
+                    (dose.Column ?? dose.To)?.Location ?? dose.Time.FirstOrDefault()?.Location
+                        ?? dose.Add.FirstOrDefault()?.Location);
             }
             CompiledFunction jump = Adding(dose.Add.Select(entry => (entry.Name, model.Running.Lower(entry.Value.Formula))));
             foreach (Written time in dose.Time)
@@ -62,7 +66,8 @@ internal sealed class JumpEquations
         if (model.Graph.Depends(node, Dependence.Varying))
             throw new InputException("A dose's time cannot depend on states, estimated parameters or time.", time.Location);
         if (model.Graph[node] is { Kind: NodeKind.Constant } constant && constant.Value < model.Start)
-            throw new InputException($"The dose at {constant.Value} comes before the start, {model.Start}.", time.Location, "Set `start` to an earlier time.");
+            throw new InputException($"The dose at {constant.Value} comes before the start, {model.Start}.", time.Location,
+                "Set `start` to an earlier time.");
         return node;
     }
 

@@ -18,14 +18,17 @@ internal sealed class ModelGraph
     /// <param name="rates">Each state's derivative in time.</param>
     /// <param name="parameterNames">The quantities whose values are given at run time.</param>
     /// <param name="start">When the prior holds.</param>
-    public ModelGraph(Vocabulary names, StateLayout layout, IReadOnlyList<Expr> rates, IEnumerable<string> parameterNames, Written? start)
+    public ModelGraph(Vocabulary names, StateLayout layout, IReadOnlyList<Expr> rates, IEnumerable<string> parameterNames,
+        Written? start)
     {
         (Names, Layout, Rates, Derivatives) = (names, layout, rates, new Derivatives(Graph));
         parameters = parameterNames.Index().ToDictionary(parameter => parameter.Item, parameter => parameter.Index);
         Running = new RunningScope(this, []);
         Nominal = new StartScope(this, (_, _, _) => null);
         Fixed = new StartScope(this, (_, quantity, _) =>
-            layout.IndexOf(quantity.Name) is { } index && layout.Slots[index].Role == StateRole.Parameter ? Running.Named(quantity.Name) : null);
+            layout.IndexOf(quantity.Name) is { } index && layout.Slots[index].Role == StateRole.Parameter
+                ? Running.Named(quantity.Name)
+                : null);
         if (start is not null) Start = Constant(start);
     }
 
@@ -78,7 +81,8 @@ internal sealed class ModelGraph
             RefuseMissing();
             return node.Kind == NodeKind.Constant && double.IsFinite(node.Value)
                 ? node.Value
-                : throw new InputException($"'{Formula.Format(written.Formula)}' must be a finite number that is the same for the whole experiment.", written.Location);
+                : throw new InputException($"'{Formula.Format(written.Formula)}' must be a finite number that is the same for "
+                    + $"the whole experiment.", written.Location);
         }
     }
 
@@ -89,11 +93,13 @@ internal sealed class ModelGraph
     /// <summary>Where the node changes sides, if it is a comparison of the form a + b·time.</summary>
     public int? SwitchTime(int node)
     {
-        if (Graph[node] is not { Kind: NodeKind.Operation, Op: (>= Op.Less and <= Op.NotEqual) or Op.Min or Op.Max } comparison) return null;
+        if (Graph[node] is not { Kind: NodeKind.Operation, Op: (>= Op.Less and <= Op.NotEqual) or Op.Min or Op.Max } comparison)
+            return null;
         if ((Graph.DependenceOf(node) & Dependence.Varying) != Dependence.Time) return null;
         int gap = Graph.Subtract(comparison.A, comparison.B), slope = Derivatives.ByTime(gap);
         bool isSmooth = Graph.InOrder([gap], inner => !Graph.Depends(inner, Dependence.Time)).All(inner =>
-            !Graph.Depends(inner, Dependence.Time) || Graph[inner] is { Kind: NodeKind.Time } or { Op: Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate });
+            !Graph.Depends(inner, Dependence.Time) || Graph[inner] is { Kind: NodeKind.Time }
+                or { Op: Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Negate });
         return isSmooth && slope != Graph.Zero && !Graph.Depends(slope, Dependence.Varying)
             ? Graph.Negate(Graph.Divide(Graph.Substitute(gap, Graph.State, Graph.Zero), slope))
             : null;
@@ -114,7 +120,9 @@ internal sealed class ModelGraph
         lock (Gate)
         {
             int[] key = [inputs, .. nodes];
-            return compiled.TryGetValue(key, out CompiledFunction? known) ? known : compiled[key] = new CompiledFunction(this, nodes, inputs);
+            return compiled.TryGetValue(key, out CompiledFunction? known)
+                ? known
+                : compiled[key] = new CompiledFunction(this, nodes, inputs);
         }
     }
 
@@ -123,7 +131,8 @@ internal sealed class ModelGraph
     {
         lock (Gate)
         {
-            return CompileMatrix(rows.Select(row => row.Select(entry => KeyValuePair.Create(entry.Column, Running.Lower(entry.Value)))), columns, Layout.Slots.Count);
+            return CompileMatrix(rows.Select(row => row.Select(
+                entry => KeyValuePair.Create(entry.Column, Running.Lower(entry.Value)))), columns, Layout.Slots.Count);
         }
     }
 
@@ -174,13 +183,15 @@ internal sealed class CompiledFunction(ModelGraph model, int[] nodes, int inputs
         {
             string key = string.Join(',', entries);
             if (!exponentiated.TryGetValue(key, out CompiledFunction? known))
-                exponentiated[key] = known = model.Compile([.. nodes.Select(node => model.Graph.WithExponentials(node, entries))], inputs);
+                exponentiated[key] = known =
+                    model.Compile([.. nodes.Select(node => model.Graph.WithExponentials(node, entries))], inputs);
             return known;
         }
     }
 
     /// <summary>Evaluates once, without compiling.</summary>
-    public double[] Interpret(ReadOnlySpan<double> parameters, double time, ReadOnlySpan<double> state) => Listing.Interpret(parameters, time, state);
+    public double[] Interpret(ReadOnlySpan<double> parameters, double time, ReadOnlySpan<double> state) =>
+        Listing.Interpret(parameters, time, state);
 
     private Listing Listing
     {

@@ -29,19 +29,23 @@ internal sealed class PriorEquations
     {
         double[] mean = function.Interpret(parameters, model.Start, new double[model.Layout.Slots.Count]);
         foreach ((int i, double sd) in sds.Interpret(parameters, model.Start, []).Index())
-            if (!(sd >= 0 && double.IsFinite(sd))) throw new InputException($"The prior sd of '{sdOwners[i].Name}' is {sd}.", sdOwners[i].Location, "It must be finite, and 0 or more.");
+            if (!(sd >= 0 && double.IsFinite(sd)))
+                throw new InputException($"The prior sd of '{sdOwners[i].Name}' is {sd}.", sdOwners[i].Location,
+                    "It must be finite, and 0 or more.");
         foreach ((int i, StateSlot slot) in model.Layout.Slots.Index())
         {
             if (slot.IsLog && !double.IsFinite(mean[i]))
             {
                 throw new InputException($"The guess for '{slot.Name}' must be above 0, since it is estimated on the log scale.",
-                    slot.Estimate!.Guess?.Location ?? slot.Quantity.Location, "Give it an `sd` to estimate it on the linear scale.");
+                    slot.Estimate!.Guess?.Location ?? slot.Quantity.Location,
+                        "Give it an `sd` to estimate it on the linear scale.");
             }
         }
         return mean;
     }
 
-    public double[] At(ReadOnlySpan<double> parameters, double[] deviates) => function.Interpret(parameters, model.Start, deviates);
+    public double[] At(ReadOnlySpan<double> parameters, double[] deviates) =>
+        function.Interpret(parameters, model.Start, deviates);
 
     public void Covariance(ReadOnlySpan<double> parameters, in Matrix covariance)
     {
@@ -58,10 +62,13 @@ internal sealed class PriorEquations
             throw new InputException($"'{entry.Name}' has both an sd and a variance.", entry.Location, "Remove one.");
         string name = Vocabulary.IsLag(entry.Name) ? Formula.Format(Formula.Parse(entry.Name, entry.Location)) : entry.Name;
         int index = model.Layout.IndexOf(name) ?? model.Layout.Slots.ToList().FindIndex(slot => slot.Name == name);
-        if (index < 0) throw new InputException($"There is no state '{name}'.", entry.Location, Spelling.Suggest(name, model.Layout.Slots.Select(slot => slot.Name)));
+        if (index < 0)
+            throw new InputException($"There is no state '{name}'.", entry.Location,
+                Spelling.Suggest(name, model.Layout.Slots.Select(slot => slot.Name)));
         return model.Layout.Slots[index].Role != StateRole.Parameter
             ? index
-            : throw new InputException($"'{name}' is under both `initial` and `estimate`.", entry.Location, "Keep it under `estimate` alone.");
+            : throw new InputException($"'{name}' is under both `initial` and `estimate`.", entry.Location,
+                "Keep it under `estimate` alone.");
     }
 
     private int? Value(StartScope scope, Quantity quantity, int lag, bool isRandom)
@@ -77,7 +84,9 @@ internal sealed class PriorEquations
             return slot.IsLog ? graph.Apply(Op.Exp, graph.Add(graph.Apply(Op.Log, guess), spread)) : graph.Add(guess, spread);
         }
         if (!initial.TryGetValue(index, out Entry<InitialKeys>? entry)) return null;
-        int mean = lag == 0 ? scope.Given(quantity) : entry.Value.Mean is { } given ? scope.Lower(given.Formula) : centre.Named(quantity.Name);
+        int mean = lag == 0 ? scope.Given(quantity) : entry.Value.Mean is { } given
+            ? scope.Lower(given.Formula)
+            : centre.Named(quantity.Name);
         Expr? sd = entry.Value.Variance is { } variance ? Formula.Sqrt(variance.Formula) : entry.Value.Sd?.Formula;
         return isRandom && sd is not null ? graph.Add(mean, Spread(index, sd, entry.Location)) : mean;
     }

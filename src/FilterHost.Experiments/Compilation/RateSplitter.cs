@@ -17,8 +17,10 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
         if (parts is null && reaction.IsReversible)
         {
             throw new InputException(
-                $"The rate of the reversible reaction '{reaction.Name}' cannot be split into a forward and a backward rate, which its noise needs: "
-                + "it has differences in several factors, or under a power.", reaction.Location, "Write it as two reactions, or mark it as one-way.");
+                $"The rate of the reversible reaction '{reaction.Name}' cannot be split into a forward and a backward rate, "
+                    + $"which its noise needs: "
+                + "it has differences in several factors, or under a power.", reaction.Location,
+                    "Write it as two reactions, or mark it as one-way.");
         }
         return parts is (var forward, { } backward) && (reaction.IsReversible || IsDrivenByProducts(reaction, backward))
             ? (forward ?? 0, backward)
@@ -29,7 +31,8 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
     private bool IsDrivenByProducts(Reaction reaction, Expr backward)
     {
         HashSet<string> used = names.Reach(backward);
-        ILookup<bool, string> isReactant = reaction.Changes.ToLookup(change => change.By.Op == Op.Negate || change.By.Value < 0, change => change.Name);
+        ILookup<bool, string> isReactant =
+            reaction.Changes.ToLookup(change => change.By.Op == Op.Negate || change.By.Value < 0, change => change.Name);
         return isReactant[true].Any() && !used.Overlaps(isReactant[true]) && used.Overlaps(isReactant[false]);
     }
 
@@ -59,16 +62,23 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
                 return SplitNode(x[0] + -x[1]);
             case Op.Add:
                 var terms = x.Select(Split).ToList();
-                return terms.Contains(null) ? null : (Sum(terms.Select(term => term!.Value.Forward)), Sum(terms.Select(term => term!.Value.Backward)));
+                return terms.Contains(null)
+                    ? null
+                    : (Sum(terms.Select(term => term!.Value.Forward)), Sum(terms.Select(term => term!.Value.Backward)));
             case Op.Divide:
-                return Split(x[0]) is var (above, below) ? (above is null ? null : above / x[1], below is null ? null : below / x[1]) : null;
+                return Split(x[0]) is var (above, below)
+                    ? (above is null ? null : above / x[1], below is null ? null : below / x[1])
+                    : null;
             case Op.Multiply:
                 Expr[] factors = [.. Factors(rate)];
                 return factors.Select(factor => CountsPairs(factor, factors) ? (factor, null) : Split(factor))
                     .Aggregate(((Expr?, Expr?)?)(1, null), Multiply);
             case Op.If:
-                if (Split(x[1]) is not var (thenForward, thenBackward) || Split(x[2]) is not var (elseForward, elseBackward)) return null;
-                return (Formula.If(x[0], thenForward ?? 0, elseForward ?? 0), (thenBackward ?? elseBackward) is null ? null : Formula.If(x[0], thenBackward ?? 0, elseBackward ?? 0));
+                if (Split(x[1]) is not var (thenForward, thenBackward) || Split(x[2]) is not var (elseForward, elseBackward))
+                    return null;
+                return (Formula.If(x[0], thenForward ?? 0, elseForward ?? 0), (thenBackward ?? elseBackward) is null
+                    ? null
+                    : Formula.If(x[0], thenBackward ?? 0, elseBackward ?? 0));
             case Op.Power when Split(x[0]) is not (_, null) && x[1] is { Op: Op.Constant } exponent && exponent.Value % 2 == 1:
                 return exponent.Value == 1 ? Split(x[0]) : null;
             default:
@@ -89,7 +99,8 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
             is { Op: Op.Constant, Value: 1 or 2 or 3 }
         && factors.Any(other => other.Op == Op.Symbol && other.Name == species.Name);
 
-    private static (Expr? Forward, Expr? Backward)? Multiply((Expr? Forward, Expr? Backward)? a, (Expr? Forward, Expr? Backward)? b)
+    private static (Expr? Forward, Expr? Backward)? Multiply(
+        (Expr? Forward, Expr? Backward)? a, (Expr? Forward, Expr? Backward)? b)
     {
         if (a is not var (aPlus, aMinus) || b is not var (bPlus, bMinus)) return null;
         if (aPlus is not null && aMinus is not null && bPlus is not null && bMinus is not null) return null;
@@ -98,8 +109,10 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
         static Expr? Times(Expr? left, Expr? right) => left is null || right is null ? null : left * right;
     }
 
-    private static Expr? Sum(IEnumerable<Expr?> terms) => terms.OfType<Expr>().ToArray() is { Length: > 0 } present ? Formula.Sum(present) : null;
+    private static Expr? Sum(IEnumerable<Expr?> terms) =>
+        terms.OfType<Expr>().ToArray() is { Length: > 0 } present ? Formula.Sum(present) : null;
 
     private bool Varies(Expr formula) => names.Reach(formula).Any(name =>
-        names.Find(name)?.Kind == QuantityKind.Species || (layout.IndexOf(name) is { } index && layout.Slots[index].Role == StateRole.Variable));
+        names.Find(name)?.Kind == QuantityKind.Species
+            || (layout.IndexOf(name) is { } index && layout.Slots[index].Role == StateRole.Variable));
 }

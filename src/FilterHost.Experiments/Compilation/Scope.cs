@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>Gives names a meaning as graph nodes. The same formula means one thing at the start and another during a run.</summary>
+/// <summary>
+/// Gives names a meaning as graph nodes. The same formula means one thing at the start and another during a run.
+/// </summary>
 internal abstract class Scope
 {
     private readonly Lowering lowering;
@@ -41,7 +43,8 @@ internal abstract class Scope
         if (!inProgress.TryAdd(name, true))
         {
             string circle = string.Join(" → ", inProgress.Keys.Skip(inProgress.IndexOf(name)).Take(10).Append(name));
-            throw new InputException($"'{name}' is defined in terms of itself: {circle}.", Model.Names.LocationOf(name), "Give one of these a value.");
+            throw new InputException($"'{name}' is defined in terms of itself: {circle}.", Model.Names.LocationOf(name),
+                "Give one of these a value.");
         }
         try
         {
@@ -57,10 +60,13 @@ internal abstract class Scope
     {
         if (node.Op is Op.Symbol or Op.Time) return node.Op == Op.Time ? Time : Named(node.Name);
         if (node.Op == Op.RateOf) return RateOf(node.Arguments[0]);
-        Quantity quantity = Model.Names.Find(node.Arguments[0].Name) ?? throw new InputException($"{Formula.Format(node)} must name a species.");
+        Quantity quantity = Model.Names.Find(node.Arguments[0].Name)
+            ?? throw new InputException($"{Formula.Format(node)} must name a species.");
         if (node.Op == Op.Lag) return Lagged(quantity, (int)node.Arguments[1].Value);
         if (node.Op == Op.Amount) return Amount(quantity);
-        return quantity is { Compartment: { } compartment, IsAmount: true } ? Graph.Divide(Named(quantity.Name), Named(compartment)) : Named(quantity.Name);
+        return quantity is { Compartment: { } compartment, IsAmount: true }
+            ? Graph.Divide(Named(quantity.Name), Named(compartment))
+            : Named(quantity.Name);
     }
 }
 
@@ -83,7 +89,9 @@ internal sealed class RunningScope(ModelGraph model, IReadOnlyList<string> extra
     }
 
     protected override int Amount(Quantity species) =>
-        Model.Layout.IndexOf(species.Name) is { } index && Model.Layout.Slots[index].HoldsAmount ? Graph.State(index) : base.Amount(species);
+        Model.Layout.IndexOf(species.Name) is { } index && Model.Layout.Slots[index].HoldsAmount
+            ? Graph.State(index)
+            : base.Amount(species);
 
     protected override int Lagged(Quantity quantity, int steps) => Graph.State(Model.Layout.IndexOf(quantity.Name, steps)
         ?? throw new InputException($"The model does not keep '{quantity.Name}' for {steps} steps."));
@@ -93,7 +101,8 @@ internal sealed class RunningScope(ModelGraph model, IReadOnlyList<string> extra
     {
         int node = Lower(formula);
         return Model.Derivatives.ByStates(node).Aggregate(Model.Derivatives.ByTime(node), (sum, partial) => Graph.Add(sum,
-            Graph.Multiply(partial.Value, Once($"rateOf({Model.Layout.Slots[partial.Key].Name})", () => Lower(Model.Rates[partial.Key])))));
+            Graph.Multiply(
+                partial.Value, Once($"rateOf({Model.Layout.Slots[partial.Key].Name})", () => Lower(Model.Rates[partial.Key])))));
     }
 }
 
@@ -103,7 +112,8 @@ internal sealed class StartScope(ModelGraph model, Func<StartScope, Quantity, in
     protected override int Time => Graph.Constant(Model.Start);
 
     /// <summary>The value that the model and the experiment give a quantity.</summary>
-    public int Given(Quantity quantity) => Model.ParameterNode(quantity.Name) ?? (quantity.Initial is { } initial ? Lower(initial) : Model.Missing(quantity));
+    public int Given(Quantity quantity) =>
+        Model.ParameterNode(quantity.Name) ?? (quantity.Initial is { } initial ? Lower(initial) : Model.Missing(quantity));
 
     protected override int Value(Quantity quantity) => special(this, quantity, 0) ?? Given(quantity);
 
@@ -111,5 +121,6 @@ internal sealed class StartScope(ModelGraph model, Func<StartScope, Quantity, in
     protected override int Lagged(Quantity quantity, int steps) => special(this, quantity, steps) ?? Named(quantity.Name);
 
     protected override int RateOf(Expr formula) =>
-        Graph.Substitute(Model.Running.Lower(Expr.Apply(Op.RateOf, formula)), state => Lower(Model.Layout.Slots[state].Symbol), Time);
+        Graph.Substitute(
+            Model.Running.Lower(Expr.Apply(Op.RateOf, formula)), state => Lower(Model.Layout.Slots[state].Symbol), Time);
 }

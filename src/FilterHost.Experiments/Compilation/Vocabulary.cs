@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>The names of a model and its experiment: the quantities, with the experiment's values in place, and the reactions.</summary>
+/// <summary>
+/// The names of a model and its experiment: the quantities, with the experiment's values in place, and the reactions.
+/// </summary>
 internal sealed class Vocabulary
 {
     private readonly OrderedDictionary<string, Quantity> quantities = [];
@@ -11,7 +13,8 @@ internal sealed class Vocabulary
     public Vocabulary(ModelDefinition model, ExperimentKeys keys)
     {
         foreach (Quantity quantity in model.Quantities)
-            if (!quantities.TryAdd(quantity.Name, quantity)) throw new InputException($"'{quantity.Name}' is declared twice.", quantity.Location);
+            if (!quantities.TryAdd(quantity.Name, quantity))
+                throw new InputException($"'{quantity.Name}' is declared twice.", quantity.Location);
         foreach (Reaction reaction in model.Reactions)
             if (quantities.ContainsKey(reaction.Name) || !reactions.TryAdd(reaction.Name, reaction))
                 throw new InputException($"The name '{reaction.Name}' is used twice.", reaction.Location, "Rename the reaction.");
@@ -32,18 +35,23 @@ internal sealed class Vocabulary
 
     public static bool IsLag(string name) => name.StartsWith("lag(", StringComparison.Ordinal);
 
-    public static IEnumerable<(Expr Formula, SourceLocation? Location)> FormulasOf(ModelDefinition model, IEnumerable<Quantity> quantities)
+    public static IEnumerable<(Expr Formula, SourceLocation? Location)> FormulasOf(
+        ModelDefinition model, IEnumerable<Quantity> quantities)
     {
         IEnumerable<(IEnumerable<Expr?> Formulas, SourceLocation? Location)> owners =
         [
-            .. quantities.Select(q => (new[] { q.Initial, q.Rule, q.Rate, q.Next, q.Compartment is null ? null : Expr.Symbol(q.Compartment) }, q.Location)),
+            .. quantities.Select(q => (new[] { q.Initial, q.Rule, q.Rate, q.Next, q.Compartment is null
+                ? null
+                : Expr.Symbol(q.Compartment) }, q.Location)),
             .. model.Reactions.Select(reaction => (Parts(reaction.Changes).Append(reaction.Rate), reaction.Location)),
             .. model.Noise.Select(term => (Parts(term.Changes).Append(term.Variance), (SourceLocation?)null)),
-            .. model.Events.Select(e => (e.Assignments.SelectMany(set => new[] { Expr.Symbol(set.Name), set.Value }).Concat([e.Trigger, e.Delay, e.Priority]), e.Location)),
+            .. model.Events.Select(e => (e.Assignments.SelectMany(set => new[] { Expr.Symbol(set.Name), set.Value }).Concat(
+                [e.Trigger, e.Delay, e.Priority]), e.Location)),
         ];
         return owners.SelectMany(owner => owner.Formulas.OfType<Expr>().Select(formula => (formula, owner.Location)));
 
-        static IEnumerable<Expr?> Parts(IEnumerable<Change> changes) => changes.SelectMany(change => new[] { Expr.Symbol(change.Name), change.By });
+        static IEnumerable<Expr?> Parts(IEnumerable<Change> changes) =>
+            changes.SelectMany(change => new[] { Expr.Symbol(change.Name), change.By });
     }
 
     public bool Defines(string name) => quantities.ContainsKey(name) || reactions.ContainsKey(name);
@@ -60,7 +68,8 @@ internal sealed class Vocabulary
     {
         if (!Defines(name)) throw Unknown(name, location);
         if (Definition(name) is not { } formula) return quantities[name];
-        throw new InputException($"'{name}' has no value of its own: the model defines it as {Formula.Format(formula)}.", location, "Use the names in that formula.");
+        throw new InputException($"'{name}' has no value of its own: the model defines it as {Formula.Format(formula)}.",
+            location, "Use the names in that formula.");
     }
 
     public void Check(Expr formula, SourceLocation? location, IReadOnlyList<string>? extra = null)
@@ -76,10 +85,12 @@ internal sealed class Vocabulary
         var reached = new HashSet<string>();
         for (var pending = new Stack<Expr>([formula]); pending.TryPop(out Expr? next);)
             foreach (Expr node in next.Nodes())
-                if (node.Op is Op.Symbol or Op.Time && reached.Add(node.Name) && Definition(node.Name) is { } definition) pending.Push(definition);
+                if (node.Op is Op.Symbol or Op.Time && reached.Add(node.Name) && Definition(node.Name) is { } definition)
+                    pending.Push(definition);
         return reached;
     }
 
     public InputException Unknown(string name, SourceLocation? location) =>
-        new($"There is no species or parameter '{name}'.", location, Spelling.Suggest(name, quantities.Keys) + " A new constant goes under `parameters`.");
+        new($"There is no species or parameter '{name}'.", location,
+            Spelling.Suggest(name, quantities.Keys) + " A new constant goes under `parameters`.");
 }

@@ -16,9 +16,13 @@ internal sealed class DataSurvey
         (FoundTable table, DataKeys keys, _) = DataSource.Open(plan, []);
         (Headings, TimeHeading) = (table.Headings, table.Headings[table.TimeColumn]);
         TextRow[] sample = [.. table.Rows.Take(SampledRows)];
-        int[] others = [.. Enumerable.Range(0, Headings.Length).Where(i => i != table.TimeColumn && Headings[i] != "" && sample.Any(row => !NumberCell.IsMissing(row[i])))];
-        int[] labels = keys.Series.SelectMany(name => Heading.Find(name.Text, Headings)).ToArray() is [_, ..] given ? given : FindLabels(sample, table.TimeColumn, others);
-        numeric = [.. others.Except(labels).Where(i => sample.All(row => row[i] == "" || (NumberCell.LooksLikeValue(row[i]) && !TimeCell.IsClockOrDate(row[i]))))];
+        int[] others = [.. Enumerable.Range(0, Headings.Length).Where(
+            i => i != table.TimeColumn && Headings[i] != "" && sample.Any(row => !NumberCell.IsMissing(row[i])))];
+        int[] labels = keys.Series.SelectMany(name => Heading.Find(name.Text, Headings)).ToArray() is [_, ..] given
+            ? given
+            : FindLabels(sample, table.TimeColumn, others);
+        numeric = [.. others.Except(labels).Where(
+            i => sample.All(row => row[i] == "" || (NumberCell.LooksLikeValue(row[i]) && !TimeCell.IsClockOrDate(row[i]))))];
         content = new TableReader(table, keys, Notices).Read(numeric, labels, plan.Model.Definition.TimeUnit);
         series = [.. Enumerable.Range(0, content.Times.Length).GroupBy(row => content.Labels.ElementAtOrDefault(row))
             .Select(rows => rows.OrderBy(row => content.Times[row]).ToArray())];
@@ -34,20 +38,25 @@ internal sealed class DataSurvey
 
     public IEnumerable<string> Columns => numeric.Select(i => Headings[i]);
 
-    public (double First, double Last) Times => (content.Times.Min(), content.Times.Where(double.IsFinite).DefaultIfEmpty().Max());
+    public (double First, double Last) Times =>
+        (content.Times.Min(), content.Times.Where(double.IsFinite).DefaultIfEmpty().Max());
 
     private string[] Headings { get; }
 
-    public bool IsConstantInEachSeries(string column) => series.All(rows => Points(column, rows).DistinctBy(point => point.Y).Count() <= 1);
+    public bool IsConstantInEachSeries(string column) =>
+        series.All(rows => Points(column, rows).DistinctBy(point => point.Y).Count() <= 1);
 
-    public double Largest(IEnumerable<string> columns) => columns.SelectMany(Values).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1).Max();
+    public double Largest(IEnumerable<string> columns) =>
+        columns.SelectMany(Values).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1).Max();
 
     /// <summary>
-    /// Gasser et al. (1986): each reading against the line through its neighbours. A median keeps the bends of the curve out of it.
+    /// Gasser et al. (1986): each reading against the line through its neighbours. A median keeps the bends of the curve out of
+    /// it.
     /// </summary>
     public double Noise(params IEnumerable<string> columns)
     {
-        double[] residuals = [.. from column in columns from rows in series from residual in Residuals(Points(column, rows)) select Math.Abs(residual)];
+        double[] residuals = [.. from column in columns from rows in series from residual in Residuals(
+            Points(column, rows)) select Math.Abs(residual)];
         return new[] { 1.4826 * residuals.Median(), residuals.RootMeanSquare(), 0.05 * Largest(columns) }
             .FirstOrDefault(sd => sd > 1e-9 * Largest(columns), 1);
     }
@@ -58,17 +67,24 @@ internal sealed class DataSurvey
         return (a * points[i].Y + (1 - a) * after.Y - points[i + 1].Y) / Math.Sqrt(a * a + (1 - a) * (1 - a) + 1);
     }).Where(double.IsFinite);
 
-    /// <summary>If times repeat: the one column, or else the two, with few values whose labels leave no time twice in a series.</summary>
+    /// <summary>
+    /// If times repeat: the one column, or else the two, with few values whose labels leave no time twice in a series.
+    /// </summary>
     private static int[] FindLabels(TextRow[] rows, int time, int[] columns)
     {
-        int[] few = [.. columns.Where(i => rows.All(row => row[i] != "") && 3 * rows.DistinctBy(row => row[i]).Count() <= rows.Length
+        int[] few =
+            [.. columns.Where(i => rows.All(row => row[i] != "") && 3 * rows.DistinctBy(row => row[i]).Count() <= rows.Length
             && rows.All(row => !NumberCell.LooksLikeValue(row[i]) || row[i].All(char.IsAsciiDigit))).Take(8)];
-        IEnumerable<int[]> choices = [[], .. few.Select(i => new[] { i }), .. from a in few from b in few where a < b select new[] { a, b }];
-        return choices.FirstOrDefault(labels => rows.DistinctBy(row => string.Join('\t', labels.Append(time).Select(i => row[i]))).Count() == rows.Length, []);
+        IEnumerable<int[]> choices =
+            [[], .. few.Select(i => new[] { i }), .. from a in few from b in few where a < b select new[] { a, b }];
+        return choices.FirstOrDefault(labels => rows.DistinctBy(row => string.Join('\t', labels.Append(time).Select(i => row[i])))
+            .Count() == rows.Length, []);
     }
 
     private double[] Values(string column) => content.Values[Array.FindIndex(numeric, i => Headings[i] == column)];
 
     private (double T, double Y)[] Points(string column, int[] rows) =>
-        Values(column) is var values ? [.. rows.Select(row => (content.Times[row], values[row])).Where(point => double.IsFinite(point.Item2))] : [];
+        Values(column) is var values
+            ? [.. rows.Select(row => (content.Times[row], values[row])).Where(point => double.IsFinite(point.Item2))]
+            : [];
 }

@@ -12,21 +12,26 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
     private readonly Plan plan = new(experiment, parts);
     private readonly List<string> lines = [];
 
-    private StateEntry[] States => [.. plan.Blueprint.States.Where(state => state.Role is StateRole.Species or StateRole.Variable)];
+    private StateEntry[] States =>
+        [.. plan.Blueprint.States.Where(state => state.Role is StateRole.Species or StateRole.Variable)];
 
     public string Write()
     {
         if (States.Length == 0) throw new InputException("The model has no states to estimate.");
         lines.Add("# Run this with `filterhost run FILE`. Paths are relative to this file.");
         Key("model", plan.Tree["model"] ?? YamlScalar.Of(plan.Model.Definition.Name));
-        string[] written = plan.HasData ? WriteData(new DataSurvey(plan)) : plan.Keys.Observe.Length == 0 ? WriteSimulation() : [];
+        string[] written = plan.HasData ? WriteData(new DataSurvey(plan)) : plan.Keys.Observe.Length == 0
+            ? WriteSimulation()
+            : [];
 
-        foreach (Entry<YamlNode> entry in plan.Tree.Without([.. written, "model", .. plan.HasData ? ["simulate"] : Array.Empty<string>()]).Entries) Key(entry.Name, entry.Value);
+        foreach (Entry<YamlNode> entry in plan.Tree.Without(
+            [.. written, "model", .. plan.HasData ? ["simulate"] : Array.Empty<string>()]).Entries) Key(entry.Name, entry.Value);
         if (plan.Keys.Estimate.Length == 0) SuggestEstimates();
         if (!plan.Tree.Has("process_noise") && !written.Contains("process_noise"))
         {
             Comment("If the diagnostics say that the filter lags, let the states stray from the model:");
-            lines.Add($"# process_noise: {{variance: {{{Quoted(States[0].Name)}: 0.01}}}}{(plan.Blueprint.Model.Reactions.Count > 0 ? "   # or `langevin`, for molecule counts" : "")}");
+            lines.Add($"# process_noise: {{variance: {{{Quoted(States[0].Name)}: "
+                + $"0.01}}}}{(plan.Blueprint.Model.Reactions.Count > 0 ? "   # or `langevin`, for molecule counts" : "")}");
         }
         if (!plan.Tree.Has("filter"))
         {
@@ -36,9 +41,11 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         return string.Join('\n', lines) + "\n";
     }
 
-    private static string Quoted(string text) => YamlText.Write(new YamlList([YamlScalar.Of(text.ReplaceLineEndings(" "))], YamlNode.Generated)).Trim()[1..^1];
+    private static string Quoted(string text) =>
+        YamlText.Write(new YamlList([YamlScalar.Of(text.ReplaceLineEndings(" "))], YamlNode.Generated)).Trim()[1..^1];
 
-    private static string Rounded(double value) => $"{value:G2}" is var text && double.TryParse(text, out double round) ? Formula.Format(round) : text;
+    private static string Rounded(double value) =>
+        $"{value:G2}" is var text && double.TryParse(text, out double round) ? Formula.Format(round) : text;
 
     [GeneratedRegex(@"^[A-P]\d{1,2}$")]
     private static partial Regex Well();
@@ -47,7 +54,8 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
     private static partial Regex Decoration();
 
     private ChosenPart? FirstThatServes() => parts.Catalog.Of(Hosting.PartKind.Filter).OrderByDescending(part => part.IsDefault)
-        .Where(part => parts.CanServe<IFilter>(part, plan.FirstProblem())).Select(part => ChosenPart.Of(part.Id)).FirstOrDefault();
+        .Where(part => parts.CanServe<IFilter>(part, plan.FirstProblem())).Select(part => ChosenPart.Of(part.Id))
+        .FirstOrDefault();
 
     private void Key(string name, YamlNode value) => lines.Add(YamlText.Write(YamlMap.Empty.With(name, value)).TrimEnd());
 
@@ -61,7 +69,8 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         Comment("What is measured, and how noisily. Each key is a data column.");
         lines.Add("observe:");
         foreach (StateEntry state in States.Take(MostSuggested))
-            lines.Add($"  {Quoted(state.Name)}: {{formula: {Quoted(state.Name)}, sd: {Rounded(0.05 * start.Select(Math.Abs).Where(size => size > 0).DefaultIfEmpty(1).Max())}}}");
+            lines.Add($"  {Quoted(state.Name)}: {{formula: {Quoted(state.Name)}, sd: "
+                + $"{Rounded(0.05 * start.Select(Math.Abs).Where(size => size > 0).DefaultIfEmpty(1).Max())}}}");
         Comment("Without `data: FILE`, readings are simulated.");
         lines.Add("simulate: {until: 10, points: 50}");
         return ["observe", "simulate"];
@@ -72,25 +81,34 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         (string Column, string? Formula)[] columns = [.. data.Columns.Select(column => (column, FormulaFor(column)))];
         var inputs = columns.Where(item => item.Formula is { } name && IsConstant(name)).ToArray();
         var observed = columns.Except(inputs).Where(item => item.Formula is not null).ToArray();
-        string[] wells = observed.Length == 0 && data.Columns.Count(Well().IsMatch) > 1 ? [.. data.Columns.Where(column => Well().IsMatch(column))] : [];
+        string[] wells = observed.Length == 0 && data.Columns.Count(Well().IsMatch) > 1
+            ? [.. data.Columns.Where(column => Well().IsMatch(column))]
+            : [];
         string[] series = wells.Length > 0 ? wells : data.Labels;
 
         foreach (string notice in data.Notices) lines.Add($"# {notice.ReplaceLineEndings(" ")}");
         YamlNode keys = plan.Tree["data"]!;
         if (series.Length > 0 && plan.Keys.Data!.Series.Length == 0)
-            keys = ((YamlMap)Shorthands.Expand(keys, typeof(DataKeys))).With("series", new YamlList([.. series.Select(YamlScalar.Of)], YamlNode.Generated));
+            keys = ((YamlMap)Shorthands.Expand(keys, typeof(DataKeys)))
+                .With("series", new YamlList([.. series.Select(YamlScalar.Of)], YamlNode.Generated));
         Key("data", keys);
         if (data.Times.First < plan.Blueprint.Start) Key("start", Formula.Format(data.Times.First));
-        if (inputs.Length > 0) lines.Add($"inputs: {{{string.Join(", ", inputs.Select(input => $"{Quoted(input.Formula!)}: {Quoted(input.Column)}"))}}}");
+        if (inputs.Length > 0)
+            lines.Add($"inputs: {{{string.Join(", ", inputs.Select(input => $"{Quoted(input.Formula!)}: {Quoted(input.Column)}"))}}}");
 
         Comment("What each column measures. Each sd is the scatter of the readings about their neighbours.");
         lines.Add("observe:");
         string[] read = wells.Length > 0 ? wells : [.. observed.Select(item => item.Column)];
         if (observed.Length == 0)
         {
-            if (wells.Length == 0) read = [data.Columns.LastOrDefault(column => !data.IsConstantInEachSeries(column)) ?? throw new InputException("The data have no column of readings.")];
-            string guess = plan.Keys.Observe is [{ Value.Formula: { } usual }, ..] ? Formula.Format(usual.Formula) : States[^1].Name;
-            lines.Add($"  {Observe(wells.Length > 0 ? "reading" : read[0], guess, data.Noise(read))}   # CHECK: no column has a name from the model, so this is a guess");
+            if (wells.Length == 0)
+                read = [data.Columns.LastOrDefault(column => !data.IsConstantInEachSeries(column))
+                    ?? throw new InputException("The data have no column of readings.")];
+            string guess = plan.Keys.Observe is [{ Value.Formula: { } usual }, ..]
+                ? Formula.Format(usual.Formula)
+                : States[^1].Name;
+            lines.Add($"  {Observe(wells.Length > 0 ? "reading" : read[0], guess, data.Noise(read))}   # CHECK: "
+                + $"no column has a name from the model, so this is a guess");
         }
         foreach ((string column, string? formula) in observed) lines.Add($"  {Observe(column, formula!, data.Noise(column))}");
         foreach (string column in data.Columns.Except([.. read, .. inputs.Select(input => input.Column)]).Take(MostSuggested))
@@ -99,9 +117,12 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         if (plan.Blueprint.Model.TimeUnit is null && !plan.Tree.Has("units") && Heading.UnitOf(data.TimeHeading) is { } unit)
             lines.Add($"units: {{time: {Quoted(unit)}}}");
         WriteScales(data.Largest(read), data.Times.Last - data.Times.First);
-        return ["data", "observe", "parameters", "reading_covariance", .. inputs.Length > 0 ? ["inputs"] : Array.Empty<string>(), .. data.Times.First < plan.Blueprint.Start ? ["start"] : Array.Empty<string>()];
+        return ["data", "observe", "parameters", "reading_covariance", .. inputs.Length > 0
+            ? ["inputs"]
+            : Array.Empty<string>(), .. data.Times.First < plan.Blueprint.Start ? ["start"] : Array.Empty<string>()];
 
-        static string Observe(string column, string formula, double sd) => $"{Quoted(column)}: {{formula: {Quoted(formula)}, sd: {Rounded(sd)}}}";
+        static string Observe(string column, string formula, double sd) =>
+            $"{Quoted(column)}: {{formula: {Quoted(formula)}, sd: {Rounded(sd)}}}";
     }
 
     /// <summary>A general model can scale its priors to the data, through default parameters with these two names.</summary>
@@ -119,7 +140,8 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
 
     private string? FormulaFor(string column)
     {
-        if (plan.Keys.Observe.Index().FirstOrDefault(entry => Heading.Find(entry.Item.Name, [column]).Length > 0) is { Item: not null } known)
+        if (plan.Keys.Observe.Index().FirstOrDefault(
+            entry => Heading.Find(entry.Item.Name, [column]).Length > 0) is { Item: not null } known)
             return Formula.Format(plan.Blueprint.Observables[known.Index].Formula);
         Quantity[] all = [.. plan.Blueprint.Graph.Names.Quantities];
         return (from name in new[] { column, Decoration().Replace(Heading.WithoutUnit(column), "") }
@@ -131,10 +153,13 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
     private void SuggestEstimates()
     {
         Quantity[] constants = [.. plan.Model.Definition.Quantities.Where(quantity =>
-            quantity is { Kind: QuantityKind.Parameter, Initial: { Op: Op.Constant, Value: > 0 } } && IsConstant(quantity.Name)).Take(MostSuggested)];
+            quantity is { Kind: QuantityKind.Parameter, Initial: { Op: Op.Constant, Value: > 0 } } && IsConstant(quantity.Name))
+                .Take(MostSuggested)];
         if (constants.Length == 0) return;
-        Comment("To estimate constants, remove the # before `estimate` and before each. A log_sd of 0.5 is a factor of about 3 either way.");
+        Comment("To estimate constants, remove the # before `estimate` and before each. A log_sd of 0.5 is a factor of about 3 "
+            + "either way.");
         lines.Add("# estimate:");
-        lines.AddRange(constants.Select(quantity => $"#   {Quoted(quantity.Name)}: {{guess: {Formula.Format(quantity.Initial!)}, log_sd: 0.5}}"));
+        lines.AddRange(constants.Select(
+            quantity => $"#   {Quoted(quantity.Name)}: {{guess: {Formula.Format(quantity.Initial!)}, log_sd: 0.5}}"));
     }
 }

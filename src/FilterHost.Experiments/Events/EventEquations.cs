@@ -35,7 +35,9 @@ internal sealed class EventEquations
 
     public CompiledFunction Priorities { get; }
 
-    /// <summary>Left side minus right side, for each comparison in a trigger. A trigger can turn when one of these changes sign.</summary>
+    /// <summary>
+    /// Left side minus right side, for each comparison in a trigger. A trigger can turn when one of these changes sign.
+    /// </summary>
     public CompiledFunction Gaps => field ??= Locked(() => Compile([.. Comparisons(triggers).Select(Gap).Distinct()]));
 
     /// <summary>The jump of each timed event alone.</summary>
@@ -54,9 +56,11 @@ internal sealed class EventEquations
     public IEnumerable<(double Time, CompiledFunction? Jump)> Stops(double[] parameters)
     {
         if (Triggered is not null || Items.Count == 0) return [];
-        double[] delay = Delays.Interpret(parameters, model.Start, []), priority = Priorities.Interpret(parameters, model.Start, []);
+        double[] delay = Delays.Interpret(parameters, model.Start, []), priority =
+            Priorities.Interpret(parameters, model.Start, []);
         foreach ((int i, double wrong) in delay.Index().Where(item => !(item.Item >= 0)))
-            throw new InputException($"The delay of the event '{Items[i].Name}' is {wrong}.", Items[i].Location, "It must be 0 or more.");
+            throw new InputException($"The delay of the event '{Items[i].Name}' is {wrong}.", Items[i].Location,
+                "It must be 0 or more.");
         return
         [
             .. from e in Enumerable.Range(0, Items.Count)
@@ -67,15 +71,19 @@ internal sealed class EventEquations
         ];
     }
 
-    /// <summary>The trigger is looked at just before, at and just after each of its switches, which honours &gt; against ≥.</summary>
+    /// <summary>
+    /// The trigger is looked at just before, at and just after each of its switches, which honours &gt; against ≥.
+    /// </summary>
     private IEnumerable<double> Firings(int e, double[] parameters)
     {
         double[] switches = Locked(() => Compile([.. model.SwitchTimes([triggers[e]])])).Interpret(parameters, model.Start, []);
         CompiledFunction trigger = Compile([triggers[e]]);
         bool was = Items[e].InitialTrigger;
-        foreach (double time in switches.Where(time => time > model.Start && double.IsFinite(time)).Append(model.Start).Distinct().Order())
+        foreach (double time in switches.Where(time => time > model.Start && double.IsFinite(time)).Append(model.Start)
+            .Distinct().Order())
         {
-            foreach ((double at, double probe) in ((double, double)[])[(time, time), (Math.BitIncrement(time), time + 1e-13 * Math.Abs(time) + 1e-200)])
+            foreach ((double at, double probe) in ((double, double)[])[(time, time),
+                (Math.BitIncrement(time), time + 1e-13 * Math.Abs(time) + 1e-200)])
             {
                 bool isTrue = trigger.Interpret(parameters, probe, [])[0] != 0;
                 if (isTrue && !was) yield return at;
@@ -89,7 +97,8 @@ internal sealed class EventEquations
         bool needsMemory = delays[e] != graph.Zero
             && (!Items[e].IsPersistent || (Items[e].UsesValuesFromTriggerTime && values[e].Any(Varies)));
         return !needsMemory && !Varies(delays[e]) && !Varies(priorities[e]) && !graph.Depends(triggers[e], Dependence.State)
-            && !graph.InOrder([triggers[e]], node => model.SwitchTime(node) is not null && graph[node].Op is not (Op.Min or Op.Max)).Contains(graph.Time);
+            && !graph.InOrder([triggers[e]], node => model.SwitchTime(node) is not null
+                && graph[node].Op is not (Op.Min or Op.Max)).Contains(graph.Time);
 
         bool Varies(int node) => graph.Depends(node, Dependence.Varying);
     }
@@ -97,7 +106,9 @@ internal sealed class EventEquations
     /// <summary>Events at one time, in order. Values from the trigger time are those before any of them.</summary>
     private CompiledFunction Together(int[] events) => Locked(() => Compile(events.Aggregate(
         Enumerable.Range(0, States).Select(graph.State).ToArray(),
-        (state, e) => Assign(e, state, Items[e].UsesValuesFromTriggerTime ? values[e] : [.. values[e].Select(value => At(value, state))]))));
+        (state, e) => Assign(e, state, Items[e].UsesValuesFromTriggerTime
+            ? values[e]
+            : [.. values[e].Select(value => At(value, state))]))));
 
     private int[] Assign(int e, int[] state, int[] assigned)
     {
@@ -106,12 +117,15 @@ internal sealed class EventEquations
         {
             int i = model.Layout.IndexOf(set.Name)!.Value;
             StateSlot slot = model.Layout.Slots[i];
-            next[i] = slot.IsLog ? graph.Apply(Op.Log, value) : slot.HoldsAmount ? graph.Multiply(value, SizeOf(slot, state)) : value;
+            next[i] = slot.IsLog ? graph.Apply(Op.Log, value) : slot.HoldsAmount
+                ? graph.Multiply(value, SizeOf(slot, state))
+                : value;
         }
 
         // When a compartment changes its size, the amounts in it stay.
         foreach ((int i, StateSlot slot) in model.Layout.Slots.Index().Where(slot => slot.Item.IsConcentration))
-            if (SizeOf(slot, next) != SizeOf(slot, state)) next[i] = graph.Divide(graph.Multiply(next[i], SizeOf(slot, state)), SizeOf(slot, next));
+            if (SizeOf(slot, next) != SizeOf(slot, state))
+                next[i] = graph.Divide(graph.Multiply(next[i], SizeOf(slot, state)), SizeOf(slot, next));
         return next;
     }
 
@@ -120,7 +134,8 @@ internal sealed class EventEquations
     private int At(int node, int[] state) => graph.Substitute(node, i => state[i], graph.Time);
 
     private IEnumerable<int> Comparisons(int[] roots) => graph.InOrder(roots, node => !graph.Depends(node, Dependence.Varying))
-        .Where(node => graph.Depends(node, Dependence.Varying) && graph[node] is { Kind: NodeKind.Operation, Op: >= Op.Less and <= Op.NotEqual });
+        .Where(node => graph.Depends(node, Dependence.Varying)
+            && graph[node] is { Kind: NodeKind.Operation, Op: >= Op.Less and <= Op.NotEqual });
 
     private int Gap(int comparison) => graph.Subtract(graph[comparison].A, graph[comparison].B);
 

@@ -16,15 +16,19 @@ internal sealed class EventQueue
     {
         EventEquations equations = problem.Blueprint.Events;
         (this.problem, events) = (problem, equations.Items);
-        (triggers, delays, priorities) = (problem.During(equations.Triggers), problem.During(equations.Delays), problem.During(equations.Priorities));
-        actions = [.. events.Select((_, e) => (problem.During(equations.ValuesOf(e)), problem.During(equations.AssignmentOf(e))))];
+        (triggers, delays, priorities) =
+            (problem.During(equations.Triggers), problem.During(equations.Delays), problem.During(equations.Priorities));
+        actions =
+            [.. events.Select((_, e) => (problem.During(equations.ValuesOf(e)), problem.During(equations.AssignmentOf(e))))];
         (wasTrue, results) = (new double[events.Count], new double[events.Count]);
     }
 
     /// <summary>When the next waiting event is due.</summary>
     public double NextDue => waiting.Count == 0 ? double.PositiveInfinity : waiting.Min(item => item.Due);
 
-    /// <summary>Takes up a path's memory: the triggers, then (event, due time, values) for each that waits. Null is the start.</summary>
+    /// <summary>
+    /// Takes up a path's memory: the triggers, then (event, due time, values) for each that waits. Null is the start.
+    /// </summary>
     public void Load(double[]? memory)
     {
         waiting.Clear();
@@ -33,7 +37,8 @@ internal sealed class EventQueue
             waiting.Add(new((int)memory[at], memory[at + 1], memory[(at + 2)..(at + 2 + actions[(int)memory[at]].Values.Count)]));
     }
 
-    public double[] Save() => [.. wasTrue, .. waiting.SelectMany(IEnumerable<double> (item) => [item.Event, item.Due, .. item.Values])];
+    public double[] Save() =>
+        [.. wasTrue, .. waiting.SelectMany(IEnumerable<double> (item) => [item.Event, item.Due, .. item.Values])];
 
     /// <summary>Makes every assignment that is due, highest priority first. Each can trigger or cancel others.</summary>
     /// <returns>Whether any was made.</returns>
@@ -45,7 +50,8 @@ internal sealed class EventQueue
             if (NextDue > time) return fired > 0;
             priorities.Evaluate(time, state, results);
             Waiting next = waiting.Where(item => item.Due <= time).MaxBy(item => results[item.Event])!;
-            if (fired == MostAtOneTime) throw Endless(time, next.Event, $"more than the limit of {MostAtOneTime:N0} events set each other off at once");
+            if (fired == MostAtOneTime)
+                throw Endless(time, next.Event, $"more than the limit of {MostAtOneTime:N0} events set each other off at once");
 
             waiting.Remove(next);
             if (!events[next.Event].UsesValuesFromTriggerTime) actions[next.Event].Values.Evaluate(time, state, next.Values);
@@ -72,13 +78,16 @@ internal sealed class EventQueue
         double[] delay = new double[events.Count], values = new double[actions[e].Values.Count];
         delays.Evaluate(time, state, delay);
         actions[e].Values.Evaluate(time, state, values);
-        if (!(delay[e] >= 0)) throw new ComputationException($"At t = {time:G6}, the delay of the event '{events[e].Name}' is {delay[e]}. Keep it at 0 or more.");
+        if (!(delay[e] >= 0))
+            throw new ComputationException($"At t = {time:G6}, the delay of the event '{events[e].Name}' is {delay[e]}. "
+                + $"Keep it at 0 or more.");
         if (waiting.Count == MostWaiting) throw Endless(time, e, $"more than the limit of {MostWaiting:N0} events are waiting");
         waiting.Add(new(e, time + delay[e], values));
     }
 
     private ComputationException Endless(double time, int e, string cause) =>
-        new($"At t = {time:G6}, {cause}, among them '{events[e].Name}' ({events[e].Location?.ToString() ?? problem.Model.Name}). Check their triggers for a loop.");
+        new($"At t = {time:G6}, {cause}, among them '{events[e].Name}' ({events[e].Location?.ToString() ?? problem.Model.Name}). "
+            + $"Check their triggers for a loop.");
 
     private sealed record Waiting(int Event, double Due, double[] Values);
 }

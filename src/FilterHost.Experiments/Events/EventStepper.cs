@@ -13,10 +13,12 @@ internal sealed class SimulatorWithEvents(ISimulator inner) : ISimulator
 }
 
 /// <summary>
-/// Takes one lane at a time in short stretches, and looks at the triggers after each. A path without noise can be retraced, so the
+/// Takes one lane at a time in short stretches, and looks at the triggers after each. A path without noise can be retraced, so
+/// the
 /// time of a change is found by bisection. A noisy one is looked at after each reaction, or each of many small steps.
 /// </summary>
-internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoise noise, CancellationToken cancellation) : IReactionStepper
+internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoise noise, CancellationToken cancellation)
+    : IReactionStepper
 {
     private const int SmoothStretches = 16, NoisyStretches = 200;
 
@@ -26,7 +28,8 @@ internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoi
     private StateBlock lane = null!;
     private double stretch;
 
-    private bool IsSmooth => noise == SimulatedNoise.None || (noise == SimulatedNoise.Gaussian && !problem.Features.HasFlag(ProblemFeatures.ProcessNoise));
+    private bool IsSmooth => noise == SimulatedNoise.None
+        || (noise == SimulatedNoise.Gaussian && !problem.Features.HasFlag(ProblemFeatures.ProcessNoise));
 
     public void Advance(StateBlock block, double from, double to)
     {
@@ -35,7 +38,8 @@ internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoi
 
     public double AdvanceOneReaction(StateBlock block, double from, double limit) => inner is IReactionStepper
         ? Follow(block, 0, from, limit, stopsAtReaction: true)
-        : throw new InputException("The simulator cannot stop after each reaction.", null, "Choose one that fires reactions one at a time.");
+        : throw new InputException("The simulator cannot stop after each reaction.", null,
+            "Choose one that fires reactions one at a time.");
 
     private double Follow(StateBlock block, int index, double from, double to, bool stopsAtReaction)
     {
@@ -43,16 +47,21 @@ internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoi
         block.Read(index, state);
         queue.Load(block.Memories[index]);
         queue.Fire(from, state);
-        double longest = (double.IsFinite(to) ? to - from : 1 + Math.Abs(from)) / (IsSmooth ? SmoothStretches : NoisyStretches), time = from;
+        double longest =
+            (double.IsFinite(to) ? to - from : 1 + Math.Abs(from)) / (IsSmooth ? SmoothStretches : NoisyStretches), time = from;
         stretch = longest / 64;
         for (int firings = 0; time < to;)
         {
             cancellation.ThrowIfCancellationRequested();
-            double end = problem.TimeStep is { } step ? time + step : Math.Max(time + (IsSmooth ? stretch : longest), Math.BitIncrement(time));
-            end = problem.TimeStep is null ? watch.FirstChange(time, Math.Min(end, Math.Min(to, queue.NextDue)), state) : to - end < problem.TimeStep / 2 ? to : end;
+            double end = problem.TimeStep is { } step
+                ? time + step
+                : Math.Max(time + (IsSmooth ? stretch : longest), Math.BitIncrement(time));
+            end = problem.TimeStep is null ? watch.FirstChange(time, Math.Min(end, Math.Min(to, queue.NextDue)), state)
+                : to - end < problem.TimeStep / 2 ? to : end;
             time = problem.TimeStep is null && IsSmooth ? Retrace(time, end, longest) : Draw(time, end);
             if (queue.Fire(time, state) && ++firings > problem.Solver.MaxSteps / 10)
-                throw new ComputationException($"At t = {time:G6}, events have fired {firings:N0} times since t = {from:G6}, which is past the limit. Check for a trigger that its own event turns at once.");
+                throw new ComputationException($"At t = {time:G6}, events have fired {firings:N0} times since t = {from:G6}, "
+                    + $"which is past the limit. Check for a trigger that its own event turns at once.");
             if (stopsAtReaction && time < end) break;
         }
         block.Write(index, state);
@@ -69,7 +78,9 @@ internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoi
         return to;
     }
 
-    /// <returns>The time reached: the first change of a trigger, or less than was asked if the stretch was too long to judge.</returns>
+    /// <returns>
+    /// The time reached: the first change of a trigger, or less than was asked if the stretch was too long to judge.
+    /// </returns>
     private double Retrace(double from, double to, double longest)
     {
         double middle = from + (to - from) / 2;

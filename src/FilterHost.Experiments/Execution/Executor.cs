@@ -1,7 +1,8 @@
 namespace FilterHost.Experiments;
 
 /// <summary>
-/// Does the units of a study on this machine, and keeps each, so that the same command resumes. A study asks for its stages in the
+/// Does the units of a study on this machine, and keeps each, so that the same command resumes. A study asks for its stages in
+/// the
 /// same order every time. That lets another process repeat it up to one stage, do a share of that, and stop.
 /// </summary>
 internal class Executor(UnitStore store)
@@ -22,12 +23,16 @@ internal class Executor(UnitStore store)
         Dictionary<int, Unit<T>> done = store.Read<T>(stage);
         Resumed += done.Count;
         return [.. Complete(new Stage<T>(stage, name, count, unit, done), options).OrderBy(item => item.Index).Select(item =>
-            item.Error is null ? item.Result! : item.IsBadInput ? throw new InputException(item.Error) : throw new ComputationException(item.Error))];
+            item.Error is null ? item.Result! : item.IsBadInput
+                ? throw new InputException(item.Error)
+                : throw new ComputationException(item.Error))];
     }
 
-    protected virtual IEnumerable<Unit<T>> Complete<T>(Stage<T> stage, RunOptions options) => Compute(stage, stage.Missing, options).Concat(stage.Done.Values);
+    protected virtual IEnumerable<Unit<T>> Complete<T>(Stage<T> stage, RunOptions options) =>
+        Compute(stage, stage.Missing, options).Concat(stage.Done.Values);
 
-    protected Unit<T>[] Compute<T>(Stage<T> stage, int[] indices, RunOptions options) => [.. Work.InOrder(indices.Length, options, stage.Name, i =>
+    protected Unit<T>[] Compute<T>(Stage<T> stage, int[] indices, RunOptions options) =>
+        [.. Work.InOrder(indices.Length, options, stage.Name, i =>
     {
         Unit<T> unit;
         try

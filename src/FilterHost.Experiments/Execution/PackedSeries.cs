@@ -2,7 +2,8 @@ namespace FilterHost.Experiments;
 
 /// <summary>A series' result as plain data, for its way back from another process.</summary>
 internal sealed record PackedSeries(
-    double[] Times, StateTrace[] States, ReadingTrace[] Readings, double? LogLikelihood, double[] LastMean, double[] LastCovariance,
+    double[] Times, StateTrace[] States, ReadingTrace[] Readings, double? LogLikelihood, double[] LastMean,
+    double[] LastCovariance,
     (double, int)[] Innovations, double[]? EffectiveSizes, FilterTraits Filter, StateTrace[] Estimates, StateTrace[]? Smoothed,
     PackedSeries? Forecast, Dictionary<string, Finding> Findings, string[] Notices)
 {
@@ -10,8 +11,10 @@ internal sealed record PackedSeries(
     {
         Trace trace = result.Trace;
         return new(
-            trace.Times, [.. trace.States], [.. trace.Readings], trace.LogLikelihood, trace.Last.Mean, trace.Last.Covariance.Values.ToArray(),
-            trace.NormalisedInnovations, trace.EffectiveSizes, trace.Filter, [.. result.Estimates.Select(estimate => estimate.Trace)],
+            trace.Times, [.. trace.States], [.. trace.Readings], trace.LogLikelihood, trace.Last.Mean,
+            trace.Last.Covariance.Values.ToArray(),
+            trace.NormalisedInnovations, trace.EffectiveSizes, trace.Filter,
+            [.. result.Estimates.Select(estimate => estimate.Trace)],
             result.Smoothed?.Select(estimate => estimate.Trace).ToArray(), result.Forecast is { } forecast ? Of(forecast) : null,
             new(result.Findings), [.. result.Notices]);
     }
@@ -41,6 +44,7 @@ internal sealed record PackedSeries(
         };
 
         Estimate[] Named(StateTrace[] traces) =>
-            [.. Estimate.Names(blueprint).Zip(traces, (item, own) => new Estimate(item.Name, item.Entry, own) { Unit = blueprint.Keys.UnitOf(item.Name) })];
+            [.. Estimate.Names(blueprint).Zip(
+                traces, (item, own) => new Estimate(item.Name, item.Entry, own) { Unit = blueprint.Keys.UnitOf(item.Name) })];
     }
 }

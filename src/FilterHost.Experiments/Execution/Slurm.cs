@@ -13,10 +13,12 @@ internal sealed partial class Slurm(string? partition, string? account, string? 
 
     /// <summary>Task numbers run up to MaxArraySize − 1, and the scheduler may limit their count further.</summary>
     public static int LargestArray() =>
-        ArrayLimit().Matches(Checked(Run("scontrol", ["show", "config"]))).Select(limit => int.Parse(limit.Groups[1].Value, CultureInfo.InvariantCulture))
+        ArrayLimit().Matches(Checked(Run("scontrol", ["show", "config"]))).Select(
+            limit => int.Parse(limit.Groups[1].Value, CultureInfo.InvariantCulture))
             .DefaultIfEmpty(1001).Min() is > 0 and var largest
             ? largest
-            : throw new InputException("This cluster has job arrays switched off (MaxArraySize is 0).", null, "Use --executor local.");
+            : throw new InputException("This cluster has job arrays switched off (MaxArraySize is 0).", null,
+                "Use --executor local.");
 
     /// <returns>The job's id.</returns>
     public string Submit(string script, int tasks, string folder)
@@ -24,7 +26,8 @@ internal sealed partial class Slurm(string? partition, string? account, string? 
         // The log's name is a pattern, so the folder, which may hold a %, goes in --chdir.
         string?[] arguments =
         [
-            "--parsable", "--job-name=filterhost", $"--array=0-{tasks - 1}", "--ntasks=1", $"--chdir={folder}", "--output=slurm-%A_%a.out",
+            "--parsable", "--job-name=filterhost", $"--array=0-{tasks - 1}", "--ntasks=1", $"--chdir={folder}",
+            "--output=slurm-%A_%a.out",
             partition is null ? null : $"--partition={partition}",
             account is null ? null : $"--account={account}",
             timeLimit is null ? null : $"--time={timeLimit}",
@@ -45,7 +48,8 @@ internal sealed partial class Slurm(string? partition, string? account, string? 
 
     private static string Checked(Answer answer) => answer.Code == 0
         ? answer.Output
-        : throw new InputException($"Slurm refused: {answer.Errors.ReplaceLineEndings(" ").Trim()}", null, "Check --partition, --account and --time-limit, and that the cluster is up.");
+        : throw new InputException($"Slurm refused: {answer.Errors.ReplaceLineEndings(" ").Trim()}", null,
+            "Check --partition, --account and --time-limit, and that the cluster is up.");
 
     private static Answer Run(string command, string[] arguments, string input = "")
     {
@@ -57,14 +61,16 @@ internal sealed partial class Slurm(string? partition, string? account, string? 
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,
             })!;
-            (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            (Task<string> output, Task<string> errors) =
+                (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             Send(process.StandardInput, input);
             process.WaitForExit();
             return new Answer(process.ExitCode, output.Result, errors.Result);
         }
         catch (Win32Exception)
         {
-            throw new InputException($"Slurm's '{command}' was not found.", null, "Run this on the cluster's login node, or use --executor local.");
+            throw new InputException($"Slurm's '{command}' was not found.", null,
+                "Run this on the cluster's login node, or use --executor local.");
         }
     }
 

@@ -35,10 +35,13 @@ internal sealed class SlurmExecutor(UnitStore store, Slurm slurm, string[] argum
     private string Submit(int stage, int[] units)
     {
         int tasks = Math.Min(units.Length, Math.Min(MostTasks, Slurm.LargestArray()));
-        int[][] batches = [.. units.Index().GroupBy(unit => unit.Index % tasks, unit => unit.Item).Select(batch => batch.ToArray())];
+        int[][] batches =
+            [.. units.Index().GroupBy(unit => unit.Index % tasks, unit => unit.Item).Select(batch => batch.ToArray())];
         string order = Path.Combine(Directory.CreateDirectory(Store.Folder).FullName, $"order-{Guid.NewGuid():N}.json");
-        File.WriteAllText(order, JsonSerializer.Serialize(new WorkOrder(arguments, Environment.CurrentDirectory, Store.Folder, stage, batches)));
-        return slurm.Submit($"#!/bin/sh\nexec {string.Join(' ', worker.Append(order).Select(Quoted))} \"$SLURM_ARRAY_TASK_ID\"\n", tasks, Store.Folder);
+        File.WriteAllText(order, JsonSerializer.Serialize(
+            new WorkOrder(arguments, Environment.CurrentDirectory, Store.Folder, stage, batches)));
+        return slurm.Submit($"#!/bin/sh\nexec {string.Join(' ', worker.Append(order).Select(Quoted))} \"$SLURM_ARRAY_TASK_ID\"\n",
+            tasks, Store.Folder);
     }
 
     private void Wait<T>(string job, Stage<T> stage, RunOptions options)
@@ -48,7 +51,8 @@ internal sealed class SlurmExecutor(UnitStore store, Slurm slurm, string[] argum
             // The controller serves many users, so a long job is asked about seldom.
             for (double pause = 250; slurm.IsActive(job); pause = Math.Min(1.1 * pause, 15_000))
             {
-                options.Progress?.Report(new WorkProgress($"{stage.Name}, in Slurm job {job}", (double)Store.Read<T>(stage.Number).Count / stage.Count));
+                options.Progress?.Report(new WorkProgress($"{stage.Name}, in Slurm job {job}",
+                    (double)Store.Read<T>(stage.Number).Count / stage.Count));
                 options.Cancellation.WaitHandle.WaitOne((int)pause);
                 options.Cancellation.ThrowIfCancellationRequested();
             }
@@ -62,10 +66,13 @@ internal sealed class SlurmExecutor(UnitStore store, Slurm slurm, string[] argum
 
     private ComputationException GiveUp<T>(Stage<T> stage, string job)
     {
-        string? lastWords = Directory.GetFiles(Store.Folder, $"slurm-{job}_*.out").SelectMany(File.ReadLines).LastOrDefault(line => line != "");
+        string? lastWords = Directory.GetFiles(Store.Folder, $"slurm-{job}_*.out").SelectMany(File.ReadLines).LastOrDefault(
+            line => line != "");
         return new ComputationException(
-            $"{stage.Missing.Length} of {stage.Count} units are not done after {Attempts} further attempts; the last was Slurm job {job}. "
+            $"{stage.Missing.Length} of {stage.Count} units are not done after {Attempts} further attempts; "
+                + $"the last was Slurm job {job}. "
             + $"{(lastWords is null ? "It left no log, so check that the nodes share this folder." : $"Its log ends: {lastWords}")} "
-            + $"The logs and the finished units are in {Store.Folder}. Raise --time-limit if need be, and give the command again to resume.");
+            + $"The logs and the finished units are in {Store.Folder}. Raise --time-limit if need be, "
+            + $"and give the command again to resume.");
     }
 }

@@ -10,7 +10,8 @@ namespace FilterHost.Experiments;
 /// </summary>
 internal sealed class UnitStore(string folder)
 {
-    private static readonly JsonSerializerOptions Options = new() { IncludeFields = true, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+    private static readonly JsonSerializerOptions Options =
+        new() { IncludeFields = true, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     private readonly string writer = $"{Guid.NewGuid():N}";
 
@@ -34,7 +35,8 @@ internal sealed class UnitStore(string folder)
         lock (writer)
         {
             Directory.CreateDirectory(folder);
-            using var file = new FileStream(Path.Combine(folder, $"{stage}-{writer}.jsonl"), FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+            using var file = new FileStream(
+                Path.Combine(folder, $"{stage}-{writer}.jsonl"), FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
             file.Write(line);
         }
     }

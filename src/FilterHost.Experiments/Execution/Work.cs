@@ -7,7 +7,9 @@ internal static class Work
 {
     private const int UnitsPerThreadInABatch = 64;
 
-    /// <summary>The results in order, a batch at a time. If units fail, the error is that of the first, as on one thread.</summary>
+    /// <summary>
+    /// The results in order, a batch at a time. If units fail, the error is that of the first, as on one thread.
+    /// </summary>
     public static IEnumerable<T> InOrder<T>(int count, RunOptions options, string stage, Func<int, T> unit)
     {
         int done = 0, batch = options.Threads * UnitsPerThreadInABatch;
@@ -15,7 +17,8 @@ internal static class Work
         {
             var outcomes = new (T Result, ExceptionDispatchInfo? Error)[Math.Min(batch, count - first)];
             int taken = -1;
-            Task[] helpers = [.. Enumerable.Range(1, Math.Min(options.Threads, outcomes.Length) - 1).Select(_ => Task.Run(TakeUnits))];
+            Task[] helpers =
+                [.. Enumerable.Range(1, Math.Min(options.Threads, outcomes.Length) - 1).Select(_ => Task.Run(TakeUnits))];
             TakeUnits();
             Task.WaitAll(helpers);
             foreach ((T result, ExceptionDispatchInfo? error) in outcomes)
@@ -32,7 +35,8 @@ internal static class Work
                     {
                         options.Cancellation.ThrowIfCancellationRequested();
                         outcomes[i].Result = unit(first + i);
-                        if (count > 1) options.Progress?.Report(new WorkProgress(stage, (double)Interlocked.Increment(ref done) / count));
+                        if (count > 1)
+                            options.Progress?.Report(new WorkProgress(stage, (double)Interlocked.Increment(ref done) / count));
                     }
                     catch (Exception error)
                     {
@@ -48,6 +52,9 @@ internal static class Work
     public static T[] Map<T>(int count, RunOptions options, string stage, Func<int, T> unit) =>
         options.Executor?.Map(count, options, stage, unit) ?? [.. InOrder(count, options, stage, unit)];
 
-    /// <summary>The options for each of several units: with more than one, the threads and the progress belong to the whole.</summary>
-    public static RunOptions ForEach(int count, RunOptions options) => count > 1 ? options with { Threads = 1, Progress = null } : options;
+    /// <summary>
+    /// The options for each of several units: with more than one, the threads and the progress belong to the whole.
+    /// </summary>
+    public static RunOptions ForEach(int count, RunOptions options) =>
+        count > 1 ? options with { Threads = 1, Progress = null } : options;
 }

@@ -18,7 +18,12 @@ internal sealed class EstimationContext(Plan plan, RunOptions options) : IEstima
     public IFilter ChosenFilter => Runner.Filter.Instance;
 
     public RunContext Run =>
-        field ??= new RunContext(Streams.ForEstimator(plan.Keys.Seed), Notices) { Threads = options.Threads, Cancellation = options.Cancellation };
+        field ??= new RunContext(Streams.ForEstimator(plan.Keys.Seed), Notices)
+        {
+            Threads = options.Threads,
+            Cancellation =
+            options.Cancellation
+        };
 
     public FitSpace Space => LazyInitializer.EnsureInitialized(ref space, () => new FitSpace(plan, Data, Notices));
 
@@ -28,17 +33,21 @@ internal sealed class EstimationContext(Plan plan, RunOptions options) : IEstima
 
     public (IProblem Problem, Trace Trace) Filter(params IEnumerable<Setting> changes)
     {
-        if (Data.Count > 1) throw new InputException("This estimator takes one series, and the data hold several.", null, "Remove `data.series`.");
+        if (Data.Count > 1)
+            throw new InputException("This estimator takes one series, and the data hold several.", null,
+                "Remove `data.series`.");
         Plan changed = plan.With(FitSpace.Edits(changes));
         SeriesResult result = new SeriesRunner(changed)
-            .Run(changed.Adopt(Data, plan)[0], Streams.ForFilter(plan.Keys.Seed, 0, 0), options with { Progress = null }, isWhole: false);
+            .Run(changed.Adopt(Data, plan)[0], Streams.ForFilter(plan.Keys.Seed, 0, 0), options with { Progress = null },
+                isWhole: false);
         return (result.Problem, result.Trace);
     }
 
     public Trial Evaluate(IReadOnlyList<double> values, Trial? near = null, int replicate = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Count, Unknowns.Count);
-        Trial trial = LazyInitializer.EnsureInitialized(ref objective, () => new Objective(Space, Space.Tuned.Adopt(Data, plan), options)).Evaluate(values, near, replicate);
+        Trial trial = LazyInitializer.EnsureInitialized(
+            ref objective, () => new Objective(Space, Space.Tuned.Adopt(Data, plan), options)).Evaluate(values, near, replicate);
         Report(progress);
         return trial;
     }
@@ -61,6 +70,8 @@ internal sealed class EstimationContext(Plan plan, RunOptions options) : IEstima
     public void Report(WorkProgress value)
     {
         progress = value;
-        options.Progress?.Report(Best is var (_, trial) ? value with { Stage = $"{value.Stage} (best log-likelihood {trial.LogLikelihood:F3})" } : value);
+        options.Progress?.Report(Best is var (_, trial)
+            ? value with { Stage = $"{value.Stage} (best log-likelihood {trial.LogLikelihood:F3})" }
+            : value);
     }
 }

@@ -12,7 +12,9 @@ internal sealed class FitJob
     public FitJob(Plan given, RunOptions options)
     {
         // A search compares nearby points, so it needs more digits than a single run does.
-        plan = (given.Tree["solver"] as YamlMap)?["rtol"] is null ? given.With([new Edit("solver.rtol", YamlScalar.Of("1e-8"))]) : given;
+        plan = (given.Tree["solver"] as YamlMap)?["rtol"] is null
+            ? given.With([new Edit("solver.rtol", YamlScalar.Of("1e-8"))])
+            : given;
         (this.options, context) = (options, new EstimationContext(plan, options));
     }
 
@@ -21,13 +23,16 @@ internal sealed class FitJob
         Part<IEstimator> estimator = Estimator();
         try
         {
-            return Finish(estimator.Info.Title, estimator.Info.Guard(() => estimator.Instance.Estimate(context)), estimator, options);
+            return Finish(
+                estimator.Info.Title, estimator.Info.Guard(() => estimator.Instance.Estimate(context)), estimator, options);
         }
         catch (OperationCanceledException stop) when (stop is not TaskDoneException && context.Best is var (values, trial))
         {
             context.Notices.Add("The fit was interrupted, and is unfinished. These are the best values so far.");
             Estimation best = At(values, trial) with { Changes = context.Fix(values) };
-            return Finish($"{estimator.Info.Title}, unfinished", best, estimator, new RunOptions { Threads = options.Threads }) with { IsFinished = false };
+            return Finish($"{estimator.Info.Title}, unfinished", best, estimator,
+                new RunOptions { Threads = options.Threads }) with
+            { IsFinished = false };
         }
     }
 
@@ -35,25 +40,29 @@ internal sealed class FitJob
     public FitResult Evaluate()
     {
         const string Method = "The given values, not fitted";
-        if (plan.Keys.Fit.Length == 0 && plan.Keys.Estimate.All(entry => entry.Value.Drift is not null)) return Finish(Method, new([], []), null, options);
+        if (plan.Keys.Fit.Length == 0 && plan.Keys.Estimate.All(entry => entry.Value.Drift is not null))
+            return Finish(Method, new([], []), null, options);
         double[] given = context.Space.Given;
         return Finish(Method, At(given, context.Evaluate(given)) with { Changes = context.Fix(given) }, null, options);
     }
 
-    private Estimation At(double[] values, Trial trial) => new([.. context.Unknowns.Zip(values, (unknown, value) => new ParameterEstimate(unknown.Name, value))], [])
-    {
-        Figures = new Dictionary<string, double> { ["log_likelihood"] = trial.LogLikelihood, ["log_prior"] = trial.LogPrior },
-    };
+    private Estimation At(double[] values, Trial trial) =>
+        new([.. context.Unknowns.Zip(values, (unknown, value) => new ParameterEstimate(unknown.Name, value))], [])
+        {
+            Figures = new Dictionary<string, double> { ["log_likelihood"] = trial.LogLikelihood, ["log_prior"] = trial.LogPrior },
+        };
 
     /// <summary>Without a choice, the first default that suits the filter.</summary>
     private Part<IEstimator> Estimator()
     {
         ChosenPart? choice = plan.Keys.Estimator;
-        if (choice is not { Id: not "" } && plan.Parts.Defaults(PartKind.Estimator).FirstOrDefault(info => Suits(plan.Parts.Create<IEstimator>(info, YamlMap.Empty))) is { } suited)
+        if (choice is not { Id: not "" } && plan.Parts.Defaults(PartKind.Estimator).FirstOrDefault(
+            info => Suits(plan.Parts.Create<IEstimator>(info, YamlMap.Empty))) is { } suited)
             choice = new ChosenPart(YamlScalar.Of(suited.Id), choice?.Options ?? YamlMap.Empty);
         Part<IEstimator> estimator = plan.Parts.Serving<IEstimator>(choice, (Problem)context.Problem);
         return WhyNot(estimator) is { } reason
-            ? throw new InputException($"The {estimator.Info} cannot work with the {context.Runner.Filter.Info}: {reason.TrimEnd('.')}.", choice?.Name.Location)
+            ? throw new InputException($"The {estimator.Info} cannot work with the {context.Runner.Filter.Info}: "
+                + $"{reason.TrimEnd('.')}.", choice?.Name.Location)
             : estimator;
 
         bool Suits(Part<IEstimator> part) => part.Info.Guard(() => part.Instance.Suits(context.ChosenFilter));
@@ -64,8 +73,10 @@ internal sealed class FitJob
     private FitResult Finish(string method, Estimation estimation, Part<IEstimator>? estimator, RunOptions how)
     {
         Plan fitted = plan.With(FitSpace.Edits(estimation.Changes));
-        RunResult run = new RunJob(fitted, how with { Executor = null }).Run(fitted.Adopt(context.Data, plan), context.Notices.Read());
-        if (run.Failures.FirstOrDefault() is { Key: not null } failure) throw new ComputationException($"The series '{failure.Key}' failed. {failure.Value}");
+        RunResult run = new RunJob(fitted, how with { Executor = null }).Run(
+            fitted.Adopt(context.Data, plan), context.Notices.Read());
+        if (run.Failures.FirstOrDefault() is { Key: not null } failure)
+            throw new ComputationException($"The series '{failure.Key}' failed. {failure.Value}");
 
         YamlMap origin = Provenance.Of(plan, context.Runner).Resolved;
         return new FitResult(method, estimation with { Figures = Figures(estimation, run) }, run with

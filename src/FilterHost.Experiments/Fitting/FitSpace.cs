@@ -3,7 +3,8 @@ using FilterHost.Modeling;
 namespace FilterHost.Experiments;
 
 /// <summary>
-/// What a fit may change. Whatever the user names (a parameter, an initial value or a dotted key) is first turned into a parameter,
+/// What a fit may change. Whatever the user names (a parameter, an initial value or a dotted key) is first turned into a
+/// parameter,
 /// so that all unknowns are run-time arguments of one compiled problem.
 /// </summary>
 internal sealed class FitSpace
@@ -19,7 +20,8 @@ internal sealed class FitSpace
         Entry<FitKeys>[] entries = plan.Keys.Fit is [_, ..] given ? given
             : [.. plan.Keys.Estimate.Where(entry => entry.Value.Drift is null).Select(Implied)];
         if (entries.Length == 0)
-            throw new InputException("Nothing is named to fit.", null, "List parameters under `fit`, as in `fit: {k: {min: 0.01, max: 10}}`.");
+            throw new InputException("Nothing is named to fit.", null,
+                "List parameters under `fit`, as in `fit: {k: {min: 0.01, max: 10}}`.");
 
         targets = [.. entries.Select(Resolve)];
         owners = [.. targets.SelectMany(target => target.Keys.PerSeries && seriesNames[0] is not null
@@ -68,7 +70,8 @@ internal sealed class FitSpace
             ])),
 
         // A start that was written out would override the fitted value in a further fit.
-        .. targets.Where(target => target.Keys.Start is not null).Select(target => new Setting($"fit.{target.Name}.start", "null")),
+        .. targets.Where(target => target.Keys.Start is not null).Select(
+            target => new Setting($"fit.{target.Name}.start", "null")),
 
         // Unknowns that came from `estimate` have left it, so a further fit needs them named.
         .. targets.Where(_ => plan.Keys.Fit.Length == 0)
@@ -86,9 +89,12 @@ internal sealed class FitSpace
         FitKeys keys = target.Keys;
         bool isLog = keys.Scale is { } scale ? scale == SearchScale.Log : keys.Min > 0 || (keys.Min is null or 0 && start > 0);
         (double min, double max) = (keys.Min ?? (isLog ? 0 : double.NegativeInfinity), keys.Max ?? double.PositiveInfinity);
-        if (!(min < max)) throw new InputException($"The bounds of '{target.Name}' leave no room: {min} to {max}.", target.Location, "Put `min` below `max`.");
+        if (!(min < max))
+            throw new InputException($"The bounds of '{target.Name}' leave no room: {min} to {max}.", target.Location,
+                "Put `min` below `max`.");
         if (isLog && (min < 0 || Math.Clamp(start, min, max) <= 0))
-            throw new InputException($"'{target.Name}' is on the log scale, so its start and bounds must be above 0.", target.Location, "Use `scale: linear`.");
+            throw new InputException($"'{target.Name}' is on the log scale, so its start and bounds must be above 0.",
+                target.Location, "Use `scale: linear`.");
         return new Unknown(name, Math.Clamp(start, min, max), min, max, isLog) { Symbol = target.Symbol };
     }
 
@@ -96,7 +102,8 @@ internal sealed class FitSpace
     {
         double start = StartOf(target, series);
         Unknown unknown = Bounded(series is { } i ? $"{target.Name}.{seriesNames[i]}" : target.Name, target, start);
-        if (unknown.Start != start && series is null or 0) notices.Add($"'{target.Name}' is {start}, which is outside its bounds.");
+        if (unknown.Start != start && series is null or 0)
+            notices.Add($"'{target.Name}' is {start}, which is outside its bounds.");
         return unknown;
     }
 
@@ -108,7 +115,9 @@ internal sealed class FitSpace
     private Entry<double>[]? Fitted(string symbol) =>
         plan.Keys.Data?.PerSeries.FirstOrDefault(entry => entry.Name == ColumnOf(symbol))?.Value;
 
-    /// <summary>A fitted parameter is a constant, so it is no longer tracked as a state, nor driven by an earlier fit's values.</summary>
+    /// <summary>
+    /// A fitted parameter is a constant, so it is no longer tracked as a state, nor driven by an earlier fit's values.
+    /// </summary>
     private IEnumerable<Setting> Release(Target target)
     {
         if (plan.Keys.Estimate.Any(entry => entry.Name == target.Symbol)) yield return new($"estimate.{target.Symbol}", "null");
@@ -127,9 +136,12 @@ internal sealed class FitSpace
         EstimateKeys? estimate = plan.Keys.Estimate.FirstOrDefault(other => other.Name == name)?.Value;
         if (!model.Names.Defines(name) && name.Contains('.'))
         {
-            Written? written = new Edit(name, YamlMap.Empty).Find(plan.Tree) is YamlScalar scalar ? new Binder().Bind<Written>(scalar, name) : null;
+            Written? written = new Edit(name, YamlMap.Empty).Find(plan.Tree) is YamlScalar scalar
+                ? new Binder().Bind<Written>(scalar, name)
+                : null;
             return Hidden(name, written ?? (keys.Start is null
-                ? throw new InputException($"The experiment has no number at '{name}'.", location, "Give it one, or give a `start` here.")
+                ? throw new InputException($"The experiment has no number at '{name}'.", location,
+                    "Give it one, or give a `start` here.")
                 : new Written(0, location)));
         }
 
@@ -139,12 +151,14 @@ internal sealed class FitSpace
         Written value = estimate?.Guess ?? new Written(Expr.Symbol(name), location);
         return estimate?.Drift is not null ? Hidden($"estimate.{name}.guess", value)
             : estimate is null && model.Layout.IndexOf(name) is not null ? Hidden($"initial.{name}.mean", value)
-            : new Target(name, name, $"parameters.{name}", keys.Start ?? Fitted(name)?.Average(own => own.Value) ?? model.Constant(value), keys, location);
+            : new Target(name, name, $"parameters.{name}", keys.Start ?? Fitted(name)?.Average(own => own.Value)
+                ?? model.Constant(value), keys, location);
 
         Target Hidden(string key, Written start)
         {
             string symbol = string.Concat(key.Select(c => char.IsLetterOrDigit(c) ? c : '_'));
-            return new(name, symbol, key, keys.Start ?? Fitted(symbol)?.Average(own => own.Value) ?? model.Constant(start), keys, location);
+            return new(name, symbol, key, keys.Start ?? Fitted(symbol)?.Average(own => own.Value) ?? model.Constant(start),
+                keys, location);
         }
     }
 

@@ -12,10 +12,12 @@ internal sealed class Objective
 
     public Objective(FitSpace space, IReadOnlyList<Series> data, RunOptions options)
     {
-        (this.space, runner, this.data, this.options) = (space, new SeriesRunner(space.Tuned), data, options with { Threads = 1 });
+        (this.space, runner, this.data, this.options) =
+            (space, new SeriesRunner(space.Tuned), data, options with { Threads = 1 });
         logPrior = space.Tuned.Blueprint.Graph.Compile([space.LogPrior]);
         if (runner.Filter.Instance.Traits.Likelihood == LikelihoodKind.None)
-            throw new InputException($"The {runner.Filter.Info} has no likelihood to maximise.", null, "Choose another with --filter.");
+            throw new InputException($"The {runner.Filter.Info} has no likelihood to maximise.", null,
+                "Choose another with --filter.");
     }
 
     public (double[] Values, Trial Trial)? Best { get; private set; }
@@ -28,7 +30,9 @@ internal sealed class Objective
             for (int i = 0; i < parts.Length; i++)
             {
                 double[] tuned = space.ForSeries(values, i);
-                parts[i] = near is WholeTrial whole && whole.Replicate == replicate && whole.Parts[i].Tuned.SequenceEqual(tuned) ? whole.Parts[i] : Filter(i, tuned, replicate);
+                parts[i] = near is WholeTrial whole && whole.Replicate == replicate && whole.Parts[i].Tuned.SequenceEqual(tuned)
+                    ? whole.Parts[i]
+                    : Filter(i, tuned, replicate);
             }
         }
         catch (Exception error) when (error is ComputationException or InputException)
@@ -42,16 +46,19 @@ internal sealed class Objective
             Sds = [.. parts.SelectMany(part => part.Sds)],
         };
         lock (gate)
-            if (trial.LogLikelihood + trial.LogPrior > (Best?.Trial.LogLikelihood + Best?.Trial.LogPrior ?? double.NegativeInfinity)) Best = ([.. values], trial);
+            if (trial.LogLikelihood + trial.LogPrior > (Best?.Trial.LogLikelihood + Best?.Trial.LogPrior
+                ?? double.NegativeInfinity)) Best = ([.. values], trial);
         return trial;
     }
 
     private double PriorOf(Part[] parts)
     {
         if (logPrior.IsZero) return 0;
-        if (space.Unknowns.Count > parts[0].Tuned.Length) throw new InputException("`log_prior` cannot be combined with `per_series`.");
+        if (space.Unknowns.Count > parts[0].Tuned.Length)
+            throw new InputException("`log_prior` cannot be combined with `per_series`.");
         Blueprint blueprint = runner.Plan.Blueprint;
-        double value = logPrior.Interpret([.. new double[blueprint.ParameterCount], .. parts[0].Tuned], blueprint.Start, new double[blueprint.States.Length])[0];
+        double value = logPrior.Interpret([.. new double[blueprint.ParameterCount], .. parts[0].Tuned], blueprint.Start,
+            new double[blueprint.States.Length])[0];
         return double.IsNaN(value) ? double.NegativeInfinity : value;
     }
 
@@ -59,7 +66,8 @@ internal sealed class Objective
     {
         Series series = data[index];
         IRandomStream random = Streams.ForFilter(runner.Plan.Keys.Seed, replicate, index);
-        var driver = new FilterDriver(runner.Filter, series.NewProblem(runner.Plan.Blueprint, tuned), random, new NoticeBoard(), options);
+        var driver =
+            new FilterDriver(runner.Filter, series.NewProblem(runner.Plan.Blueprint, tuned), random, new NoticeBoard(), options);
         (List<double> innovations, List<double> sds) = ([], []);
         for (int row = 0; row < series.Times.Length; row++)
         {
@@ -76,5 +84,6 @@ internal sealed class Objective
 
     private sealed record Part(double[] Tuned, double LogLikelihood, List<double> Innovations, List<double> Sds);
 
-    private sealed record WholeTrial(Part[] Parts, int Replicate, double Prior) : Trial(Parts.Sum(part => part.LogLikelihood), Prior);
+    private sealed record WholeTrial(Part[] Parts, int Replicate, double Prior)
+        : Trial(Parts.Sum(part => part.LogLikelihood), Prior);
 }

@@ -48,7 +48,8 @@ internal sealed record ExperimentKeys : PartOptions
     [Option("The states whose estimates and intervals must not be negative; `true` for every species.")]
     public YamlScalar[] Positive { get; init; } = [];
 
-    [Option("Units for labels, by name: of states, parameters, observables, derived quantities and `time`. Nothing is converted.")]
+    [Option("Units for labels, by name: of states, parameters, observables, derived quantities and `time`. "
+        + "Nothing is converted.")]
     public Entry<string>[] Units { get; init; } = [];
 
     [Option("The readings. Without them, data are simulated.")]
@@ -78,7 +79,8 @@ internal sealed record ExperimentKeys : PartOptions
     [Option("For `compare`: what to rank by. The default is the likelihood, if all the filters have one.")]
     public Ranking? Rank { get; init; }
 
-    [Option("For `fit`: what it may change. Each is a parameter, a state for its initial value, or a dotted key such as observe.y.sd.")]
+    [Option("For `fit`: what it may change. Each is a parameter, a state for its initial value, "
+        + "or a dotted key such as observe.y.sd.")]
     public Entry<FitKeys>[] Fit { get; init; } = [];
 
     [Option("For `fit`: the estimator, with its options.")]

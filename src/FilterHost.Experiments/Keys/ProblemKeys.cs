@@ -107,7 +107,8 @@ internal sealed record DataKeys : TableOptions
     [Option("The data file: CSV, TSV, aligned text or XLSX.", IsShorthand = true)]
     public YamlScalar? File { get; init; }
 
-    [Option("The columns whose labels tell series apart. In a wide table, the columns that are series, where * stands for any text.")]
+    [Option("The columns whose labels tell series apart. In a wide table, the columns that are series, "
+        + "where * stands for any text.")]
     public YamlScalar[] Series { get; init; } = [];
 
     [Option("Columns that the file lacks, each with one value for each series, such as {dose: {A1: 1, A2: 2}}.")]

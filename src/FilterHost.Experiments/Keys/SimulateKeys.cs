@@ -4,7 +4,8 @@ internal sealed record SimulateKeys : PartOptions
 {
     /// <summary>The keys that replace the experiment's own in the truth.</summary>
     public static readonly string[] TruthKeys =
-        ["model", "parameters", "initial", "estimate", "process_noise", "observe", "reading_covariance", "cross_covariance", "doses", "euler_step"];
+        ["model", "parameters", "initial", "estimate", "process_noise", "observe", "reading_covariance", "cross_covariance",
+            "doses", "euler_step"];
 
     [Option("The simulator, with its options. The default suits the problem's noise.")]
     public ChosenPart? Simulator { get; init; }
@@ -45,7 +46,8 @@ internal sealed record SimulateKeys : PartOptions
     [Option("The truth's parameters, on top of the experiment's.")]
     public Entry<Written>[]? Parameters { get; init; }
 
-    [Option("The truth's start, on top of the prior means; or `prior`, to draw the states and estimated parameters from the prior.")]
+    [Option("The truth's start, on top of the prior means; or `prior`, to draw the states and estimated parameters from the "
+        + "prior.")]
     public YamlNode? Initial { get; init; }
 
     [Option("The parameters that drift in the truth.")]

@@ -9,53 +9,69 @@ namespace FilterHost.Experiments;
 /// column of its own has one for each series: A1, A2, ..., or, if several do, rela_01, ikk_01, rela_02, ...
 /// </summary>
 /// <param name="Labels">The columns of labels, in a long table.</param>
-/// <param name="Groups">For each series of a wide table, or for the whole of a long one: the column of each quantity, or -1.</param>
+/// <param name="Groups">
+/// For each series of a wide table, or for the whole of a long one: the column of each quantity, or -1.
+/// </param>
 internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] Groups)
 {
     public static ColumnPlan For(FoundTable table, DataKeys keys, YamlScalar[] wanted)
     {
         string[] headings = table.Headings;
-        if (Heading.FindTime(keys.Time, headings) is [var one, var other, ..] && !wanted.Any(name => name.Text == headings[other]))
-            throw new InputException($"Both '{headings[one]}' and '{headings[other]}' could hold the times.", table.Location, "Name one with `data.time`, or rename one.");
+        if (Heading.FindTime(keys.Time, headings) is [var one, var other, ..]
+            && !wanted.Any(name => name.Text == headings[other]))
+            throw new InputException($"Both '{headings[one]}' and '{headings[other]}' could hold the times.", table.Location,
+                "Name one with `data.time`, or rename one.");
 
         int[] own = [.. wanted.Select(name => Find(table, name) ?? -1)];
-        YamlScalar[] lacking = [.. wanted.Where((name, i) => own[i] < 0 && !keys.PerSeries.Any(entry => entry.Name == name.Text)).DistinctBy(name => name.Text)];
-        if (lacking.Length == 0) return new([.. keys.Series.Select(name => Find(table, name) ?? throw NoColumn(table, name))], [(null, own)]);
+        YamlScalar[] lacking = [.. wanted.Where((name, i) => own[i] < 0 && !keys.PerSeries.Any(entry => entry.Name == name.Text))
+            .DistinctBy(name => name.Text)];
+        if (lacking.Length == 0)
+            return new([.. keys.Series.Select(name => Find(table, name) ?? throw NoColumn(table, name))], [(null, own)]);
         if (keys.Series.Length == 0) throw NoColumn(table, lacking[0]);
 
-        int[] free = [.. Enumerable.Range(0, headings.Length).Where(i => i != table.TimeColumn && headings[i] != "" && !own.Contains(i))];
-        var prefixed = lacking.ToDictionary(name => name.Text, name => free.Where(i => Suffix(headings[i], name.Text) is not null).ToArray());
+        int[] free =
+            [.. Enumerable.Range(0, headings.Length).Where(i => i != table.TimeColumn && headings[i] != "" && !own.Contains(i))];
+        var prefixed = lacking.ToDictionary(
+            name => name.Text, name => free.Where(i => Suffix(headings[i], name.Text) is not null).ToArray());
         if (prefixed.Values.All(columns => columns.Length > 0))
         {
-            return Wide(prefixed[lacking[0].Text], (first, name) => Array.FindIndex(headings, heading => Suffix(heading, name.Text) == SeriesOf(first)), SeriesOf);
+            return Wide(prefixed[lacking[0].Text],
+                (first, name) => Array.FindIndex(headings, heading => Suffix(heading, name.Text) == SeriesOf(first)), SeriesOf);
 
             string SeriesOf(int column) => Suffix(headings[column], lacking[0].Text)!;
         }
-        bool listsLabels = keys.Series.Any(name => Find(table, name) is { } i && table.Rows.Take(1000).Any(row => row[i] != "" && !NumberCell.LooksLikeValue(row[i])));
+        bool listsLabels = keys.Series.Any(name => Find(table, name) is { } i
+            && table.Rows.Take(1000).Any(row => row[i] != "" && !NumberCell.LooksLikeValue(row[i])));
         if (lacking.Length > 1 || listsLabels || IsMisspelt()) throw NoColumn(table, lacking[^1]);
         return Wide(free, (column, _) => column, column => headings[column]);
 
         // With one listed column and a near miss among the others, a long table with a misspelt name is the likelier reading.
-        bool IsMisspelt() => keys.Series is [{ Text: var only }] && !only.AsSpan().ContainsAny('*', '?') && lacking[0].Text.Length > 2
+        bool IsMisspelt() =>
+            keys.Series is [{ Text: var only }] && !only.AsSpan().ContainsAny('*', '?') && lacking[0].Text.Length > 2
             && Spelling.Suggest(lacking[0].Text, headings).StartsWith("Did", StringComparison.Ordinal);
 
-        bool IsListed(int column, string name) => keys.Series.Any(pattern => Matches(pattern.Text, headings[column]) || Matches(pattern.Text, name));
+        bool IsListed(int column, string name) =>
+            keys.Series.Any(pattern => Matches(pattern.Text, headings[column]) || Matches(pattern.Text, name));
 
         ColumnPlan Wide(int[] candidates, Func<int, YamlScalar, int> columnOf, Func<int, string> nameOf)
         {
             foreach (YamlScalar pattern in keys.Series)
-                if (!candidates.Any(i => Matches(pattern.Text, headings[i]) || Matches(pattern.Text, nameOf(i)))) throw NoColumn(table, pattern);
-            return new([], [.. candidates.Where(i => IsListed(i, nameOf(i))).Select(i => ((string?)nameOf(i), wanted.Select((name, k) =>
+                if (!candidates.Any(i => Matches(pattern.Text, headings[i]) || Matches(pattern.Text, nameOf(i))))
+                    throw NoColumn(table, pattern);
+            return new(
+                [], [.. candidates.Where(i => IsListed(i, nameOf(i))).Select(i => ((string?)nameOf(i), wanted.Select((name, k) =>
                 !prefixed.ContainsKey(name.Text) ? own[k]
                 : columnOf(i, name) is >= 0 and int column ? column
-                : throw new InputException($"The series '{nameOf(i)}' has no column for '{name.Text}'.", table.Location)).ToArray()))]);
+                : throw new InputException($"The series '{nameOf(i)}' has no column for '{name.Text}'.", table.Location))
+                .ToArray()))]);
         }
     }
 
     public static bool Matches(string pattern, string heading) => FileSystemName.MatchesSimpleExpression(pattern, heading);
 
     private static string? Suffix(string heading, string name) =>
-        heading.Length > name.Length + 1 && heading.StartsWith(name, StringComparison.OrdinalIgnoreCase) && heading[name.Length] is '_' or ' ' or '.' or '-'
+        heading.Length > name.Length + 1 && heading.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+            && heading[name.Length] is '_' or ' ' or '.' or '-'
             ? heading[(name.Length + 1)..]
             : null;
 
@@ -63,9 +79,11 @@ internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] 
     {
         [] => null,
         [var only] => only,
-        _ => throw new InputException($"The column '{name.Text}' appears twice.", table.Location, "Rename one. Replicates go in further rows with the same time."),
+        _ => throw new InputException($"The column '{name.Text}' appears twice.", table.Location,
+            "Rename one. Replicates go in further rows with the same time."),
     };
 
     private static InputException NoColumn(FoundTable table, YamlScalar name) =>
-        new($"{table.Location} has no column '{name.Text}'.", name.Location, Spelling.Suggest(name.Text, table.Headings.Where(heading => heading != "")));
+        new($"{table.Location} has no column '{name.Text}'.", name.Location,
+            Spelling.Suggest(name.Text, table.Headings.Where(heading => heading != "")));
 }

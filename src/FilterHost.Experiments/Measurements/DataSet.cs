@@ -22,16 +22,21 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
         var notices = new List<string>();
         TableContent content = new TableReader(table, keys, notices).Read(used, columns.Labels, plan.Blueprint.Model.TimeUnit);
         foreach ((int row, double time) in content.Times.Index())
-            if (SamplingTimes.WhyNot(time, plan.Blueprint) is var (cause, remedy)) throw new InputException(cause, table.Sheet.At(content.Lines[row]), remedy);
+            if (SamplingTimes.WhyNot(time, plan.Blueprint) is var (cause, remedy))
+                throw new InputException(cause, table.Sheet.At(content.Lines[row]), remedy);
 
         var rowsByLabel = Enumerable.Range(0, content.Times.Length).GroupBy(row => content.Labels.ElementAtOrDefault(row))
             .Select(rows => (Label: rows.Key, Rows: rows.OrderBy(row => content.Times[row]).ToArray())).ToList();
-        Series[] all = [.. from wide in columns.Groups from labelled in rowsByLabel select Arrange(wide.Name ?? labelled.Label, wide.Columns, labelled.Rows)];
+        Series[] all = [.. from wide in columns.Groups from labelled in rowsByLabel select Arrange(
+            wide.Name ?? labelled.Label, wide.Columns, labelled.Rows)];
 
         // A plate has wells that were not used.
-        ILookup<bool, Series> isEmpty = all.ToLookup(series => all.Length > 1 && series.Readings.Length > 0 && series.Readings.All(column => column.All(double.IsNaN)));
+        ILookup<bool, Series> isEmpty = all.ToLookup(
+            series => all.Length > 1 && series.Readings.Length > 0 && series.Readings.All(column => column.All(double.IsNaN)));
         if (!isEmpty[false].Any()) throw new InputException("No series has any readings.", table.Location);
-        if (isEmpty[true].Any()) notices.Add($"These series have no readings, and are left out: {Words.List([.. isEmpty[true].Select(series => series.Name!)])}.");
+        if (isEmpty[true].Any())
+            notices.Add($"These series have no readings, and are left out: "
+                + $"{Words.List([.. isEmpty[true].Select(series => series.Name!)])}.");
         return new DataSet([.. isEmpty[false].Select(series => Complete(series, plan, wanted))], file, notices);
 
         Series Arrange(string? name, int[] sources, int[] rows)
@@ -51,7 +56,8 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
     }
 
     private static double ConstantOf(DataKeys keys, string column, string? series) =>
-        keys.PerSeries.First(entry => entry.Name == column).Value.FirstOrDefault(entry => entry.Name == series)?.Value ?? double.NaN;
+        keys.PerSeries.First(entry => entry.Name == column).Value.FirstOrDefault(entry => entry.Name == series)?.Value
+            ?? double.NaN;
 
     private static Series Complete(Series series, Plan plan, YamlScalar[] wanted)
     {
@@ -67,7 +73,9 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
     private static void HoldInputs(double[] column, YamlScalar name, string? series)
     {
         int first = Array.FindIndex(column, value => !double.IsNaN(value));
-        if (first < 0) throw new InputException($"The input '{name.Text}' has no values{(series is null ? "" : $" in the series '{series}'")}.", name.Location);
+        if (first < 0)
+            throw new InputException($"The input '{name.Text}' has no "
+                + $"values{(series is null ? "" : $" in the series '{series}'")}.", name.Location);
         for (int row = 0; row < column.Length; row++)
             if (double.IsNaN(column[row])) column[row] = column[Math.Max(row - 1, first)];
     }
@@ -78,7 +86,8 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
         for (int row = column.Length - 1; row >= 0; row--)
         {
             if (double.IsNaN(column[row])) column[row] = 0;
-            if (row + 1 < column.Length && times[row + 1] == times[row]) (column[row], column[row + 1]) = (column[row] + column[row + 1], 0);
+            if (row + 1 < column.Length && times[row + 1] == times[row])
+                (column[row], column[row + 1]) = (column[row] + column[row + 1], 0);
         }
     }
 }

@@ -11,15 +11,20 @@ internal sealed record DataSource(FoundTable Table, DataKeys Keys, InputFile? Fi
         DataKeys keys = plan.Keys.Data ?? new(), tidy = keys with { Decimal = DecimalMark.Point, RepairThousands = false };
         if (plan.Experiment.Data is { } table) return Find([Sheet.Of(table)], tidy, null);
         if (keys.File is null && plan.Model.Definition.DefaultData is { } csv)
-            return Find(Sheet.Of(new InputFile($"the data of '{plan.Model.Definition.Name}'", System.Text.Encoding.UTF8.GetBytes(csv))), tidy, null);
+            return Find(Sheet.Of(new InputFile($"the data of '{plan.Model.Definition.Name}'",
+                System.Text.Encoding.UTF8.GetBytes(csv))), tidy, null);
 
-        YamlScalar path = keys.File ?? throw new InputException("No data file is given.", wanted is [.., var last] ? last.Location : null, "Name it with `data:` or --data.");
+        YamlScalar path = keys.File ?? throw new InputException("No data file is given.", wanted is [.., var last]
+            ? last.Location
+            : null, "Name it with `data:` or --data.");
         InputFile file = InputFile.Read(path.AsPath, path.Location);
         return Find(Sheet.Of(file), keys, file);
 
-        DataSource Find(IReadOnlyList<Sheet> sheets, DataKeys options, InputFile? source) => new(TableFinder.Choose(sheets, options,
+        DataSource Find(IReadOnlyList<Sheet> sheets, DataKeys options, InputFile? source) =>
+            new(TableFinder.Choose(sheets, options,
             headings => wanted.All(name => Heading.Find(name.Text, headings).Length > 0)
-                || (options.Series.Length > 0 && options.Series.All(pattern => headings.Any(heading => ColumnPlan.Matches(pattern.Text, heading)))),
+                || (options.Series.Length > 0
+                    && options.Series.All(pattern => headings.Any(heading => ColumnPlan.Matches(pattern.Text, heading)))),
             Spelling.Suggest), options, source);
     }
 }

@@ -33,7 +33,8 @@ internal static class Combinations
 
             // A part that the default experiment names has that experiment's options, as it has after a flag that names it.
             Part<T> Make<T>(params ChosenPart?[] named) => plan.Parts.Create<T>(
-                part, Array.Find(named, choice => choice?.Id == part.Id)?.Options ?? YamlMap.Empty, plan.Blueprint.Graph.Constant);
+                part, Array.Find(named, choice => choice?.Id == part.Id)?.Options ?? YamlMap.Empty,
+                    plan.Blueprint.Graph.Constant);
         }
         catch (Exception error) when (error is InputException or ComputationException)
         {

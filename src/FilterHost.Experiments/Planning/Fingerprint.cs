@@ -4,17 +4,23 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>Hashes that tell whether saved work belongs to an experiment. Neither comments, the order of keys, nor paths count.</summary>
+/// <summary>
+/// Hashes that tell whether saved work belongs to an experiment. Neither comments, the order of keys, nor paths count.
+/// </summary>
 internal static class Fingerprint
 {
-    /// <summary>What decides a filter's numbers, given its rows. Checkpoints store this, so its definition must not change.</summary>
+    /// <summary>
+    /// What decides a filter's numbers, given its rows. Checkpoints store this, so its definition must not change.
+    /// </summary>
     public static byte[] OfFilter(Plan plan)
     {
         ModelDefinition model = plan.Model.Definition;
-        YamlMap keys = plan.Tree.Without("model", "data", "diagnostics", "simulate", "derive", "filter", "seed", "smooth", "forecast", "fit", "estimator", "units");
+        YamlMap keys = plan.Tree.Without("model", "data", "diagnostics", "simulate", "derive", "filter", "seed", "smooth",
+            "forecast", "fit", "estimator", "units");
         return Hash(
         [
-            Text(keys), $"{plan.Keys.Seed}", plan.Parts.Find<IFilter>(plan.Keys.Filter).Id, Text(plan.Keys.Filter?.Options ?? YamlMap.Empty),
+            Text(keys), $"{plan.Keys.Seed}", plan.Parts.Find<IFilter>(plan.Keys.Filter).Id,
+            Text(plan.Keys.Filter?.Options ?? YamlMap.Empty),
             .. plan.Blueprint.States.Select(state => state.Name),
             .. Vocabulary.FormulasOf(model, model.Quantities).Select(item => Formula.Format(item.Formula)),
         ]);

@@ -10,12 +10,15 @@ namespace FilterHost.Experiments;
 internal sealed record LoadedModel(ModelDefinition Definition, PartInfo? Source, IReadOnlyList<InputFile> Files)
 {
     public YamlMap Defaults => Experiment.ReadKeys(Definition.DefaultExperiment,
-        new SourceLocation($"the default experiment of '{Definition.Name}'"), Files.Count > 0 ? Path.GetDirectoryName(Files[0].Path) ?? "" : "");
+        new SourceLocation($"the default experiment of '{Definition.Name}'"), Files.Count > 0
+            ? Path.GetDirectoryName(Files[0].Path) ?? ""
+            : "");
 
     public static LoadedModel Load(ChosenPart? choice, PartFactory parts)
     {
         if (choice is not { Id: not "" })
-            throw new InputException("No model is given.", choice?.Name.Location, "Name one with `model:` or --model; `filterhost list models` shows the built-in ones.");
+            throw new InputException("No model is given.", choice?.Name.Location,
+                "Name one with `model:` or --model; `filterhost list models` shows the built-in ones.");
         bool isId = parts.Catalog.Of(PartKind.Model).Any(part => part.Id == choice.Id);
         if (isId || !(choice.Id.AsSpan().ContainsAny("./\\") || File.Exists(choice.Name.AsPath)))
         {
@@ -25,8 +28,11 @@ internal sealed record LoadedModel(ModelDefinition Definition, PartInfo? Source,
 
         List<InputFile> files = [InputFile.Read(choice.Name.AsPath, choice.Name.Location)];
         SourceText text = files[0].ToText();
-        PartInfo info = FormatOf(text, parts) ?? throw new InputException($"No format plugin reads '{text.Path}'.", choice.Name.Location,
-            parts.Catalog.Of(PartKind.Format).Any() ? "`filterhost list formats` shows the formats." : parts.Catalog.WhereItLooked(PartKind.Format));
+        PartInfo info = FormatOf(text, parts)
+            ?? throw new InputException($"No format plugin reads '{text.Path}'.", choice.Name.Location,
+            parts.Catalog.Of(PartKind.Format).Any()
+                ? "`filterhost list formats` shows the formats."
+                : parts.Catalog.WhereItLooked(PartKind.Format));
         Part<IFormat> format = parts.Create<IFormat>(info, choice.Options);
         return new LoadedModel(SourceReader.Recording(files, () => info.Guard(() => format.Instance.Read(text))), info, files);
     }

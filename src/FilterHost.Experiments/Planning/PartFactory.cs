@@ -6,7 +6,8 @@ namespace FilterHost.Experiments;
 internal sealed record Part<T>(PartInfo Info, T Instance, PartOptions? Options)
 {
     /// <summary>The id with every option, defaults included.</summary>
-    public YamlNode ToYaml() => new ChosenPart(YamlScalar.Of(Info.Id), Binder.Unbind(Options) as YamlMap ?? YamlMap.Empty).ToYaml();
+    public YamlNode ToYaml() =>
+        new ChosenPart(YamlScalar.Of(Info.Id), Binder.Unbind(Options) as YamlMap ?? YamlMap.Empty).ToYaml();
 }
 
 /// <summary>Makes the parts that an experiment names, or the default ones, and asks them whether they can serve.</summary>
@@ -14,7 +15,8 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
 {
     // A simulator only moves states. The host takes the readings and watches for events.
     public const ProblemFeatures ServedByHost =
-        ProblemFeatures.CorrelatedNoise | ProblemFeatures.TriggeredEvents | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;
+        ProblemFeatures.CorrelatedNoise | ProblemFeatures.TriggeredEvents | ProblemFeatures.NonGaussianReadings
+            | ProblemFeatures.PositiveStates;
 
     public PluginCatalog Catalog => catalog;
 
@@ -34,14 +36,16 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
     public Part<T> Create<T>(PartInfo info, YamlMap written, Func<Written, double>? evaluate = null)
     {
         Type? type = info.Guard(() => info.OptionsType);
-        if (type is null && written.Entries is [var first, ..]) throw new InputException($"The {info} has no options, and '{first.Name}' is given.", first.Location);
+        if (type is null && written.Entries is [var first, ..])
+            throw new InputException($"The {info} has no options, and '{first.Name}' is given.", first.Location);
         var options = type is null ? null : info.Guard(() => (PartOptions)new Binder(evaluate).Bind(written, type, info.Id));
         return new Part<T>(info, catalog.Create<T>(info, options), options);
     }
 
     /// <summary>The parts that offer to be the default and can be created, those from earlier folders first.</summary>
     public IEnumerable<PartInfo> Defaults(PartKind kind) => catalog.Of(kind).Where(part => part.IsDefault)
-        .OrderBy(part => (uint)catalog.Folders.ToList().FindIndex(folder => part.Plugin.Path.StartsWith(folder, StringComparison.Ordinal)))
+        .OrderBy(part => (uint)catalog.Folders.ToList().FindIndex(
+            folder => part.Plugin.Path.StartsWith(folder, StringComparison.Ordinal)))
         .Where(part => catalog.Probe(part) is null);
 
     public static string? WhyNot<T>(Part<T> part, IProblem problem) where T : IProblemPart => part.Info.Guard(() =>
@@ -52,7 +56,8 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
             ISimulator simulator => problem.Features & ~simulator.Traits.Handles & ~ServedByHost,
             _ => ProblemFeatures.None,
         };
-        return unmet != 0 ? $"it does not handle {string.Join(", or ", Words.DescribeEach(unmet))}" : part.Instance.WhyNot(problem)?.TrimEnd('.');
+        return unmet != 0 ? $"it does not handle {string.Join(", or ", Words.DescribeEach(unmet))}"
+            : part.Instance.WhyNot(problem)?.TrimEnd('.');
     });
 
     /// <summary>The part, if it can serve the problem. Otherwise the error names the parts that can.</summary>
@@ -60,7 +65,8 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
     {
         Part<T> part = Create<T>(choice, problem.Blueprint.Graph.Constant);
         if (WhyNot(part, problem) is not { } reason) return part;
-        string[] others = [.. catalog.Of(part.Info.Kind).Where(other => other != part.Info && CanServe<T>(other, problem)).Select(other => other.Id)];
+        string[] others = [.. catalog.Of(part.Info.Kind).Where(other => other != part.Info && CanServe<T>(other, problem)).Select(
+            other => other.Id)];
         string remedy = (others.Length > 0 ? $"These can: {string.Join(", ", others)}. " : "") + WayRound(part.Instance, problem);
         throw new InputException($"The {part.Info} cannot serve this problem: {reason}.", choice?.Name.Location,
             remedy == "" ? null : remedy.TrimEnd());
@@ -69,7 +75,8 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
     /// <summary>What to change in the experiment, if only the correlation of its noises stands in a filter's way.</summary>
     private static string WayRound(IProblemPart part, Problem problem) =>
         part is not IFilter filter || (problem.Features & ~filter.Traits.Handles) != ProblemFeatures.CorrelatedNoise ? ""
-        : "To keep this filter, drop the correlation with --set cross_covariance=null." + (problem.Blueprint.Keys.Simulate.HoldLast
+        : "To keep this filter, drop the correlation with --set cross_covariance=null."
+        + (problem.Blueprint.Keys.Simulate.HoldLast
             ? " It would take a repeated row as a new reading, so leave lost rows blank with --set simulate.hold_last=false."
             : "");
 
@@ -78,7 +85,8 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
     {
         if (choice is { Id: not "" }) return Serving<ISimulator>(choice, problem);
         bool isNoisy = problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
-        Part<ISimulator>[] able = [.. Defaults(PartKind.Simulator).Select(info => Create<ISimulator>(info, YamlMap.Empty)).Where(part => WhyNot(part, problem) is null)];
+        Part<ISimulator>[] able = [.. Defaults(PartKind.Simulator).Select(info => Create<ISimulator>(info, YamlMap.Empty)).Where(
+            part => WhyNot(part, problem) is null)];
         Part<ISimulator> best = Array.Find(able, part => part.Instance.Traits.Noise != SimulatedNoise.None == isNoisy)
             ?? (isNoisy ? null : able.FirstOrDefault()) ?? throw NoDefault(PartKind.Simulator);
         return choice is null ? best : Serving<ISimulator>(new ChosenPart(YamlScalar.Of(best.Info.Id), choice.Options), problem);
@@ -99,6 +107,8 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
         }
     }
 
-    private InputException NoDefault(PartKind kind) => new($"No {PartInfo.Word(kind)} is named, and no default one can serve.", null,
-        catalog.Of(kind).Any() ? $"Name one of {string.Join(", ", catalog.Of(kind).Select(part => part.Id))}." : catalog.WhereItLooked(kind));
+    private InputException NoDefault(PartKind kind) =>
+        new($"No {PartInfo.Word(kind)} is named, and no default one can serve.", null,
+        catalog.Of(kind).Any() ? $"Name one of {string.Join(", ", catalog.Of(kind).Select(part => part.Id))}."
+            : catalog.WhereItLooked(kind));
 }

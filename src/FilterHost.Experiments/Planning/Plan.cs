@@ -2,7 +2,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>An experiment made definite: the model loaded, its defaults and the user's changes merged in, and all of it checked.</summary>
+/// <summary>
+/// An experiment made definite: the model loaded, its defaults and the user's changes merged in, and all of it checked.
+/// </summary>
 internal sealed class Plan
 {
     private readonly Binder binder = new();
@@ -13,7 +15,8 @@ internal sealed class Plan
         (Experiment, Parts, this.data) = (experiment, parts, data);
         ILookup<bool, Edit> edits = experiment.Edits.ToLookup(edit => edit.TopKey == "model");
         YamlMap written = edits[true].Aggregate(experiment.Keys, (keys, edit) => edit.ApplyTo(keys));
-        if (written["model"] is null && experiment.Model is null) new Binder().Bind<ExperimentKeys>(written, ""); // `model` may be misspelt
+        if (written["model"] is null && experiment.Model is null)
+            new Binder().Bind<ExperimentKeys>(written, ""); // `model` may be misspelt
         Model = model ?? (experiment.Model is { } own ? new LoadedModel(own, null, [])
             : LoadedModel.Load(written["model"] is { } choice ? binder.Bind<ChosenPart>(choice, "model") : null, parts));
 
@@ -21,7 +24,8 @@ internal sealed class Plan
         Tree = edits[false].Aggregate(Merge(defaults, written), (keys, edit) => edit.ApplyTo(keys));
         string[] inherited = [.. defaults.Entries.Where(entry => Tree.Entries.Contains(entry)).Select(entry => entry.Name)];
         if (experiment.Keys.Without("model").Entries.Count > 0 && inherited.Length > 0)
-            Notices.Add($"These keys come from the model's default experiment: {string.Join(", ", inherited)}. Set one to null to leave it out.");
+            Notices.Add($"These keys come from the model's default experiment: {string.Join(", ", inherited)}. "
+                + $"Set one to null to leave it out.");
 
         // The formulas under `simulate` belong to the truth, which may have another model.
         var truthBinder = new Binder();
@@ -54,27 +58,40 @@ internal sealed class Plan
     public Truth Truth => LazyInitializer.EnsureInitialized(ref field, () => new Truth(this));
 
     /// <summary>The problem of the first series, to ask parts whether they can serve.</summary>
-    public Problem FirstProblem() => Blueprint.ParameterCount == 0 ? new Problem(Blueprint, []) : Data.Series[0].NewProblem(Blueprint);
+    public Problem FirstProblem() => Blueprint.ParameterCount == 0
+        ? new Problem(Blueprint, [])
+        : Data.Series[0].NewProblem(Blueprint);
 
-    /// <summary>The same experiment with further changes. The model and the data are read again only if they may have changed.</summary>
+    /// <summary>
+    /// The same experiment with further changes. The model and the data are read again only if they may have changed.
+    /// </summary>
     public Plan With(IReadOnlyList<Edit> edits) =>
-        edits.Count == 0 ? this : new Plan(Experiment.With(edits), Parts, edits.Any(edit => edit.TopKey == "model") ? null : Model,
-            edits.All(edit => edit.TopKey is "filter" or "parameters" or "estimate" or "process_noise" or "initial" or "solver") ? data : null);
+        edits.Count == 0
+            ? this
+            : new Plan(Experiment.With(edits), Parts, edits.Any(edit => edit.TopKey == "model") ? null : Model,
+            edits.All(edit => edit.TopKey is "filter" or "parameters" or "estimate" or "process_noise" or "initial" or "solver")
+                ? data
+                : null);
 
-    /// <summary>The data of another plan, as this one reads them. Simulated data stay the same, whatever this plan would simulate.</summary>
+    /// <summary>
+    /// The data of another plan, as this one reads them. Simulated data stay the same, whatever this plan would simulate.
+    /// </summary>
     public IReadOnlyList<Series> Adopt(IReadOnlyList<Series> data, Plan source)
     {
         if (HasData) return Data.Series;
-        int[] columns = [.. Keys.Observe.Select(entry => Array.FindIndex(source.Keys.Observe, other => other.Name == entry.Name) is >= 0 and int j
+        int[] columns = [.. Keys.Observe.Select(
+            entry => Array.FindIndex(source.Keys.Observe, other => other.Name == entry.Name) is >= 0 and int j
             ? j
-            : throw new InputException($"'{entry.Name}' is not among the simulated readings.", entry.Location, "List it under `observe` too."))];
+            : throw new InputException($"'{entry.Name}' is not among the simulated readings.", entry.Location,
+                "List it under `observe` too."))];
         return [.. data.Select(series => series with { Readings = Array.ConvertAll(columns, j => series.Readings[j]) })];
     }
 
     /// <summary>Each of the user's keys replaces the default's whole key, but parameters merge name by name.</summary>
     private static YamlMap Merge(YamlMap defaults, YamlMap written)
     {
-        YamlMap merged = written with { Entries = [.. written.Entries, .. defaults.Entries.Where(entry => !written.Has(entry.Name))] };
+        YamlMap merged =
+            written with { Entries = [.. written.Entries, .. defaults.Entries.Where(entry => !written.Has(entry.Name))] };
         return defaults["parameters"] is YamlMap below && written["parameters"] is YamlMap above
             ? merged.With("parameters", above.Entries.Aggregate(below, (all, entry) => all.With(entry)))
             : merged;
@@ -83,11 +100,15 @@ internal sealed class Plan
     private void RefuseUnusedParameters(YamlMap defaults)
     {
         ModelDefinition model = Model.Definition;
-        HashSet<string> known = [.. model.Quantities.Select(quantity => quantity.Name), .. (defaults["parameters"] as YamlMap)?.Entries.Select(entry => entry.Name) ?? []];
+        HashSet<string> known = [.. model.Quantities.Select(quantity => quantity.Name),
+            .. (defaults["parameters"] as YamlMap)?.Entries.Select(entry => entry.Name) ?? []];
         if (Keys.Parameters.All(entry => known.Contains(entry.Name))) return;
-        HashSet<string> used = [.. Vocabulary.FormulasOf(model, model.Quantities).SelectMany(item => item.Formula.Names()), .. WordsIn(Tree.Without("inputs", "data", "model"))];
-        foreach (Entry<Written> entry in Keys.Parameters.Where(entry => !known.Contains(entry.Name) && !used.Contains(entry.Name)))
-            throw new InputException($"The model has no parameter '{entry.Name}', and no formula uses it.", entry.Location, Spelling.Suggest(entry.Name, known));
+        HashSet<string> used = [.. Vocabulary.FormulasOf(model, model.Quantities).SelectMany(item => item.Formula.Names()),
+            .. WordsIn(Tree.Without("inputs", "data", "model"))];
+        foreach (Entry<Written> entry in Keys.Parameters.Where(
+            entry => !known.Contains(entry.Name) && !used.Contains(entry.Name)))
+            throw new InputException($"The model has no parameter '{entry.Name}', and no formula uses it.", entry.Location,
+                Spelling.Suggest(entry.Name, known));
     }
 
     /// <summary>The words in all values. Options of parts are not bound yet, and any of them may be a formula.</summary>

@@ -17,9 +17,11 @@ internal sealed class SourceReader(Func<PartFactory> parts) : ISourceReader
     public ModelDefinition ReadModel(string path, SourceLocation mentionedAt)
     {
         const int MostFiles = 200;
-        if (Log.Value?.Count > MostFiles) throw new InputException($"More than the limit of {MostFiles} files refer to each other.", mentionedAt);
+        if (Log.Value?.Count > MostFiles)
+            throw new InputException($"More than the limit of {MostFiles} files refer to each other.", mentionedAt);
         SourceText text = Read(path, mentionedAt);
-        var format = LoadedModel.FormatOf(text, parts()) ?? throw new InputException($"No format plugin reads '{text.Path}'.", mentionedAt);
+        var format = LoadedModel.FormatOf(text, parts())
+            ?? throw new InputException($"No format plugin reads '{text.Path}'.", mentionedAt);
         return format.Guard(() => parts().Create<IFormat>(format, YamlMap.Empty).Instance.Read(text));
     }
 

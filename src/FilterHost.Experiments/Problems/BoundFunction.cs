@@ -12,7 +12,10 @@ internal sealed class Binding(int parameters)
 
     public BoundFunction Bind(CompiledFunction function)
     {
-        lock (functions) return functions.TryGetValue(function, out BoundFunction? bound) ? bound : functions[function] = new BoundFunction(function, this);
+        lock (functions)
+            return functions.TryGetValue(function, out BoundFunction? bound)
+                ? bound
+                : functions[function] = new BoundFunction(function, this);
     }
 
     public BoundMatrix Bind(CompiledMatrix matrix) => new(matrix, Bind(matrix.Entries));
@@ -57,9 +60,11 @@ internal sealed class BoundFunction : IStateFunction
 
     public IMatrixFunction Jacobian => field ??= binding.Bind(function.Jacobian);
 
-    public void Evaluate(double time, ReadOnlySpan<double> state, Span<double> results) => kernel.Evaluate(constants, time, state, results);
+    public void Evaluate(double time, ReadOnlySpan<double> state, Span<double> results) =>
+        kernel.Evaluate(constants, time, state, results);
 
-    public void EvaluateLanes(double time, ReadOnlySpan<double> states, Span<double> results) => kernel.EvaluateLanes(constants, time, states, results);
+    public void EvaluateLanes(double time, ReadOnlySpan<double> states, Span<double> results) =>
+        kernel.EvaluateLanes(constants, time, states, results);
 
     public IStateFunction WithExponentials(IReadOnlyCollection<int> entries) =>
         entries.Count == 0 ? this : binding.Bind(function.WithExponentials(entries));

@@ -2,7 +2,9 @@ using FilterHost.Numerics;
 
 namespace FilterHost.Experiments;
 
-/// <summary>A blueprint with the parameter values of one run. It is cheap to make, and moves from row to row with that run.</summary>
+/// <summary>
+/// A blueprint with the parameter values of one run. It is cheap to make, and moves from row to row with that run.
+/// </summary>
 internal sealed class Problem : IProblem
 {
     // The dynamics see the inputs of the row before, which hold up to this row. The readings see this row's own.
@@ -120,13 +122,15 @@ internal sealed class Problem : IProblem
         return state;
     }
 
-    private bool HasDose(ReadOnlySpan<double> row) => row[Blueprint.Keys.Inputs.Length..Blueprint.ParameterCount].ContainsAnyExcept(0);
+    private bool HasDose(ReadOnlySpan<double> row) =>
+        row[Blueprint.Keys.Inputs.Length..Blueprint.ParameterCount].ContainsAnyExcept(0);
 
     private Gaussian MakePrior()
     {
         const int MostStates = 3000;
         int n = startMean.Length;
-        if (n > MostStates) throw new InputException($"A filter is limited to {MostStates:N0} states, and this problem has {n:N0}.");
+        if (n > MostStates)
+            throw new InputException($"A filter is limited to {MostStates:N0} states, and this problem has {n:N0}.");
         var prior = new Gaussian(n);
         Blueprint.Prior.Covariance(first, prior.Covariance);
         double[] mean = startMean;

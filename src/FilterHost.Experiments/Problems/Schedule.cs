@@ -41,5 +41,6 @@ internal sealed class Schedule
     };
 
     public IEnumerable<CompiledFunction> AtStart(double start, bool hasDose) =>
-        stops.Where(stop => stop.Time == start).Select(stop => stop.Jump).Append(hasDose ? equations.ColumnDoses : null).OfType<CompiledFunction>();
+        stops.Where(stop => stop.Time == start).Select(stop => stop.Jump).Append(hasDose ? equations.ColumnDoses : null)
+            .OfType<CompiledFunction>();
 }

@@ -9,17 +9,23 @@ internal static class StartChecks
     public static void Run(Blueprint blueprint, double[] parameters, double[] mean)
     {
         ExperimentKeys keys = blueprint.Keys;
-        foreach ((string name, Written variance, _) in keys.ProcessNoise.Variance) CheckSign($"The process noise variance of '{name}'", variance);
+        foreach ((string name, Written variance, _) in keys.ProcessNoise.Variance)
+            CheckSign($"The process noise variance of '{name}'", variance);
         foreach ((string name, EstimateKeys estimate, _) in keys.Estimate) CheckSign($"The drift of '{name}'", estimate.Drift);
-        foreach ((string name, ObserveKeys observe, _) in keys.Observe) CheckSign($"The noise of '{name}'", observe.Sd ?? observe.Variance);
-        if (keys.ProcessNoise.Covariance is { } process) CheckCovariance("'process_noise.covariance'", At(blueprint.AdditiveNoise), process);
-        if (keys.ReadingCovariance is { } reading) CheckCovariance("'reading_covariance'", At(blueprint.ReadingCovariance), reading);
+        foreach ((string name, ObserveKeys observe, _) in keys.Observe)
+            CheckSign($"The noise of '{name}'", observe.Sd ?? observe.Variance);
+        if (keys.ProcessNoise.Covariance is { } process)
+            CheckCovariance("'process_noise.covariance'", At(blueprint.AdditiveNoise), process);
+        if (keys.ReadingCovariance is { } reading)
+            CheckCovariance("'reading_covariance'", At(blueprint.ReadingCovariance), reading);
         if (keys.CrossCovariance is not { } cross) return;
 
         Matrix<double> g = At(blueprint.Noise.Directions), s = At(blueprint.CrossCovariance);
-        double[] weights = [.. blueprint.Noise.Weights.Interpret(parameters, blueprint.Start, mean).Select(weight => Math.Max(weight, 0))];
+        double[] weights =
+            [.. blueprint.Noise.Weights.Interpret(parameters, blueprint.Start, mean).Select(weight => Math.Max(weight, 0))];
         Matrix<double> q = At(blueprint.AdditiveNoise) + g.Transpose() * CreateMatrix.DenseOfDiagonalArray(weights) * g;
-        Matrix<double> joint = CreateMatrix.DenseOfMatrixArray(new[,] { { q, s }, { s.Transpose(), At(blueprint.ReadingCovariance) } });
+        Matrix<double> joint =
+            CreateMatrix.DenseOfMatrixArray(new[,] { { q, s }, { s.Transpose(), At(blueprint.ReadingCovariance) } });
         CheckCovariance("With 'cross_covariance', the joint covariance of the process and reading noise", joint, cross);
 
         Matrix<double> At(CompiledMatrix function)
@@ -32,7 +38,8 @@ internal static class StartChecks
         {
             if (written is null or { Formula.Op: Op.Constant }) return;
             CompiledFunction function = blueprint.Graph.Compile([written.Formula]);
-            if ((function.Dependence & Dependence.Varying) == 0 && function.Interpret(parameters, blueprint.Start, mean)[0] is not (>= 0 and < double.PositiveInfinity) and var value)
+            if ((function.Dependence & Dependence.Varying) == 0 && function.Interpret(
+                parameters, blueprint.Start, mean)[0] is not (>= 0 and < double.PositiveInfinity) and var value)
                 throw new InputException($"{what} is {value}.", written.Location, "It must be finite, and 0 or more.");
         }
     }
@@ -43,12 +50,17 @@ internal static class StartChecks
         SourceLocation? location = source.FirstOrDefault()?.FirstOrDefault()?.Location;
         double[] scale = [.. covariance.Diagonal().Select(variance => variance == 0 ? 1e-100 : Math.Sqrt(Math.Abs(variance)))];
         Matrix<double> correlation = covariance.MapIndexed((i, j, value) => value / scale[i] / scale[j]);
-        if (correlation.Exists(value => !double.IsFinite(value))) throw new InputException($"{what} has an entry that is not finite.", location);
-        if (correlation.Find2((a, b) => Math.Abs(a - b) > 1e-9 * Math.Max(1, Math.Abs(a)), correlation.Transpose()) is (var row, var column, _, _))
-            throw new InputException($"{what} is not symmetric: the entries ({row + 1}, {column + 1}) and ({column + 1}, {row + 1}) differ.", location);
-        if (correlation.RowCount > 0 && (correlation.Exists(value => Math.Abs(value) > 1 + 1e-9) || correlation.Evd(Symmetricity.Symmetric).EigenValues.Any(value => value.Real < -1e-9)))
+        if (correlation.Exists(value => !double.IsFinite(value)))
+            throw new InputException($"{what} has an entry that is not finite.", location);
+        if (correlation.Find2(
+            (a, b) => Math.Abs(a - b) > 1e-9 * Math.Max(1, Math.Abs(a)), correlation.Transpose()) is (var row, var column, _, _))
+            throw new InputException($"{what} is not symmetric: the entries ({row + 1}, {column + 1}) and ({column + 1}, "
+                + $"{row + 1}) differ.", location);
+        if (correlation.RowCount > 0 && (correlation.Exists(value => Math.Abs(value) > 1 + 1e-9)
+            || correlation.Evd(Symmetricity.Symmetric).EigenValues.Any(value => value.Real < -1e-9)))
         {
-            throw new InputException($"{what} is indefinite (not positive semidefinite): it gives some combination a negative variance.", location,
+            throw new InputException($"{what} is indefinite (not positive semidefinite): it gives some combination a negative "
+                + $"variance.", location,
                 "Raise the variances, or lower the covariances.");
         }
     }

@@ -10,11 +10,14 @@ internal static class Tolerances
     {
         SolverKeys keys = blueprint.Keys.Solver;
         // A state that starts at zero could be of any size, so it is taken to be well below the smallest that does not.
-        double smallest = start.Where((value, i) => value != 0 && double.IsFinite(value) && blueprint.States[i].Role != StateRole.Parameter)
+        double smallest =
+            start.Where((value, i) => value != 0 && double.IsFinite(value) && blueprint.States[i].Role != StateRole.Parameter)
             .Select(Math.Abs).DefaultIfEmpty(1e-21).Min();
-        double[] absolute = [.. start.Select((value, i) => keys.Atol ?? Math.Max(1e-150, keys.Rtol * Depth * Size(blueprint.States[i], value)))];
+        double[] absolute =
+            [.. start.Select((value, i) => keys.Atol ?? Math.Max(1e-150, keys.Rtol * Depth * Size(blueprint.States[i], value)))];
         return new SolverSettings(keys.Rtol, absolute, keys.MaxSteps);
 
-        double Size(StateEntry state, double value) => state.IsLog ? 1 : value != 0 && double.IsFinite(value) ? Math.Abs(value) : 1e-3 * smallest;
+        double Size(StateEntry state, double value) =>
+            state.IsLog ? 1 : value != 0 && double.IsFinite(value) ? Math.Abs(value) : 1e-3 * smallest;
     }
 }

@@ -20,7 +20,8 @@ public sealed record ComparisonResult
         (Provenance, Entries, RankedBy) = (provenance with { Command = "compare" }, entries, rankedBy);
 
         // A failed replicate counts as the worst, so that a filter cannot win by failing on the hard ones.
-        foreach ((int index, ComparisonEntry entry) in entries.OrderBy(entry => Costs(entry).Median()).ThenBy(entry => entry.Failures).Index())
+        foreach ((int index, ComparisonEntry entry) in entries.OrderBy(entry => Costs(entry).Median()).ThenBy(
+            entry => entry.Failures).Index())
             entry.Rank = index + 1;
 
         IEnumerable<double> Costs(ComparisonEntry entry) => entry.Values(RankedFigure)
@@ -60,7 +61,8 @@ public sealed class ComparisonEntry
     public int Failures => Scores.Count(score => score.Failure is not null);
 
     /// <summary>
-    /// The names of its figures: <c>log_likelihood</c>, <c>rmse</c>, <c>distance_from_exact</c>, the last <c>estimate.NAME</c> and
+    /// The names of its figures: <c>log_likelihood</c>, <c>rmse</c>, <c>distance_from_exact</c>, the last <c>estimate.NAME</c>
+    /// and
     /// <c>sd.NAME</c>, and <c>DIAGNOSTIC.FIGURE</c>.
     /// </summary>
     public IEnumerable<string> Figures => Scores.SelectMany(score => score.Figures.Keys).Distinct();
@@ -71,12 +73,15 @@ public sealed class ComparisonEntry
 
     internal string Name => string.Join(", ", Settings.Select(setting => $"{setting.Key} = {setting.Value}").Prepend(Label));
 
-    /// <summary>A figure in each replicate; NaN where that failed. A replicate has the same data in all entries of a point.</summary>
+    /// <summary>
+    /// A figure in each replicate; NaN where that failed. A replicate has the same data in all entries of a point.
+    /// </summary>
     public double[] this[string figure] => Failures == Scores.Length || Figures.Contains(figure)
         ? Values(figure)
         : throw new KeyNotFoundException($"'{Label}' has no figure '{figure}'. {Modeling.Spelling.Suggest(figure, Figures)}");
 
-    internal double[] Values(string figure) => Array.ConvertAll(Scores, score => score.Figures.GetValueOrDefault(figure, double.NaN));
+    internal double[] Values(string figure) =>
+        Array.ConvertAll(Scores, score => score.Figures.GetValueOrDefault(figure, double.NaN));
 
     /// <summary>The median, and the 10% and 90% quantiles, over the replicates that have the figure.</summary>
     internal (double Median, double Low, double High) Spread(string figure)

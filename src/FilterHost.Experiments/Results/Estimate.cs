@@ -24,13 +24,16 @@ public sealed class Estimate
 
     internal bool IsLog => Entry is { IsLog: true };
 
-    /// <summary>The estimate after a row. On the log scale the value is the median, and the sd is the value times the log's sd.</summary>
+    /// <summary>
+    /// The estimate after a row. On the log scale the value is the median, and the sd is the value times the log's sd.
+    /// </summary>
     public Interval this[int row]
     {
         get
         {
             (double mean, double sd, (double lower, double upper)) = (Trace.Mean[row], Trace.Sd[row], Trace.Interval(row));
-            return IsLog ? new(Math.Exp(mean), Math.Exp(mean) * sd, Math.Exp(lower), Math.Exp(upper)) : new(mean, sd, lower, upper);
+            return IsLog ? new(Math.Exp(mean), Math.Exp(mean) * sd, Math.Exp(lower), Math.Exp(upper))
+                : new(mean, sd, lower, upper);
         }
     }
 

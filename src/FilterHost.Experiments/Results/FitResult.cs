@@ -3,7 +3,8 @@ namespace FilterHost.Experiments;
 /// <summary>What a fit found.</summary>
 public sealed record FitResult
 {
-    internal FitResult(string method, Estimation estimation, RunResult run) => (Method, Estimation, Run) = (method, estimation, run);
+    internal FitResult(string method, Estimation estimation, RunResult run) =>
+        (Method, Estimation, Run) = (method, estimation, run);
 
     /// <summary>The estimator's answer.</summary>
     public Estimation Estimation { get; }

@@ -21,33 +21,41 @@ internal sealed record Provenance(Plan Plan, YamlMap Resolved, IReadOnlyList<Par
 
     public string Title => TitleOf(Plan);
 
-    public IEnumerable<InputFile> Inputs => new[] { Plan.Experiment.File, DataFile }.OfType<InputFile>().Concat(Plan.Model.Files).Concat(TruthModel?.Files ?? []).DistinctBy(file => file.Path);
+    public IEnumerable<InputFile> Inputs => new[] { Plan.Experiment.File, DataFile }.OfType<InputFile>().Concat(Plan.Model.Files)
+        .Concat(TruthModel?.Files ?? []).DistinctBy(file => file.Path);
 
     private InputFile? DataFile => Plan.HasData ? Plan.Data.File : null;
 
     private LoadedModel? TruthModel => Plan.HasData ? null : Plan.Truth.Model;
 
-    public static string TitleOf(Plan plan) => plan.Experiment.Name is not ("" or "experiment") ? plan.Experiment.Name : plan.Model.Definition.Name;
+    public static string TitleOf(Plan plan) => plan.Experiment.Name is not ("" or "experiment")
+        ? plan.Experiment.Name
+        : plan.Model.Definition.Name;
 
     public static Provenance Of(Plan plan, params IEnumerable<SeriesRunner> runners)
     {
-        YamlMap resolved = plan.Tree.With("solver", Binder.Unbind(plan.Keys.Solver)!).With("seed", Binder.Unbind(plan.Keys.Seed)!);
+        YamlMap resolved = plan.Tree.With("solver", Binder.Unbind(plan.Keys.Solver)!)
+            .With("seed", Binder.Unbind(plan.Keys.Seed)!);
         if (runners.ToArray() is [var runner] && runner.Plan == plan)
         {
             resolved = resolved.With("filter", runner.Filter.ToYaml())
                 .With("diagnostics", new YamlList([.. runner.Diagnostics.Select(part => part.ToYaml())], YamlNode.Generated));
         }
-        List<PartInfo?> parts = [plan.Model.Source, .. runners.SelectMany(used => used.Diagnostics.Select(part => part.Info).Prepend(used.Filter.Info))];
+        List<PartInfo?> parts = [plan.Model.Source,
+            .. runners.SelectMany(used => used.Diagnostics.Select(part => part.Info).Prepend(used.Filter.Info))];
         if (!plan.HasData)
         {
             // A sweep may need another default simulator at each point.
-            if (plan.Keys.Vary.Length == 0) resolved = new Edit("simulate.simulator", plan.Truth.Simulator.ToYaml()).ApplyTo(resolved);
+            if (plan.Keys.Vary.Length == 0)
+                resolved = new Edit("simulate.simulator", plan.Truth.Simulator.ToYaml()).ApplyTo(resolved);
             parts.AddRange(plan.Truth.Model.Source, plan.Truth.Simulator.Info);
         }
         return new Provenance(plan, resolved, [.. parts.OfType<PartInfo>().Distinct()]);
     }
 
-    /// <summary>The experiment for a result folder, and the copies of its input files that it refers to, by their paths in the folder.</summary>
+    /// <summary>
+    /// The experiment for a result folder, and the copies of its input files that it refers to, by their paths in the folder.
+    /// </summary>
     public (string Yaml, IReadOnlyList<(string Path, byte[] Bytes)> Copies) ForFolder(YamlMap keys)
     {
         var copies = new List<(string Path, byte[] Bytes)>();

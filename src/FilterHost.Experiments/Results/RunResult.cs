@@ -9,7 +9,9 @@ public sealed record RunResult
     public IReadOnlyList<SeriesResult> Series { get; }
 
     /// <summary>The log-likelihood of all the data; null if the filter defines none.</summary>
-    public double? LogLikelihood => Series.Any(series => series.Trace.LogLikelihood is null) ? null : Series.Sum(series => series.Trace.LogLikelihood);
+    public double? LogLikelihood => Series.Any(series => series.Trace.LogLikelihood is null)
+        ? null
+        : Series.Sum(series => series.Trace.LogLikelihood);
 
     /// <summary>Whether the data were simulated.</summary>
     public bool IsSimulated { get; internal init; }
@@ -51,7 +53,9 @@ public sealed record SeriesResult
     /// <summary>Each diagnostic's finding, by its id.</summary>
     public IReadOnlyDictionary<string, Finding> Findings { get; internal init; } = new Dictionary<string, Finding>();
 
-    /// <summary>The same quantities as <see cref="Estimates"/>, each row given all the data; null without <c>smooth</c>.</summary>
+    /// <summary>
+    /// The same quantities as <see cref="Estimates"/>, each row given all the data; null without <c>smooth</c>.
+    /// </summary>
     public IReadOnlyList<Estimate>? Smoothed { get; internal init; }
 
     /// <summary>The rows after the data; null without <c>forecast</c>.</summary>
@@ -62,9 +66,11 @@ public sealed record SeriesResult
     internal IReadOnlyList<string> Notices { get; init; } = [];
 
     /// <summary>The root mean square of the prediction errors in sds, which is near 1 if the series fits.</summary>
-    internal double Misfit => Math.Sqrt(Trace.NormalisedInnovations.Sum(row => row.Square) / Math.Max(1, Trace.NormalisedInnovations.Sum(row => row.Count)));
+    internal double Misfit => Math.Sqrt(
+        Trace.NormalisedInnovations.Sum(row => row.Square) / Math.Max(1, Trace.NormalisedInnovations.Sum(row => row.Count)));
 
     /// <summary>The estimate of one quantity.</summary>
     public Estimate this[string name] =>
-        Estimates.FirstOrDefault(estimate => estimate.Name == name) ?? throw new KeyNotFoundException($"There is no estimate of '{name}'.");
+        Estimates.FirstOrDefault(estimate => estimate.Name == name)
+            ?? throw new KeyNotFoundException($"There is no estimate of '{name}'.");
 }

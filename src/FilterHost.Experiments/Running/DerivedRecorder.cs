@@ -1,6 +1,8 @@
 namespace FilterHost.Experiments;
 
-/// <summary>Carries each posterior through the derived formulas by the delta method: sd² = g′ P g, with g the gradient at the mean.</summary>
+/// <summary>
+/// Carries each posterior through the derived formulas by the delta method: sd² = g′ P g, with g the gradient at the mean.
+/// </summary>
 internal sealed class DerivedRecorder
 {
     private readonly DerivedQuantities derived;
@@ -15,7 +17,8 @@ internal sealed class DerivedRecorder
         function = problem.AtRows(derived.Function);
         (values, gradients) = (new double[function.Count], new double[function.Jacobian.Pattern.Count]);
         int rows = series.Times.Length;
-        double[]?[] truths = series.Truth?.Evaluate([.. derived.Items.Select(item => item.Formula)]) ?? new double[]?[values.Length];
+        double[]?[] truths = series.Truth?.Evaluate([.. derived.Items.Select(item => item.Formula)])
+            ?? new double[]?[values.Length];
         traces = [.. truths.Select((truth, i) => new StateTrace(new double[rows], new double[rows])
         {
             Truth = truth,
@@ -23,7 +26,8 @@ internal sealed class DerivedRecorder
         })];
     }
 
-    public IEnumerable<Estimate> Estimates => derived.Items.Zip(traces, (item, trace) => new Estimate(item.Name, null, trace) { Unit = keys.UnitOf(item.Name) });
+    public IEnumerable<Estimate> Estimates =>
+        derived.Items.Zip(traces, (item, trace) => new Estimate(item.Name, null, trace) { Unit = keys.UnitOf(item.Name) });
 
     public void Record(int row, double time, Gaussian posterior, INotices notices)
     {
@@ -35,11 +39,13 @@ internal sealed class DerivedRecorder
         {
             double variance = 0;
             for (int a = starts[i]; a < starts[i + 1]; a++)
-                for (int b = starts[i]; b < starts[i + 1]; b++) variance += gradients[a] * posterior.Covariance[columns[a], columns[b]] * gradients[b];
+                for (int b = starts[i]; b < starts[i + 1]; b++)
+                    variance += gradients[a] * posterior.Covariance[columns[a], columns[b]] * gradients[b];
             double value = values[i], sd = Math.Sqrt(Math.Max(variance, 0));
             if (!double.IsFinite(value + sd))
             {
-                notices.Add($"The derived quantity '{derived.Items[i].Name}' is not defined at the estimate, so its cells are empty.");
+                notices.Add($"The derived quantity '{derived.Items[i].Name}' is not defined at the estimate, "
+                    + $"so its cells are empty.");
                 value = sd = double.NaN;
             }
             (traces[i].Mean[row], traces[i].Sd[row]) = (value, sd);

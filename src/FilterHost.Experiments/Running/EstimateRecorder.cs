@@ -16,16 +16,19 @@ internal sealed class EstimateRecorder
     {
         this.keepsMarginals = keepsMarginals;
         (this.problem, times, derived) = (problem, series.Times, new DerivedRecorder(problem, series));
-        double[]?[] truths = series.Truth?.Evaluate([.. problem.States.Select(state => state.Symbol)]) ?? new double[]?[problem.States.Count];
+        double[]?[] truths = series.Truth?.Evaluate([.. problem.States.Select(state => state.Symbol)])
+            ?? new double[]?[problem.States.Count];
         marginals = [.. truths.Select(_ => new List<(int, Marginal)>())];
-        states = [.. truths.Select((truth, i) => new StateTrace(new double[times.Length], new double[times.Length]) { Truth = truth, Marginals = marginals[i] })];
+        states = [.. truths.Select((truth, i) => new StateTrace(
+            new double[times.Length], new double[times.Length]) { Truth = truth, Marginals = marginals[i] })];
     }
 
     public IReadOnlyList<StateTrace> States => states;
 
     public Estimate[] Estimates =>
     [
-        .. problem.States.Zip(states, (entry, state) => new Estimate(entry.Name, entry, state)).Where(estimate => estimate.Entry!.Role != StateRole.Lag),
+        .. problem.States.Zip(states, (entry, state) => new Estimate(entry.Name, entry, state)).Where(
+            estimate => estimate.Entry!.Role != StateRole.Lag),
         .. derived.Estimates,
     ];
 
@@ -36,7 +39,8 @@ internal sealed class EstimateRecorder
             states[i].Mean[row] = step.Posterior.Mean[i];
             states[i].Sd[row] = Math.Sqrt(Math.Max(step.Posterior.Covariance[i, i], 0));
             if (step.Intervals is not null || states[i].Intervals is not null) RecordInterval(i, row, step.Intervals?[i]);
-            if (keepsMarginals && step.Marginals is { } source && (times.Length - 1 - row) % (1 + (times.Length - 1) / MostMarginals) == 0)
+            if (keepsMarginals && step.Marginals is { } source
+                && (times.Length - 1 - row) % (1 + (times.Length - 1) / MostMarginals) == 0)
                 marginals[i].Add((row, source.Of(i)));
         }
         derived.Record(row, time, step.Posterior, notices);
@@ -44,7 +48,8 @@ internal sealed class EstimateRecorder
 
     private void RecordInterval(int i, int row, (double, double)? interval)
     {
-        if (states[i].Intervals is null) states[i] = states[i] with { Intervals = [.. Enumerable.Range(0, times.Length).Select(states[i].Interval)] };
+        if (states[i].Intervals is null)
+            states[i] = states[i] with { Intervals = [.. Enumerable.Range(0, times.Length).Select(states[i].Interval)] };
         states[i].Intervals![row] = interval ?? (states[i] with { Intervals = null }).Interval(row);
     }
 }

@@ -3,7 +3,9 @@ using FilterHost.Hosting;
 
 namespace FilterHost.Experiments;
 
-/// <summary>The one loop body of every run: it hands a row to a filter, and lets nothing that is not a number out unannounced.</summary>
+/// <summary>
+/// The one loop body of every run: it hands a row to a filter, and lets nothing that is not a number out unannounced.
+/// </summary>
 internal sealed class FilterDriver : ISavable
 {
     private readonly PartInfo part;
@@ -13,14 +15,19 @@ internal sealed class FilterDriver : ISavable
     private readonly double[] row, scaled;
     private readonly int[] special;
 
-    public FilterDriver(Part<IFilter> filter, Problem problem, IRandomStream random, NoticeBoard notices, RunOptions options, bool keepsHistory = false)
+    public FilterDriver(Part<IFilter> filter, Problem problem, IRandomStream random, NoticeBoard notices, RunOptions options,
+        bool keepsHistory = false)
     {
         (part, Problem, this.notices, cancellation) = (filter.Info, problem, notices, options.Cancellation);
         Traits = part.Guard(() => filter.Instance.Traits);
-        run = part.Guard(() => filter.Instance.Start(problem, new RunContext(random, notices) { Threads = options.Threads, Cancellation = cancellation, KeepsHistory = keepsHistory }));
+        run = part.Guard(() => filter.Instance.Start(problem, new RunContext(
+            random, notices)
+        { Threads = options.Threads, Cancellation = cancellation, KeepsHistory = keepsHistory }));
         (row, scaled) = (new double[problem.Observables.Count], new double[problem.Observables.Count]);
-        special = [.. Enumerable.Range(0, row.Length).Where(j => problem.Observables[j] is not { IsLog: false, Distribution: < ReadingDistribution.Poisson })];
-        if (keepsHistory && run is not ISmoothingRun) throw new InputException($"The {part} cannot smooth.", null, "Choose another filter, or leave out --smooth.");
+        special = [.. Enumerable.Range(0, row.Length).Where(
+            j => problem.Observables[j] is not { IsLog: false, Distribution: < ReadingDistribution.Poisson })];
+        if (keepsHistory && run is not ISmoothingRun)
+            throw new InputException($"The {part} cannot smooth.", null, "Choose another filter, or leave out --smooth.");
     }
 
     public Problem Problem { get; }
@@ -35,7 +42,8 @@ internal sealed class FilterDriver : ISavable
         if (series.Parameters.Length > 0) series.Enter(Problem, index);
         double[][] readings = series.Readings;
         for (int j = 0; j < row.Length; j++) row[j] = readings[j][index];
-        if (special.Length > 0 && WhyNot(row) is { } cause) throw new InputException(cause, series.Locate(index), "Correct it, or empty the cell.");
+        if (special.Length > 0 && WhyNot(row) is { } cause)
+            throw new InputException(cause, series.Locate(index), "Correct it, or empty the cell.");
         return Advance(series.Times[index], row);
     }
 
@@ -46,7 +54,8 @@ internal sealed class FilterDriver : ISavable
         {
             Observable observable = Problem.Observables[j];
             if (observable.IsLog ? readings[j] <= 0 : readings[j] < 0 || readings[j] % 1 > 0)
-                return $"The reading {readings[j]} of '{observable.Name}' must be {(observable.IsLog ? "above 0, since it is on a log scale" : "a count")}.";
+                return $"The reading {readings[j]} of '{observable.Name}' must be "
+                    + $"{(observable.IsLog ? "above 0, since it is on a log scale" : "a count")}.";
         }
         return null;
     }
@@ -57,14 +66,17 @@ internal sealed class FilterDriver : ISavable
         while (part.Guard(steps.MoveNext))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (!Array.TrueForAll(steps.Current.Posterior.Mean, double.IsFinite)) throw part.Blame("gave a smoothed estimate that is not finite");
+            if (!Array.TrueForAll(steps.Current.Posterior.Mean, double.IsFinite))
+                throw part.Blame("gave a smoothed estimate that is not finite");
             yield return steps.Current;
         }
     }
 
     public void Exchange(StateArchive archive)
     {
-        if (run is not ISavable savable) throw new InputException($"The {part} cannot save its state.", null, "Choose another filter, or leave out --checkpoint.");
+        if (run is not ISavable savable)
+            throw new InputException($"The {part} cannot save its state.", null,
+                "Choose another filter, or leave out --checkpoint.");
         LogLikelihood = part.Guard(() =>
         {
             savable.Exchange(archive);
@@ -111,13 +123,16 @@ internal sealed class FilterDriver : ISavable
         {
             // Rounding may leave a vanished variance a little below zero.
             double variance = covariance[i * (stride + 1)];
-            if (!(double.IsFinite(mean[i] + variance) && variance >= -1e-12 * mean[i] * mean[i] - 1e-24)) throw NotValid(time, step, i);
+            if (!(double.IsFinite(mean[i] + variance) && variance >= -1e-12 * mean[i] * mean[i] - 1e-24))
+                throw NotValid(time, step, i);
         }
         if (!double.IsFinite(step.LogLikelihood) && Traits.Likelihood != LikelihoodKind.None) throw NotValid(time, step, null);
     }
 
-    private ComputationException NotValid(double time, FilterStep step, int? state) => Problem.Failure(time, step.Posterior.Mean, state is { } i
-        ? $"its estimate of '{Problem.States[i].Name}' has mean {step.Posterior.Mean[i]:G6} and variance {step.Posterior.Covariance[i, i]:G6}"
+    private ComputationException NotValid(double time, FilterStep step, int? state) =>
+        Problem.Failure(time, step.Posterior.Mean, state is { } i
+        ? $"its estimate of '{Problem.States[i].Name}' has mean {step.Posterior.Mean[i]:G6} and variance "
+            + $"{step.Posterior.Covariance[i, i]:G6}"
         : $"the row's log-likelihood is {step.LogLikelihood}");
 
     // Kept out of the step, whose every call would otherwise set up the room to format them.

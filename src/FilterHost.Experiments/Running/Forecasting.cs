@@ -11,7 +11,9 @@ internal static class Forecasting
     {
         Problem problem = driver.Problem;
         double last = series.Times.LastOrDefault(problem.Start), end = horizon > last ? horizon : last + horizon;
-        if (!(end > last)) throw new InputException($"A forecast to {horizon} is not after the last row, at {last}.", null, "Give a later time.");
+        if (!(end > last))
+            throw new InputException($"A forecast to {horizon} is not after the last row, at {last}.", null,
+                "Give a later time.");
         notices.Time = double.NaN;
         if (end != horizon) notices.Add($"The forecast's time, {horizon}, is not after the last row, so it counts from there.");
 
@@ -34,9 +36,11 @@ internal static class Forecasting
 
     private static double[] Times(double[] rows, double last, double end, double? step)
     {
-        double usual = rows.Zip(rows.Skip(1), (a, b) => b - a).Where(gap => gap > 0).DefaultIfEmpty((end - last) / RowsWithoutASpacing).Median();
+        double usual = rows.Zip(rows.Skip(1), (a, b) => b - a).Where(gap => gap > 0).DefaultIfEmpty(
+            (end - last) / RowsWithoutASpacing).Median();
         double spacing = Math.Max(usual, (end - last) / MostRows);
-        if (step is { } size) (spacing, end) = (size * Math.Ceiling(spacing / size - 1e-6), last + size * Math.Ceiling((end - last) / size - 1e-6));
+        if (step is { } size)
+            (spacing, end) = (size * Math.Ceiling(spacing / size - 1e-6), last + size * Math.Ceiling((end - last) / size - 1e-6));
         int count = Math.Max(1, (int)Math.Ceiling((end - last) / spacing - 1e-6));
         return [.. Enumerable.Range(1, count).Select(k => SamplingTimes.Tidy(k == count ? end : last + k * spacing))];
     }

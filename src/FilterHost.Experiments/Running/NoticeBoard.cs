@@ -25,7 +25,9 @@ internal sealed class NoticeBoard : INotices
     /// <summary>The messages that have come since the last call, each only the first time.</summary>
     public string[] Fresh()
     {
-        string[] fresh = messages.Count == told ? [] : [.. messages.Skip(told).Select(entry => $"{entry.Key} (first at t = {Time:G6})")];
+        string[] fresh = messages.Count == told
+            ? []
+            : [.. messages.Skip(told).Select(entry => $"{entry.Key} (first at t = {Time:G6})")];
         told = messages.Count;
         return fresh;
     }
@@ -33,9 +35,12 @@ internal sealed class NoticeBoard : INotices
     /// <summary>Each message once, in an order that does not depend on threads.</summary>
     public IEnumerable<string> Read()
     {
-        foreach ((string message, (long count, List<double> times)) in messages.OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        foreach ((string message, (long count, List<double> times)) in messages.OrderBy(
+            entry => entry.Key, StringComparer.Ordinal))
         {
-            string at = times.Count == 0 ? "" : $"at t = {string.Join(", ", times.Take(MostTimes).Select(time => $"{time:G6}"))}{(times.Count > MostTimes ? ", ..." : "")}";
+            string at = times.Count == 0
+                ? ""
+                : $"at t = {string.Join(", ", times.Take(MostTimes).Select(time => $"{time:G6}"))}{(times.Count > MostTimes ? ", ..." : "")}";
             string detail = count == 1 ? at : $"{count} times{(at == "" ? "" : ", ")}{at}";
             yield return detail == "" ? message : $"{message} ({detail})";
         }

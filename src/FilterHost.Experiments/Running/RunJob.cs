@@ -9,7 +9,9 @@ internal sealed class RunJob(Plan plan, RunOptions options)
     public static void RequireObservables(Plan plan)
     {
         if (plan.Keys.Observe.Length > 0) return;
-        throw new InputException("The experiment observes nothing.", plan.Experiment.File is { } file ? new SourceLocation(file.Path) : null,
+        throw new InputException("The experiment observes nothing.", plan.Experiment.File is { } file
+            ? new SourceLocation(file.Path)
+            : null,
             "Say what each data column measures, as in `observe: {y: {formula: X, sd: 0.1}}`.");
     }
 
@@ -28,7 +30,8 @@ internal sealed class RunJob(Plan plan, RunOptions options)
         RunOptions each = Work.ForEach(data.Count, options);
         (SeriesResult? Result, string? Failure)[] outcomes = options.Executor is not { IsRemote: true } || !plan.HasData
             ? [.. Work.InOrder(data.Count, options, "filtering", RunOne)]
-            : [.. Work.Map(data.Count, options, "filtering", Packed).Select((packed, i) => (packed.Result?.Unpack(data[i], plan.Blueprint), packed.Failure))];
+            : [.. Work.Map(data.Count, options, "filtering", Packed).Select(
+                (packed, i) => (packed.Result?.Unpack(data[i], plan.Blueprint), packed.Failure))];
         SeriesResult[] results = [.. outcomes.Select(outcome => outcome.Result).OfType<SeriesResult>()];
         Dictionary<string, string> failures = data.Zip(outcomes).Where(pair => pair.Second.Failure is not null)
             .ToDictionary(pair => pair.First.Name!, pair => pair.Second.Failure!);
@@ -41,11 +44,13 @@ internal sealed class RunJob(Plan plan, RunOptions options)
             [
                 .. plan.Notices.Concat(plan.Blueprint.Notices).Concat(plan.HasData ? plan.Data.Notices : []).Concat(notices)
                     .Concat(NoticesOf(results)).Distinct(),
-                .. failures.Take(MostFailuresShown).Select(failure => $"The series '{failure.Key}' failed, and is left out. {failure.Value}"),
+                .. failures.Take(MostFailuresShown).Select(
+                    failure => $"The series '{failure.Key}' failed, and is left out. {failure.Value}"),
             ],
         };
 
-        (PackedSeries? Result, string? Failure) Packed(int i) => RunOne(i) is var (result, failure) && result is not null ? (PackedSeries.Of(result), null) : (null, failure);
+        (PackedSeries? Result, string? Failure) Packed(int i) =>
+            RunOne(i) is var (result, failure) && result is not null ? (PackedSeries.Of(result), null) : (null, failure);
 
         (SeriesResult? Result, string? Failure) RunOne(int i)
         {

@@ -14,7 +14,8 @@ internal sealed class SeriesRunner
         Problem problem = first ?? plan.FirstProblem();
         Filter = plan.Parts.Serving<IFilter>(plan.Keys.Filter, problem);
         Diagnostics = plan.Keys.Diagnostics is { } named
-            ? [.. named.Select(choice => plan.Parts.Create<IDiagnostic>(choice, plan.Blueprint.Graph.Constant)).DistinctBy(part => part.Info)]
+            ? [.. named.Select(choice => plan.Parts.Create<IDiagnostic>(choice, plan.Blueprint.Graph.Constant)).DistinctBy(
+                part => part.Info)]
             : [.. plan.Parts.Defaults(PartKind.Diagnostic).Select(info => plan.Parts.Create<IDiagnostic>(info, YamlMap.Empty))
                 .Where(part => PartFactory.WhyNot(part, problem) is null && !(plan.HasData && part.Instance.Traits.NeedsTruth))];
     }
@@ -40,7 +41,8 @@ internal sealed class SeriesRunner
         for (int row = 0; row < rows; row++)
         {
             recorder.Record(row, driver.Advance(series, row), notices);
-            if (row % (1 + rows / ProgressReports) == 0) options.Progress?.Report(new WorkProgress("filtering", (row + 1.0) / rows));
+            if (row % (1 + rows / ProgressReports) == 0)
+                options.Progress?.Report(new WorkProgress("filtering", (row + 1.0) / rows));
         }
 
         Trace trace = recorder.Finish(driver);
@@ -74,7 +76,8 @@ internal sealed class SeriesRunner
     /// <summary>A diagnostic that cannot compute its answer must not cost the user the estimates.</summary>
     private static Finding Examine(Part<IDiagnostic> part, Problem problem, Trace trace)
     {
-        if (PartFactory.WhyNot(part, problem) is { } reason) return new Finding(Verdict.NotApplicable, $"It does not apply here: {reason}.");
+        if (PartFactory.WhyNot(part, problem) is { } reason)
+            return new Finding(Verdict.NotApplicable, $"It does not apply here: {reason}.");
         if (part.Instance.Traits.NeedsTruth && trace.NormalisedErrors is null)
             return new Finding(Verdict.NotApplicable, "It needs the true states, which only simulated data have.");
         return part.Info.Guard(() =>

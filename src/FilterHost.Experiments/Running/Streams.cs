@@ -7,7 +7,8 @@ internal static class Streams
 {
     public static IRandomStream ForData(long seed, int replicate) => new RandomStream(seed).Fork(0).Fork(replicate);
 
-    public static IRandomStream ForFilter(long seed, int replicate, int series) => new RandomStream(seed).Fork(1).Fork(replicate).Fork(series);
+    public static IRandomStream ForFilter(long seed, int replicate, int series) =>
+        new RandomStream(seed).Fork(1).Fork(replicate).Fork(series);
 
     public static IRandomStream ForEstimator(long seed) => new RandomStream(seed).Fork(2);
 }

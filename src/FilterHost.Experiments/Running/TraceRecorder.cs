@@ -42,8 +42,10 @@ internal sealed class TraceRecorder
         for (int j = 0; j < readings.Length; j++)
         {
             ReadingTrace reading = readings[j];
-            (reading.Predicted[row], reading.PredictedSd[row]) = (step.Predicted.Mean[j], Math.Sqrt(Math.Max(step.Predicted.Covariance[j, j], 0)));
-            (reading.Innovations[row], reading.Fitted[row]) = (double.IsNaN(reading.Values[row]) ? double.NaN : step.Innovations[j], fitted[j]);
+            (reading.Predicted[row], reading.PredictedSd[row]) =
+                (step.Predicted.Mean[j], Math.Sqrt(Math.Max(step.Predicted.Covariance[j, j], 0)));
+            (reading.Innovations[row], reading.Fitted[row]) =
+                (double.IsNaN(reading.Values[row]) ? double.NaN : step.Innovations[j], fitted[j]);
             fitted[j] = reading.Innovations[row];
         }
         innovations[row] = innovationDistance.Of(fitted, step.Predicted.Covariance);

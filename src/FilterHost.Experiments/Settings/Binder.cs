@@ -4,7 +4,9 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>Turns YAML into typed records by their <see cref="OptionAttribute"/>s. Experiments and parts' options both bind here.</summary>
+/// <summary>
+/// Turns YAML into typed records by their <see cref="OptionAttribute"/>s. Experiments and parts' options both bind here.
+/// </summary>
 /// <param name="evaluate">The value of a formula where a number is wanted. By default it may use no names.</param>
 internal sealed class Binder(Func<Written, double>? evaluate = null)
 {
@@ -19,9 +21,13 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
         node = Shorthands.Expand(node, type);
         if (type == typeof(YamlNode)) return node;
         if (type == typeof(YamlMap)) return Expect<YamlMap>(node, path, "keys and values");
-        if (typeof(PartChoice).IsAssignableFrom(type)) return Choice(Expect<YamlMap>(node, path, "an id, or keys and values"), path);
-        if (typeof(PartOptions).IsAssignableFrom(type)) return Record(Expect<YamlMap>(node, path, $"keys and values, such as {{{FirstKey(type)}: ...}}"), type, path);
-        if (OptionInfo.EntryType(type) is { } entryType) return Entries(Expect<YamlMap>(node, path, "names with values, such as {name: value}"), type, entryType, path, limits);
+        if (typeof(PartChoice).IsAssignableFrom(type))
+            return Choice(Expect<YamlMap>(node, path, "an id, or keys and values"), path);
+        if (typeof(PartOptions).IsAssignableFrom(type))
+            return Record(Expect<YamlMap>(node, path, $"keys and values, such as {{{FirstKey(type)}: ...}}"), type, path);
+        if (OptionInfo.EntryType(type) is { } entryType)
+            return Entries(
+                Expect<YamlMap>(node, path, "names with values, such as {name: value}"), type, entryType, path, limits);
         if (OptionInfo.ItemType(type) is { } itemType)
             return ArrayOf(itemType, [.. ((YamlList)node).Items.Select(item => Bind(item, itemType, path, limits))]);
         return Scalar(Expect<YamlScalar>(node, path, "a single value"), type, path, limits);
@@ -50,7 +56,8 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
     private static string FirstKey(Type record) => OptionInfo.Of(record).FirstOrDefault()?.Key ?? "key";
 
     private static T Expect<T>(YamlNode node, string path, string wanted) where T : YamlNode =>
-        node as T ?? throw new InputException($"{(path == "" ? "An experiment" : $"'{path}'")} must hold {wanted}.", node.Location);
+        node as T
+            ?? throw new InputException($"{(path == "" ? "An experiment" : $"'{path}'")} must hold {wanted}.", node.Location);
 
     private static Array ArrayOf(Type itemType, object[] items)
     {
@@ -60,7 +67,8 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
     }
 
     private static ChosenPart Choice(YamlMap map, string path) =>
-        new(map["id"] is { } id ? Expect<YamlScalar>(id, $"{path}.id", "a single value") : new YamlScalar("", map.Location), map.Without("id"));
+        new(map["id"] is { } id ? Expect<YamlScalar>(id, $"{path}.id", "a single value") : new YamlScalar("", map.Location),
+            map.Without("id"));
 
     private object Record(YamlMap map, Type type, string path)
     {
@@ -70,8 +78,11 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
         {
             OptionInfo option = Array.Find(options, option => option.Key == key) ?? throw new InputException(
                 path == "" ? $"There is no key '{key}'." : $"'{path}' has no key '{key}'.", location,
-                key.Contains(')') && !key.Contains('(') ? "Put quotes round a formula that holds a comma." : Spelling.Suggest(key, options.Select(known => known.Key)));
-            if (!value.IsNull) option.Property.SetValue(record, Bind(value, option.Type, path == "" ? key : $"{path}.{key}", option.Declaration));
+                key.Contains(')') && !key.Contains('(') ? "Put quotes round a formula that holds a comma."
+                    : Spelling.Suggest(key, options.Select(known => known.Key)));
+            if (!value.IsNull)
+                option.Property.SetValue(
+                    record, Bind(value, option.Type, path == "" ? key : $"{path}.{key}", option.Declaration));
         }
         return record;
     }
@@ -82,7 +93,8 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
             entry.Value.IsNull && typeof(PartOptions).IsAssignableFrom(valueType) ? new YamlMap([], entry.Location) : entry.Value,
             valueType, $"{path}.{entry.Name}", limits), entry.Location));
         if (OptionInfo.ItemType(type) is { } entryType)
-            return ArrayOf(entryType, [.. entries.Select(entry => Activator.CreateInstance(entryType, entry.Name, entry.Value, entry.Location)!)]);
+            return ArrayOf(entryType,
+                [.. entries.Select(entry => Activator.CreateInstance(entryType, entry.Name, entry.Value, entry.Location)!)]);
         var dictionary = (IDictionary)Activator.CreateInstance(typeof(Dictionary<,>).MakeGenericType(typeof(string), valueType))!;
         foreach (var entry in entries) dictionary[entry.Name] = entry.Value;
         return dictionary;
@@ -96,10 +108,13 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
         if (type == typeof(bool) || type.IsEnum)
         {
             object[] values = type.IsEnum ? [.. Enum.GetValues(type).Cast<object>()] : [true, false];
-            return Array.Find(values, value => OptionInfo.Word(value).Equals(scalar.Text.Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
-                ?? throw new InputException($"'{path}' cannot be '{scalar.Text}'.", scalar.Location, Spelling.Suggest(scalar.Text, values.Select(OptionInfo.Word)));
+            return Array.Find(
+                values, value => OptionInfo.Word(value).Equals(scalar.Text.Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
+                ?? throw new InputException($"'{path}' cannot be '{scalar.Text}'.", scalar.Location,
+                    Spelling.Suggest(scalar.Text, values.Select(OptionInfo.Word)));
         }
-        if (type == typeof(long) && long.TryParse(scalar.Text, CultureInfo.InvariantCulture, out long whole) && whole >= (limits?.Min ?? 0)) return whole;
+        if (type == typeof(long) && long.TryParse(scalar.Text, CultureInfo.InvariantCulture, out long whole)
+            && whole >= (limits?.Min ?? 0)) return whole;
 
         var written = new Written(Formula.Parse(scalar.Text == ".inf" ? "inf" : scalar.Text, scalar.Location), scalar.Location);
         Formulas.Add(written);
@@ -111,9 +126,11 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
         double number = written.Formula.Op == Op.Constant ? written.Formula.Value : (evaluate ?? Constants.WithoutNames)(written);
         Check(number, limits, path, scalar.Location);
         if (type == typeof(double)) return number;
-        if (type != typeof(int) && type != typeof(long)) throw new InvalidOperationException($"An option cannot have the type {type.Name}, as '{path}' does.");
+        if (type != typeof(int) && type != typeof(long))
+            throw new InvalidOperationException($"An option cannot have the type {type.Name}, as '{path}' does.");
         if (!double.IsInteger(number) || Math.Abs(number) > int.MaxValue)
-            throw new InputException($"'{path}' must be a whole number of at most {int.MaxValue:N0}, and is {number}.", scalar.Location);
+            throw new InputException($"'{path}' must be a whole number of at most {int.MaxValue:N0}, and is {number}.",
+                scalar.Location);
         return Convert.ChangeType(number, type, CultureInfo.InvariantCulture);
     }
 
@@ -141,5 +158,7 @@ internal sealed record ChosenPart(YamlScalar Name, YamlMap Options) : PartChoice
             options.With(further.Key, YamlText.Read(further.Value, YamlNode.Generated, ""))));
     }
 
-    public YamlNode ToYaml() => Options.Entries.Count == 0 ? Name : Options with { Entries = [new("id", Name, Name.Location), .. Options.Entries] };
+    public YamlNode ToYaml() => Options.Entries.Count == 0
+        ? Name
+        : Options with { Entries = [new("id", Name, Name.Location), .. Options.Entries] };
 }

@@ -8,7 +8,8 @@ internal sealed record Edit(string Key, YamlNode Value)
     public static Edit Of(Setting setting, string origin = "--set")
     {
         var location = new SourceLocation($"{origin} {setting.Key}");
-        if (setting.Key.Split('.').Any(string.IsNullOrWhiteSpace)) throw new InputException("The key is not complete.", location, "Write it as in filter.alpha=0.5.");
+        if (setting.Key.Split('.').Any(string.IsNullOrWhiteSpace))
+            throw new InputException("The key is not complete.", location, "Write it as in filter.alpha=0.5.");
         return new Edit(setting.Key.Trim(), YamlText.Read(setting.Value, location));
     }
 
@@ -60,9 +61,11 @@ internal sealed record Edit(string Key, YamlNode Value)
     /// <summary>An item is named by its id, or by its position from 0.</summary>
     private YamlList SetItem(YamlList list, Type? itemType, string[] path)
     {
-        string[] names = [.. list.Items.Select((item, i) => ((item as YamlMap)?["id"] ?? item) is YamlScalar id && itemType == typeof(ChosenPart) ? id.Text : $"{i}")];
+        string[] names = [.. list.Items.Select((item, i) => ((item as YamlMap)?["id"] ?? item) is YamlScalar id
+            && itemType == typeof(ChosenPart) ? id.Text : $"{i}")];
         int index = int.TryParse(path[0], out int position) ? position : Array.IndexOf(names, path[0]);
-        if (index < 0 || index >= names.Length) throw new InputException($"The list has no item '{path[0]}'.", Value.Location, Spelling.Suggest(path[0], names));
+        if (index < 0 || index >= names.Length)
+            throw new InputException($"The list has no item '{path[0]}'.", Value.Location, Spelling.Suggest(path[0], names));
         return list with { Items = [.. list.Items.Select((item, i) => i == index ? Set(item, itemType, path[1..]) : item)] };
     }
 }

@@ -15,7 +15,8 @@ internal abstract record YamlNode(SourceLocation Location)
 /// <param name="Location">Where it is written.</param>
 /// <param name="Folder">What it is relative to, if it is a path.</param>
 /// <param name="IsQuoted">Whether it is text even if it reads "null".</param>
-internal sealed record YamlScalar(string Text, SourceLocation Location, string Folder = "", bool IsQuoted = false) : YamlNode(Location)
+internal sealed record YamlScalar(string Text, SourceLocation Location, string Folder = "", bool IsQuoted = false)
+    : YamlNode(Location)
 {
     public override bool IsNull => !IsQuoted && Text is "" or "~" or "null";
 
@@ -33,16 +34,24 @@ internal sealed record YamlMap(IReadOnlyList<Entry<YamlNode>> Entries, SourceLoc
     public static readonly YamlMap Empty = new([], Generated);
 
     /// <summary>The value of a key; null if it is absent or written as null.</summary>
-    public YamlNode? this[string key] => Entries.FirstOrDefault(entry => entry.Name == key)?.Value is { IsNull: false } value ? value : null;
+    public YamlNode? this[string key] => Entries.FirstOrDefault(entry => entry.Name == key)?.Value is { IsNull: false } value
+        ? value
+        : null;
 
     public bool Has(string key) => Entries.Any(entry => entry.Name == key);
 
     public YamlMap With(string key, YamlNode value) => With(new Entry<YamlNode>(key, value, value.Location));
 
     public YamlMap With(Entry<YamlNode> added) =>
-        this with { Entries = Has(added.Name) ? [.. Entries.Select(entry => entry.Name == added.Name ? added : entry)] : [.. Entries, added] };
+        this with
+        {
+            Entries = Has(added.Name)
+            ? [.. Entries.Select(entry => entry.Name == added.Name ? added : entry)]
+            : [.. Entries, added]
+        };
 
-    public YamlMap Without(params string[] keys) => this with { Entries = [.. Entries.Where(entry => !keys.Contains(entry.Name))] };
+    public YamlMap Without(params string[] keys) =>
+        this with { Entries = [.. Entries.Where(entry => !keys.Contains(entry.Name))] };
 }
 
 /// <summary>A key with its value, and where the key is written.</summary>

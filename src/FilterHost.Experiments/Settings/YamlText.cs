@@ -3,7 +3,9 @@ using YamlDotNet.Core.Events;
 
 namespace FilterHost.Experiments;
 
-/// <summary>Reads and writes YAML. Working on the parser's events keeps the lines, and bounds what a file can unfold into.</summary>
+/// <summary>
+/// Reads and writes YAML. Working on the parser's events keeps the lines, and bounds what a file can unfold into.
+/// </summary>
 internal sealed class YamlText
 {
     private const int MaxDepth = 40;
@@ -15,7 +17,8 @@ internal sealed class YamlText
     private readonly Dictionary<AnchorName, (YamlNode Node, int Size)> anchors = [];
     private int nodes;
 
-    private YamlText(string text, SourceLocation origin, string folder) => (parser, this.origin, this.folder) = (new(new StringReader(text)), origin, folder);
+    private YamlText(string text, SourceLocation origin, string folder) =>
+        (parser, this.origin, this.folder) = (new(new StringReader(text)), origin, folder);
 
     /// <param name="text">One YAML document.</param>
     /// <param name="origin">Where it starts. With line 0, as for a flag, locations have no line.</param>
@@ -39,7 +42,8 @@ internal sealed class YamlText
     public static string Write(YamlNode node)
     {
         using var text = new StringWriter { NewLine = "\n" };
-        var emitter = new Emitter(text, EmitterSettings.Default.WithBestWidth(int.MaxValue).WithNewLine("\n").WithIndentedSequences());
+        var emitter =
+            new Emitter(text, EmitterSettings.Default.WithBestWidth(int.MaxValue).WithNewLine("\n").WithIndentedSequences());
         emitter.Emit(new StreamStart());
         emitter.Emit(new DocumentStart());
         Emit(emitter, node, isRoot: true);
@@ -64,17 +68,20 @@ internal sealed class YamlText
         {
             case YamlScalar scalar:
                 ScalarStyle style = scalar.IsQuoted ? ScalarStyle.DoubleQuoted : ScalarStyle.Any;
-                emitter.Emit(new Scalar(AnchorName.Empty, TagName.Empty, scalar.IsNull ? "null" : scalar.Text, style, true, true));
+                emitter.Emit(
+                    new Scalar(AnchorName.Empty, TagName.Empty, scalar.IsNull ? "null" : scalar.Text, style, true, true));
                 break;
             case YamlList list:
                 bool isFlat = list.Items.All(item => item is YamlScalar);
-                emitter.Emit(new SequenceStart(AnchorName.Empty, TagName.Empty, true, isFlat ? SequenceStyle.Flow : SequenceStyle.Block));
+                emitter.Emit(
+                    new SequenceStart(AnchorName.Empty, TagName.Empty, true, isFlat ? SequenceStyle.Flow : SequenceStyle.Block));
                 foreach (YamlNode item in list.Items) Emit(emitter, item);
                 emitter.Emit(new SequenceEnd());
                 break;
             case YamlMap map:
                 bool isShort = !isRoot && map.Entries.Count <= MostOnALine && map.Entries.All(entry => entry.Value is YamlScalar);
-                emitter.Emit(new MappingStart(AnchorName.Empty, TagName.Empty, true, isShort ? MappingStyle.Flow : MappingStyle.Block));
+                emitter.Emit(
+                    new MappingStart(AnchorName.Empty, TagName.Empty, true, isShort ? MappingStyle.Flow : MappingStyle.Block));
                 foreach (Entry<YamlNode> entry in map.Entries)
                 {
                     emitter.Emit(new Scalar(entry.Name));
@@ -113,10 +120,13 @@ internal sealed class YamlText
         int before = nodes++;
         if (parser.TryConsume<AnchorAlias>(out var alias))
         {
-            if (!anchors.TryGetValue(alias.Value, out var anchored)) throw new InputException($"The alias '*{alias.Value}' has no anchor before it.", location);
+            if (!anchors.TryGetValue(alias.Value, out var anchored))
+                throw new InputException($"The alias '*{alias.Value}' has no anchor before it.", location);
             if ((nodes += anchored.Size) <= MostNodes) return anchored.Node;
         }
-        if (nodes > MostNodes) throw new InputException($"With its aliases written out, the file has more than the limit of {MostNodes:N0} values.", location);
+        if (nodes > MostNodes)
+            throw new InputException($"With its aliases written out, the file has more than the limit of {MostNodes:N0} values.",
+                location);
 
         NodeEvent start = parser.Consume<NodeEvent>();
         YamlNode node = start switch
@@ -143,16 +153,20 @@ internal sealed class YamlText
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             YamlNode written = ReadNode(depth + 1), value = ReadNode(depth + 1);
-            if (written is not YamlScalar key) throw new InputException("A key must be a name, not a list or a map.", written.Location);
+            if (written is not YamlScalar key)
+                throw new InputException("A key must be a name, not a list or a map.", written.Location);
             if (key.Text == "<<" && value is YamlMap shared) merged.AddRange(shared.Entries);
             else if (!entries.TryAdd(key.Text, new(key.Text, value, key.Location)))
-                throw new InputException($"The key '{key.Text}' is given twice; the first is at {entries[key.Text].Location}.", key.Location, "Remove one.");
+                throw new InputException($"The key '{key.Text}' is given twice; the first is at {entries[key.Text].Location}.",
+                    key.Location, "Remove one.");
         }
         foreach (Entry<YamlNode> entry in merged) entries.TryAdd(entry.Name, entry);
         return new YamlMap([.. entries.Values], location);
     }
 
-    private static InputException TooDeep(SourceLocation location) => new($"Lists and maps are nested deeper than the limit of {MaxDepth}.", location);
+    private static InputException TooDeep(SourceLocation location) =>
+        new($"Lists and maps are nested deeper than the limit of {MaxDepth}.", location);
 
-    private SourceLocation At(Mark mark) => origin.Line == 0 ? origin : origin with { Line = origin.Line + (int)Math.Max(mark.Line, 1) - 1 };
+    private SourceLocation At(Mark mark) =>
+        origin.Line == 0 ? origin : origin with { Line = origin.Line + (int)Math.Max(mark.Line, 1) - 1 };
 }

@@ -9,9 +9,12 @@ internal static class DataSimulation
         Truth truth = plan.Truth;
         SimulateKeys keys = truth.Keys;
         IRandomStream random = Streams.ForData(plan.Keys.Seed, replicate);
-        (Series rows, bool[] isReported) = keys.Reactions is null ? truth.Rows(includesStart) : (new Series(null, [], [], []), []);
+        (Series rows, bool[] isReported) = keys.Reactions is null
+            ? truth.Rows(includesStart)
+            : (new Series(null, [], [], []), []);
         Problem problem = rows.NewProblem(truth.Blueprint);
-        var stepper = new GuardedStepper(truth.Simulator, problem, new RunContext(random.Fork(0), notices) { Cancellation = cancellation });
+        var stepper =
+            new GuardedStepper(truth.Simulator, problem, new RunContext(random.Fork(0), notices) { Cancellation = cancellation });
         var sensor = new Sensor(problem, keys, random.Fork(1));
         StateBlock block = truth.Begin(problem, 1, random.Fork(2));
         var earlyStep = new EarlyStep(problem, stepper, block);
@@ -19,7 +22,9 @@ internal static class DataSimulation
         int n = problem.States.Count, m = problem.Observables.Count;
         double[] state = new double[n], next = new double[n], readings = new double[m];
         List<double> times = [], states = [], values = [];
-        double now = problem.Start, limit = keys.Until is { } until ? truth.Blueprint.Graph.Constant(until) : double.PositiveInfinity;
+        double now = problem.Start, limit = keys.Until is { } until
+            ? truth.Blueprint.Graph.Constant(until)
+            : double.PositiveInfinity;
         while (times.Count < keys.Reactions && (now = stepper.Advance(block, now, limit, oneReaction: true)) < limit) Record(now);
         foreach (int row in rows.Replay(problem))
         {
@@ -28,10 +33,13 @@ internal static class DataSimulation
             if (isReported[row]) Record(rows.Times[row]);
         }
 
-        double[][] columns = [.. plan.Keys.Observe.Select(entry => Array.FindIndex(truth.Blueprint.Observables, observable => observable.Name == entry.Name) is >= 0 and int j
+        double[][] columns = [.. plan.Keys.Observe.Select(
+            entry => Array.FindIndex(truth.Blueprint.Observables, observable => observable.Name == entry.Name) is >= 0 and int j
             ? Enumerable.Range(0, times.Count).Select(row => values[row * m + j]).ToArray()
-            : throw new InputException($"`simulate.observe` gives no '{entry.Name}'.", entry.Location, "List the same columns in both."))];
-        var series = new Series(null, [.. times], columns, [.. rows.Parameters.Select(column => column.Where((_, row) => isReported[row]).ToArray())]);
+            : throw new InputException($"`simulate.observe` gives no '{entry.Name}'.", entry.Location,
+                "List the same columns in both."))];
+        var series = new Series(null, [.. times], columns,
+            [.. rows.Parameters.Select(column => column.Where((_, row) => isReported[row]).ToArray())]);
         return series with { Truth = new TruePath(truth.Blueprint, series, [.. states]) };
 
         void Record(double time)

@@ -5,7 +5,8 @@ namespace FilterHost.Experiments;
 /// <summary>A simulator's stepper, with the time it has reached, and with its faults turned into errors that name it.</summary>
 internal sealed class GuardedStepper(Part<ISimulator> simulator, Problem problem, RunContext context)
 {
-    private readonly IStepper stepper = simulator.Info.Guard(() => new SimulatorWithEvents(simulator.Instance).Start(problem, context));
+    private readonly IStepper stepper =
+        simulator.Info.Guard(() => new SimulatorWithEvents(simulator.Instance).Start(problem, context));
 
     /// <param name="block">The states.</param>
     /// <param name="from">Their time.</param>
@@ -16,7 +17,8 @@ internal sealed class GuardedStepper(Part<ISimulator> simulator, Problem problem
     {
         context.Cancellation.ThrowIfCancellationRequested();
         if (oneReaction && stepper is not IReactionStepper)
-            throw new InputException($"The {simulator.Info} cannot stop after each reaction.", null, "Choose one that fires reactions one at a time.");
+            throw new InputException($"The {simulator.Info} cannot stop after each reaction.", null,
+                "Choose one that fires reactions one at a time.");
         try
         {
             if (oneReaction) return ((IReactionStepper)stepper).AdvanceOneReaction(block, from, to);
@@ -36,6 +38,7 @@ internal sealed class GuardedStepper(Part<ISimulator> simulator, Problem problem
     {
         var state = new double[block.States.Rows];
         block.Read(lane, state);
-        return problem.Failure(time, state, $"the {simulator.Info} (plugin {simulator.Info.Plugin.Name}) gave a state that is not finite");
+        return problem.Failure(
+            time, state, $"the {simulator.Info} (plugin {simulator.Info.Plugin.Name}) gave a state that is not finite");
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Sensor
             arrival = problem.CompileForReadings([probability.Formula]);
         }
         if (IsCorrelated) (processNoise, known) = (new NoiseCovariance(problem), problem.States.Count);
-        (noise, cross, joint, root) = (new Matrix(m, m), new Matrix(known, m), new Matrix(known + m, known + m), new Matrix(known + m, known + m));
+        (noise, cross, joint, root) =
+            (new Matrix(m, m), new Matrix(known, m), new Matrix(known + m, known + m), new Matrix(known + m, known + m));
         (draws, errors, last, shapes) = (new double[known + m], new double[known + m], new double[m], new double[m]);
     }
 
@@ -38,12 +39,14 @@ internal sealed class Sensor
         for (int j = 0; j < m; j++)
         {
             Observable observable = problem.Observables[j];
-            readings[j] = keys.IntegerNoise is { } reach ? readings[j] + Math.Floor(random.NextUniform() * (2 * reach + 1)) - reach
+            readings[j] = keys.IntegerNoise is { } reach
+                ? readings[j] + Math.Floor(random.NextUniform() * (2 * reach + 1)) - reach
                 : observable.Distribution == ReadingDistribution.Normal ? readings[j] + errors[known + j]
                 : new ReadingLaw(observable.Distribution, noise[j, j], shapes[j]).Draw(readings[j], random);
             if (observable.IsLog) readings[j] = Math.Exp(readings[j]);
             if (!double.IsFinite(readings[j]) || noise[j, j] < 0)
-                throw problem.Failure(time, state, $"the simulated reading of '{problem.Observables[j].Name}', or its variance, is not valid");
+                throw problem.Failure(
+                    time, state, $"the simulated reading of '{problem.Observables[j].Name}', or its variance, is not valid");
             readings[j] = Math.Max(readings[j], keys.ClipBelow ?? double.NegativeInfinity);
         }
 
@@ -52,14 +55,17 @@ internal sealed class Sensor
         if (probability[0] is not (>= 0 and <= 1))
         {
             throw new InputException(
-                $"At t = {time:G6}, `simulate.arrival` is {probability[0]:G6}.", keys.Arrival?.Location, "It must be from 0 to 1.");
+                $"At t = {time:G6}, `simulate.arrival` is {probability[0]:G6}.", keys.Arrival?.Location,
+                    "It must be from 0 to 1.");
         }
         if (arrival is null || random.NextUniform() < probability[0]) readings.CopyTo(last);
         else if (keys.HoldLast) last.CopyTo(readings);
         else readings.Fill(double.NaN);
     }
 
-    /// <summary>Draws v given the process noise w that the simulator has drawn already, from the root of their joint covariance.</summary>
+    /// <summary>
+    /// Draws v given the process noise w that the simulator has drawn already, from the root of their joint covariance.
+    /// </summary>
     private void DrawErrors(double time, double[] state, ReadOnlySpan<double> nextState)
     {
         problem.ReadingCovariance.Evaluate(time, state, noise);

@@ -39,7 +39,8 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
     public SimulationResult Run()
     {
         if (request.Replicates < (request.Summary ? 2 : 1))
-            throw new InputException($"There must be at least {(request.Summary ? "2 replicates for a summary" : "1 replicate")}.", null, "Give --replicates.");
+            throw new InputException($"There must be at least "
+                + $"{(request.Summary ? "2 replicates for a summary" : "1 replicate")}.", null, "Give --replicates.");
         if (request.Observe && request.Select.Count > 0) throw new InputException("--select and --observe exclude each other.");
         bool followsReactions = plan.Truth.Keys is { Reactions: not null, Until: null, Times: null };
         return Gather(request.Observe || followsReactions ? FromData() : Trajectories());
@@ -49,8 +50,10 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
     {
         Blueprint truth = plan.Truth.Blueprint;
         (string Name, Expr Formula)[] items = request.Select.Count > 0
-            ? [.. request.Select.Select(text => (text, Own(text) ?? Formula.Parse(text, new SourceLocation("--select"), new() { Name = Own })))]
-            : [.. truth.Graph.Layout.Slots.Where(slot => slot.Role != StateRole.Lag).Select(slot => (slot.Quantity.Name, Expr.Symbol(slot.Quantity.Name)))];
+            ? [.. request.Select.Select(
+                text => (text, Own(text) ?? Formula.Parse(text, new SourceLocation("--select"), new() { Name = Own })))]
+            : [.. truth.Graph.Layout.Slots.Where(slot => slot.Role != StateRole.Lag).Select(
+                slot => (slot.Quantity.Name, Expr.Symbol(slot.Quantity.Name)))];
         foreach ((_, Expr formula) in items) truth.Graph.Names.Check(formula, new SourceLocation("--select"));
         truth.Graph.Compile(items.Select(item => item.Formula));
         truth.Graph.RefuseMissing();
@@ -60,7 +63,9 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
         Expr? Own(string name) => truth.Graph.Names.Defines(name) ? Expr.Symbol(name) : null;
     }
 
-    /// <summary>Replicates whose rows come from simulating data: readings, or states at times that the reactions decide.</summary>
+    /// <summary>
+    /// Replicates whose rows come from simulating data: readings, or states at times that the reactions decide.
+    /// </summary>
     private (string[] Names, IEnumerable<(double[] Times, double[][] Columns)> Runs) FromData()
     {
         if (request.Observe) RunJob.RequireObservables(plan);
@@ -69,7 +74,9 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
         return (names, Work.InOrder(request.Replicates, options, "simulating", replicate =>
         {
             Series series = DataSimulation.Run(plan, replicate, notices, request.IncludesStart, options.Cancellation);
-            return (series.Times, request.Observe ? series.Readings : series.Truth!.Evaluate([.. items.Select(item => item.Formula)]).OfType<double[]>().ToArray());
+            return (series.Times, request.Observe
+                ? series.Readings
+                : series.Truth!.Evaluate([.. items.Select(item => item.Formula)]).OfType<double[]>().ToArray());
         }));
     }
 
@@ -82,17 +89,21 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
         (Series rows, bool[] isReported) = truth.Rows(includesStart: true);
         double[] times = [.. rows.Times.Where((_, row) => isReported[row])];
         if ((long)times.Length * items.Length * (request.Summary ? Lanes : request.Replicates) > MostCells)
-            throw new InputException($"The table would have more than the limit of {MostCells:N0} cells.", null, "Ask for fewer rows or columns, or use --summary.");
-        return ([.. items.Select(item => item.Name)], Work.InOrder((request.Replicates + Lanes - 1) / Lanes, options, "simulating", RunBlock).SelectMany(runs => runs));
+            throw new InputException($"The table would have more than the limit of {MostCells:N0} cells.", null,
+                "Ask for fewer rows or columns, or use --summary.");
+        return ([.. items.Select(item => item.Name)],
+            Work.InOrder((request.Replicates + Lanes - 1) / Lanes, options, "simulating", RunBlock).SelectMany(runs => runs));
 
         (double[], double[][])[] RunBlock(int index)
         {
             IRandomStream random = Streams.ForData(plan.Keys.Seed, index);
             Problem problem = rows.NewProblem(truth.Blueprint);
-            var stepper = new GuardedStepper(truth.Simulator, problem, new RunContext(random.Fork(0), notices) { Cancellation = options.Cancellation });
+            var stepper = new GuardedStepper(
+                truth.Simulator, problem, new RunContext(random.Fork(0), notices) { Cancellation = options.Cancellation });
             StateBlock block = truth.Begin(problem, Math.Min(Lanes, request.Replicates - index * Lanes), random.Fork(2));
             IStateFunction function = problem.AtRows(selected);
-            double[][][] runs = [.. Enumerable.Range(0, block.Count).Select(_ => items.Select(_ => new double[times.Length]).ToArray())];
+            double[][][] runs =
+                [.. Enumerable.Range(0, block.Count).Select(_ => items.Select(_ => new double[times.Length]).ToArray())];
             double[] state = new double[problem.States.Count], values = new double[items.Length];
             (double now, int reported) = (problem.Start, 0);
             foreach (int row in rows.Replay(problem))
@@ -134,8 +145,12 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
         (double[] times, double[][] means, double[][] squares, int count) = ([], [], [], 0);
         foreach ((double[] runTimes, double[][] columns) in runs)
         {
-            if (count++ == 0) (times, means, squares) = (runTimes, [.. columns.Select(column => new double[column.Length])], [.. columns.Select(column => new double[column.Length])]);
-            if (!runTimes.AsSpan().SequenceEqual(times)) throw new InputException("A summary needs the same times in every replicate.", null, "Give --until and --points.");
+            if (count++ == 0)
+                (times, means, squares) = (runTimes, [.. columns.Select(column => new double[column.Length])],
+                    [.. columns.Select(column => new double[column.Length])]);
+            if (!runTimes.AsSpan().SequenceEqual(times))
+                throw new InputException("A summary needs the same times in every replicate.", null,
+                    "Give --until and --points.");
             for (int i = 0; i < names.Length; i++)
             {
                 for (int row = 0; row < times.Length; row++)
@@ -147,6 +162,7 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
             }
         }
         return new Table([("time", times), .. names.SelectMany((name, i) =>
-            new[] { ($"{name}_mean", means[i]), ($"{name}_sd", Array.ConvertAll(squares[i], square => Math.Sqrt(square / (count - 1)))) })]);
+            new[] { ($"{name}_mean", means[i]),
+                ($"{name}_sd", Array.ConvertAll(squares[i], square => Math.Sqrt(square / (count - 1)))) })]);
     }
 }

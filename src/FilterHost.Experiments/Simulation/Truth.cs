@@ -3,7 +3,8 @@ using FilterHost.Numerics;
 namespace FilterHost.Experiments;
 
 /// <summary>
-/// The second problem, from which data are simulated. It is the experiment with its parameters at the model's values, and with the
+/// The second problem, from which data are simulated. It is the experiment with its parameters at the model's values, and with
+/// the
 /// keys under `simulate` in place of its own.
 /// </summary>
 internal sealed class Truth
@@ -18,7 +19,7 @@ internal sealed class Truth
         Model = Keys.Model is null ? plan.Model : LoadedModel.Load(Keys.Model, plan.Parts);
         var binder = new Binder();
         Blueprint = new Blueprint(Model.Definition, binder.Bind<ExperimentKeys>(TruthTree(), ""), binder.Formulas);
-        
+
     }
 
     public SimulateKeys Keys { get; }
@@ -27,18 +28,24 @@ internal sealed class Truth
 
     public Blueprint Blueprint { get; }
 
-    public Part<ISimulator> Simulator => LazyInitializer.EnsureInitialized(ref field, () => plan.Parts.Simulator(Keys.Simulator, FirstProblem()));
+    public Part<ISimulator> Simulator =>
+        LazyInitializer.EnsureInitialized(ref field, () => plan.Parts.Simulator(Keys.Simulator, FirstProblem()));
 
-    public Problem FirstProblem() => Blueprint.ParameterCount == 0 ? new Problem(Blueprint, []) : plan.Data.Series[0].NewProblem(Blueprint);
+    public Problem FirstProblem() => Blueprint.ParameterCount == 0
+        ? new Problem(Blueprint, [])
+        : plan.Data.Series[0].NewProblem(Blueprint);
 
     public string? WhyNot(Part<ISimulator> simulator) => PartFactory.WhyNot(simulator, FirstProblem())
-        ?? (Keys.Reactions is not null && simulator.Instance.Traits.Noise != SimulatedNoise.Reactions ? "it cannot stop after each reaction" : null);
+        ?? (Keys.Reactions is not null && simulator.Instance.Traits.Noise != SimulatedNoise.Reactions
+            ? "it cannot stop after each reaction"
+            : null);
 
     /// <summary>The rows to step through: those to report, and those at which the data change an input or give a dose.</summary>
     public (Series Rows, bool[] IsReported) Rows(bool includesStart)
     {
         double[] times = SamplingTimes.From(Keys, Blueprint, includesStart) ?? (plan.HasData ? plan.Data.Series[0].Times
-            : throw new InputException("Nothing says how long to simulate.", null, "Give --until, or `simulate: {until: 10, every: 0.1}`, or data to filter."));
+            : throw new InputException("Nothing says how long to simulate.", null,
+                "Give --until, or `simulate: {until: 10, every: 0.1}`, or data to filter."));
         if (Blueprint.ParameterCount == 0) return (new Series(null, times, [], []), [.. times.Select(_ => true)]);
 
         Series data = plan.Data.Series[0];
@@ -62,7 +69,8 @@ internal sealed class Truth
         if (!drawsFromPrior)
         {
             foreach (int i in Blueprint.Keys.Disturbances.Select(entry => Blueprint.Graph.Layout.IndexOf(entry.Name)!.Value))
-                for (int lane = 0; lane < count; lane++) block.States[i, lane] += Math.Sqrt(problem.Prior.Covariance[i, i]) * random.NextNormal();
+                for (int lane = 0; lane < count; lane++)
+                    block.States[i, lane] += Math.Sqrt(problem.Prior.Covariance[i, i]) * random.NextNormal();
             return block;
         }
 
@@ -79,10 +87,12 @@ internal sealed class Truth
 
     private YamlMap TruthTree()
     {
-        YamlMap own = plan.Tree["simulate"] as YamlMap ?? YamlMap.Empty, tree = plan.Tree.Without("simulate", "derive", "model", "fit", "positive", "units");
+        YamlMap own = plan.Tree["simulate"] as YamlMap ?? YamlMap.Empty, tree =
+            plan.Tree.Without("simulate", "derive", "model", "fit", "positive", "units");
         if (!drawsFromPrior) tree = tree.Without("estimate");
         if (Keys.Model is not null) tree = ForOtherModel(tree);
-        foreach (Entry<YamlNode> entry in own.Entries.Where(entry => SimulateKeys.TruthKeys.Contains(entry.Name) && entry.Name != "model"))
+        foreach (Entry<YamlNode> entry in own.Entries.Where(
+            entry => SimulateKeys.TruthKeys.Contains(entry.Name) && entry.Name != "model"))
         {
             if (entry is { Name: "parameters" or "initial", Value: YamlMap above } && tree[entry.Name] is YamlMap below)
                 tree = tree.With(entry.Name, above.Entries.Aggregate(below, (all, added) => all.With(added)));
@@ -92,16 +102,21 @@ internal sealed class Truth
         return tree;
     }
 
-    /// <summary>Leaves out the values and the noise that the experiment gives to things which the truth's model lacks or computes.</summary>
+    /// <summary>
+    /// Leaves out the values and the noise that the experiment gives to things which the truth's model lacks or computes.
+    /// </summary>
     private YamlMap ForOtherModel(YamlMap tree)
     {
         Dictionary<string, Quantity> quantities = Model.Definition.Quantities.ToDictionary(quantity => quantity.Name);
-        if (tree["parameters"] is YamlMap parameters) tree = tree.With("parameters", Only(parameters, name => quantities.GetValueOrDefault(name)?.Rule is null));
+        if (tree["parameters"] is YamlMap parameters)
+            tree = tree.With("parameters", Only(parameters, name => quantities.GetValueOrDefault(name)?.Rule is null));
         if (tree["initial"] is YamlMap initial) tree = tree.With("initial", Only(initial, HasValue));
-        if (tree["process_noise"] is YamlMap noise && noise["variance"] is YamlMap variance) tree = tree.With("process_noise", noise.With("variance", Only(variance, HasValue)));
+        if (tree["process_noise"] is YamlMap noise && noise["variance"] is YamlMap variance)
+            tree = tree.With("process_noise", noise.With("variance", Only(variance, HasValue)));
         return tree;
 
         bool HasValue(string name) => quantities.GetValueOrDefault(name) is { Rule: null };
-        static YamlMap Only(YamlMap map, Func<string, bool> keep) => map with { Entries = [.. map.Entries.Where(entry => keep(entry.Name))] };
+        static YamlMap Only(YamlMap map, Func<string, bool> keep) =>
+            map with { Entries = [.. map.Entries.Where(entry => keep(entry.Name))] };
     }
 }

@@ -3,7 +3,9 @@ using FilterHost.Data;
 
 namespace FilterHost.Experiments;
 
-/// <summary>A checkpoint file: a line that names its format, the experiment's fingerprint, the state, and a SHA-256 of all that.</summary>
+/// <summary>
+/// A checkpoint file: a line that names its format, the experiment's fingerprint, the state, and a SHA-256 of all that.
+/// </summary>
 internal static class Checkpoint
 {
     private const int HashLength = SHA256.HashSizeInBytes;
@@ -26,7 +28,8 @@ internal static class Checkpoint
         byte[] bytes = InputFile.Read(path).Bytes;
         int start = Name.Length + Format.Length + HashLength;
         if (!bytes.AsSpan().StartsWith(Name)) throw Refusal("This is not a checkpoint, or it is damaged.");
-        if (bytes.Length < start + HashLength || !SHA256.HashData(bytes.AsSpan(..^HashLength)).AsSpan().SequenceEqual(bytes.AsSpan(^HashLength..)))
+        if (bytes.Length < start + HashLength || !SHA256.HashData(bytes.AsSpan(..^HashLength)).AsSpan().SequenceEqual(
+            bytes.AsSpan(^HashLength..)))
             throw Refusal("The checkpoint is damaged.");
         if (!bytes.AsSpan(Name.Length).StartsWith(Format)) throw Refusal("The checkpoint is from a later version of FilterHost.");
         if (!bytes.AsSpan(start - HashLength).StartsWith(fingerprint))
@@ -36,6 +39,7 @@ internal static class Checkpoint
         exchange(new StateArchive(state, isRestoring: true));
         if (state.Position != state.Length) throw Refusal("The checkpoint is from another version of the filter.");
 
-        InputException Refusal(string cause) => new(cause, new SourceLocation(path), "It was left as it is. Move it away to start afresh.");
+        InputException Refusal(string cause) =>
+            new(cause, new SourceLocation(path), "It was left as it is. Move it away to start afresh.");
     }
 }

@@ -1,6 +1,8 @@
 namespace FilterHost.Experiments;
 
-/// <summary>A filter that is given its rows one at a time, in constant memory. Its numbers are those of a run on the same rows.</summary>
+/// <summary>
+/// A filter that is given its rows one at a time, in constant memory. Its numbers are those of a run on the same rows.
+/// </summary>
 public sealed class LiveRun
 {
     private readonly Plan plan;
@@ -22,7 +24,8 @@ public sealed class LiveRun
         RunJob.RequireObservables(plan);
         (this.plan, this.options, readings, inputs) = (plan, options, plan.Keys.Observe.Length, plan.Keys.Inputs.Length);
         Columns = [.. DataSet.WantedColumns(plan).Select(name => name.Text)];
-        Estimates = [.. Estimate.Names(plan.Blueprint).Select(item => new Estimate(item.Name, item.Entry, new StateTrace([], [])))];
+        Estimates =
+            [.. Estimate.Names(plan.Blueprint).Select(item => new Estimate(item.Name, item.Entry, new StateTrace([], [])))];
         if (plan.Blueprint.ParameterCount == 0) Begin([plan.Blueprint.Start, .. new double[readings]]);
     }
 
@@ -40,13 +43,16 @@ public sealed class LiveRun
 
     /// <summary>The estimate of one quantity after the last row.</summary>
     public Interval this[string name] =>
-        Estimates.FirstOrDefault(estimate => estimate.Name == name)?.Last ?? throw new KeyNotFoundException($"There is no estimate of '{name}'.");
+        Estimates.FirstOrDefault(estimate => estimate.Name == name)?.Last
+            ?? throw new KeyNotFoundException($"There is no estimate of '{name}'.");
 
     internal Plan Plan => plan;
 
     /// <summary>Takes in a row.</summary>
     /// <param name="time">Not before the last row's.</param>
-    /// <param name="values">One for each of the <see cref="Columns"/>. NaN is a missing reading, an unchanged input or no dose.</param>
+    /// <param name="values">
+    /// One for each of the <see cref="Columns"/>. NaN is a missing reading, an unchanged input or no dose.
+    /// </param>
     /// <returns>The notices that have not been given before.</returns>
     /// <exception cref="InputException">The row cannot be used. The run is then as it was.</exception>
     public IReadOnlyList<string> Advance(double time, params ReadOnlySpan<double> values)
@@ -63,7 +69,9 @@ public sealed class LiveRun
         return notices.Fresh();
     }
 
-    /// <summary>After <see cref="Restore"/>, whether this row is one that the checkpoint holds already, from a source that starts again.</summary>
+    /// <summary>
+    /// After <see cref="Restore"/>, whether this row is one that the checkpoint holds already, from a source that starts again.
+    /// </summary>
     public bool IsRepeat(double time, params ReadOnlySpan<double> values)
     {
         if (repeated is not { } count || time != last[0]) return repeated is not null && time < last[0];
@@ -94,14 +102,18 @@ public sealed class LiveRun
     {
         var series = new Series(null, [row[0]], [], [.. row[(1 + readings)..].Select(value => new[] { value })]);
         Problem problem = series.NewProblem(plan.Blueprint);
-        driver = new FilterDriver(new SeriesRunner(plan, problem).Filter, problem, Streams.ForFilter(plan.Keys.Seed, 0, 0), notices, options);
+        driver = new FilterDriver(
+            new SeriesRunner(plan, problem).Filter, problem, Streams.ForFilter(plan.Keys.Seed, 0, 0), notices, options);
         (recorder, first) = (new EstimateRecorder(problem, series, keepsMarginals: false), row);
     }
 
     private double[] Complete(double time, ReadOnlySpan<double> values)
     {
-        if (values.Length != Columns.Count) throw new InputException($"A row has {Columns.Count} values ({string.Join(", ", Columns)}), and this has {values.Length}.");
-        if (SamplingTimes.WhyNot(double.IsFinite(time) ? time : double.NaN, plan.Blueprint) is var (cause, remedy)) throw new InputException(cause, null, remedy);
+        if (values.Length != Columns.Count)
+            throw new InputException($"A row has {Columns.Count} values ({string.Join(", ", Columns)}), "
+                + $"and this has {values.Length}.");
+        if (SamplingTimes.WhyNot(double.IsFinite(time) ? time : double.NaN, plan.Blueprint) is var (cause, remedy))
+            throw new InputException(cause, null, remedy);
         if (Rows > 0 && time < last[0]) throw new InputException($"The time {time} is out of order: the last was {last[0]}.");
 
         double[] row = [time, .. values];
@@ -109,9 +121,11 @@ public sealed class LiveRun
         {
             (bool isDose, bool isInput) = (i > readings + inputs, i > readings && i <= readings + inputs);
             if (double.IsInfinity(row[i])) throw new InputException($"'{Columns[i - 1]}' is not finite.");
-            if (double.IsNaN(row[i]) && isInput) row[i] = Rows > 0 ? last[i] : throw new InputException($"The input '{Columns[i - 1]}' needs a first value.");
+            if (double.IsNaN(row[i]) && isInput)
+                row[i] = Rows > 0 ? last[i] : throw new InputException($"The input '{Columns[i - 1]}' needs a first value.");
             if (double.IsNaN(row[i]) && isDose) row[i] = 0;
-            if (isDose && row[i] != 0 && Rows > 0 && time == last[0]) throw new InputException($"A dose must be in the first row of its time, {time}.");
+            if (isDose && row[i] != 0 && Rows > 0 && time == last[0])
+                throw new InputException($"A dose must be in the first row of its time, {time}.");
         }
         return row;
     }

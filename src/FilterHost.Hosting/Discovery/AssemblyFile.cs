@@ -34,7 +34,8 @@ internal sealed class AssemblyFile
         {
             file.Defect = new FileInfo(path).Length == 0 ? "The file is empty." : file.ReadImage();
         }
-        catch (Exception error) when (error is BadImageFormatException or InvalidOperationException or ArgumentException or OverflowException)
+        catch (Exception error)
+            when (error is BadImageFormatException or InvalidOperationException or ArgumentException or OverflowException)
         {
             file.Defect = "The file is cut off or damaged, or is not a .NET assembly. Copy it again.";
         }
@@ -59,7 +60,8 @@ internal sealed class AssemblyFile
 
         MetadataReader metadata = image.GetMetadataReader();
         AssemblyDefinition assembly = metadata.GetAssemblyDefinition();
-        (Name, Version, Build) = (metadata.GetString(assembly.Name), assembly.Version, metadata.GetGuid(metadata.GetModuleDefinition().Mvid));
+        (Name, Version, Build) =
+            (metadata.GetString(assembly.Name), assembly.Version, metadata.GetGuid(metadata.GetModuleDefinition().Mvid));
         foreach (AssemblyReferenceHandle handle in metadata.AssemblyReferences)
         {
             AssemblyReference reference = metadata.GetAssemblyReference(handle);
@@ -73,7 +75,8 @@ internal sealed class AssemblyFile
 
     private static PartDeclaration? Declaration(MetadataReader metadata, CustomAttribute attribute)
     {
-        if (attribute.Parent.Kind != HandleKind.TypeDefinition || attribute.Constructor.Kind != HandleKind.MemberReference) return null;
+        if (attribute.Parent.Kind != HandleKind.TypeDefinition || attribute.Constructor.Kind != HandleKind.MemberReference)
+            return null;
         EntityHandle owner = metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent;
         if (owner.Kind != HandleKind.TypeReference) return null;
         TypeReference type = metadata.GetTypeReference((TypeReferenceHandle)owner);

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace FilterHost.Hosting;
 
-/// <summary>The deps.json file that a build leaves beside a plugin. The runtime aborts the process on some malformed ones.</summary>
+/// <summary>
+/// The deps.json file that a build leaves beside a plugin. The runtime aborts the process on some malformed ones.
+/// </summary>
 /// <param name="Libraries">The names of the files that the build copied, whether or not the plugin calls them.</param>
 /// <param name="Defect">Why it cannot be used; null if it can.</param>
 internal sealed record DependencyManifest(IReadOnlyList<string> Libraries, string? Defect)
@@ -32,7 +34,8 @@ internal sealed record DependencyManifest(IReadOnlyList<string> Libraries, strin
             return new(libraries, null);
         }
         catch (Exception error)
-            when (error is JsonException or KeyNotFoundException or InvalidOperationException or IOException or UnauthorizedAccessException)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or IOException
+                or UnauthorizedAccessException)
         {
             return new([], $"{Path.GetFileName(path)} is damaged or cannot be read. Copy it again, or remove it.");
         }
@@ -47,5 +50,6 @@ internal sealed record DependencyManifest(IReadOnlyList<string> Libraries, strin
         foreach (string name in names) Text(owner, name);
     }
 
-    private static string Text(JsonElement owner, string name) => owner.GetProperty(name).GetString() ?? throw new JsonException();
+    private static string Text(JsonElement owner, string name) =>
+        owner.GetProperty(name).GetString() ?? throw new JsonException();
 }

@@ -23,7 +23,8 @@ internal sealed class FolderScanner
 
     private static AssemblyFile[] Read(string folder) =>
     [
-        .. Directory.EnumerateFiles(folder, "*.dll", AnyCase).Where(path => !path.EndsWith(".resources.dll", StringComparison.Ordinal))
+        .. Directory.EnumerateFiles(folder, "*.dll", AnyCase).Where(
+            path => !path.EndsWith(".resources.dll", StringComparison.Ordinal))
             .Order(StringComparer.Ordinal).Select(AssemblyFile.Read),
     ];
 
@@ -70,7 +71,8 @@ internal sealed class FolderScanner
             if (SharedAssemblies.Names.Contains(name))
             {
                 if (version > SharedAssemblies.VersionOf(name))
-                    obstacle = $"It was built for {name} {version}, and this host has {SharedAssemblies.VersionOf(name)}. Update FilterHost, or rebuild the plugin.";
+                    obstacle = $"It was built for {name} {version}, and this host has {SharedAssemblies.VersionOf(name)}. "
+                        + $"Update FilterHost, or rebuild the plugin.";
             }
             else if (Array.Find(neighbours, other => other.Name == name && other.Defect is null) is { } library)
             {
@@ -78,11 +80,13 @@ internal sealed class FolderScanner
             }
             else if (!SharedAssemblies.IsInRuntime(name))
             {
-                obstacle = $"{file.Name} needs {name} {version}, which is not in its folder. Copy the plugin's whole output folder.";
+                obstacle =
+                    $"{file.Name} needs {name} {version}, which is not in its folder. Copy the plugin's whole output folder.";
             }
             else if (SharedAssemblies.IsNewerThanRuntime(name, version))
             {
-                obstacle = $"It was built for {name} {version}, and this host runs on .NET {Environment.Version.Major}. Rebuild it for that.";
+                obstacle = $"It was built for {name} {version}, and this host runs on .NET {Environment.Version.Major}. "
+                    + $"Rebuild it for that.";
             }
             first ??= obstacle;
         }

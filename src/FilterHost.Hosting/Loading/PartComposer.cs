@@ -22,7 +22,9 @@ internal static class PartComposer
         Type? optionsType = part.OptionsType;
         CompositionHost container = new ContainerConfiguration()
             .WithPart(part.Type, new SoleConstructorImports())
-            .WithProvider(new HostExports(wanted => wanted == optionsType ? options ?? Activator.CreateInstance(wanted) : services.GetService(wanted)))
+            .WithProvider(new HostExports(wanted => wanted == optionsType
+                ? options ?? Activator.CreateInstance(wanted)
+                : services.GetService(wanted)))
             .CreateContainer();
         return container.GetExport(part.Contract);
     }
@@ -35,15 +37,18 @@ internal static class PartComposer
                 ? [new ImportingConstructorAttribute()]
                 : member.GetCustomAttributes();
 
-        public override IEnumerable<Attribute> GetCustomAttributes(Type reflectedType, ParameterInfo parameter) => parameter.GetCustomAttributes();
+        public override IEnumerable<Attribute> GetCustomAttributes(Type reflectedType, ParameterInfo parameter) =>
+            parameter.GetCustomAttributes();
     }
 
     /// <summary>The bridge from dependency injection to MEF: whatever the host can supply is an export.</summary>
     private sealed class HostExports(Func<Type, object?> supply) : ExportDescriptorProvider
     {
-        public override IEnumerable<ExportDescriptorPromise> GetExportDescriptors(CompositionContract contract, DependencyAccessor descriptorAccessor) =>
+        public override IEnumerable<ExportDescriptorPromise> GetExportDescriptors(
+            CompositionContract contract, DependencyAccessor descriptorAccessor) =>
             contract.ContractName is null && supply(contract.ContractType) is { } service
-                ? [new(contract, "the host", isShared: true, NoDependencies, _ => ExportDescriptor.Create((_, _) => service, NoMetadata))]
+                ? [new(contract, "the host", isShared: true, NoDependencies,
+                    _ => ExportDescriptor.Create((_, _) => service, NoMetadata))]
                 : NoExportDescriptors;
     }
 }

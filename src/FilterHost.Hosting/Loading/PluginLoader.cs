@@ -18,7 +18,8 @@ internal static class PluginLoader
         lock (Loaded)
         {
             if (Loaded.TryGetValue((file.Path, file.Build), out Assembly? assembly)) return assembly;
-            AssemblyLoadContextBuilder builder = new AssemblyLoadContextBuilder().SetMainAssemblyPath(file.Path).IsLazyLoaded(true);
+            AssemblyLoadContextBuilder builder =
+                new AssemblyLoadContextBuilder().SetMainAssemblyPath(file.Path).IsLazyLoaded(true);
             foreach (string name in SharedAssemblies.Names) builder.PreferDefaultLoadContextAssembly(new AssemblyName(name));
             AssemblyLoadContext context = builder.Build();
             context.ResolvingUnmanagedDll += (_, name) => LoadNative(Path.GetDirectoryName(file.Path)!, name);
@@ -29,11 +30,14 @@ internal static class PluginLoader
     /// <summary>Finds a library under runtimes/RID/native, also when no deps.json file lists it.</summary>
     private static nint LoadNative(string folder, string name)
     {
-        (string system, string extension) = OperatingSystem.IsWindows() ? ("win", ".dll") : OperatingSystem.IsMacOS() ? ("osx", ".dylib") : ("linux", ".so");
+        (string system, string extension) = OperatingSystem.IsWindows() ? ("win", ".dll") : OperatingSystem.IsMacOS()
+            ? ("osx", ".dylib")
+            : ("linux", ".so");
         string portable = $"{system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
         foreach (string runtime in (string[])[RuntimeInformation.RuntimeIdentifier, portable, system])
             foreach (string file in (string[])[name, name + extension, "lib" + name + extension])
-                if (NativeLibrary.TryLoad(Path.Combine(folder, "runtimes", runtime, "native", file), out nint handle)) return handle;
+                if (NativeLibrary.TryLoad(Path.Combine(folder, "runtimes", runtime, "native", file), out nint handle))
+                    return handle;
         return 0;
     }
 }

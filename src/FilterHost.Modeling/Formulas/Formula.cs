@@ -19,7 +19,9 @@ public static class Formula
     /// <summary>Writes a formula so that <see cref="Parse"/> reads it back.</summary>
     public static string Format(Expr formula) => FormulaPrinter.Print(formula);
 
-    /// <summary>Applies a function by its name in MathML or in formulas, such as <c>arcsinh</c>, <c>geq</c> or <c>piecewise</c>.</summary>
+    /// <summary>
+    /// Applies a function by its name in MathML or in formulas, such as <c>arcsinh</c>, <c>geq</c> or <c>piecewise</c>.
+    /// </summary>
     /// <exception cref="InputException">There is no such function, or it takes another number of arguments.</exception>
     public static Expr Function(string name, IReadOnlyList<Expr> arguments, SourceLocation? location = null) =>
         StandardFunctions.Apply(name, arguments, location);
@@ -71,7 +73,9 @@ public static class Formula
     public static IEnumerable<string> Names(this Expr formula) =>
         formula.Nodes().Where(node => node.Op == Op.Symbol).Select(node => node.Name).Distinct();
 
-    /// <summary>A formula with nodes replaced. Where <paramref name="replace"/> returns null, the node's arguments are visited.</summary>
+    /// <summary>
+    /// A formula with nodes replaced. Where <paramref name="replace"/> returns null, the node's arguments are visited.
+    /// </summary>
     public static Expr Replace(this Expr formula, Func<Expr, Expr?> replace)
     {
         var done = new Dictionary<Expr, Expr>();

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace FilterHost.Modeling;
 
-/// <summary>Recursive descent over the operators, from the loosest to the tightest: || &amp;&amp; comparisons + * unary ^.</summary>
+/// <summary>
+/// Recursive descent over the operators, from the loosest to the tightest: || &amp;&amp; comparisons + * unary ^.
+/// </summary>
 internal sealed class FormulaParser(string text, SourceLocation? start, FormulaDialect? dialect)
 {
     private static readonly (string Sign, string Function)[] Comparisons =
@@ -11,7 +13,8 @@ internal sealed class FormulaParser(string text, SourceLocation? start, FormulaD
     private int position;
     private int depth;
 
-    private SourceLocation? Here => start is { Line: > 0 } ? start with { Line = start.Line + text.AsSpan(0, position).Count('\n') } : start;
+    private SourceLocation? Here =>
+        start is { Line: > 0 } ? start with { Line = start.Line + text.AsSpan(0, position).Count('\n') } : start;
 
     private char Current => position < text.Length ? text[position] : '\0';
 
@@ -19,7 +22,9 @@ internal sealed class FormulaParser(string text, SourceLocation? start, FormulaD
     {
         Expr formula = Disjunction();
         SkipSpace();
-        return position == text.Length ? formula : throw Unexpected(Current == ',' ? "an operator (decimals take a point)" : "an operator");
+        return position == text.Length
+            ? formula
+            : throw Unexpected(Current == ',' ? "an operator (decimals take a point)" : "an operator");
     }
 
     private Expr Disjunction() => Joined("||", Op.Or, Conjunction);
@@ -147,7 +152,8 @@ internal sealed class FormulaParser(string text, SourceLocation? start, FormulaD
     {
         int first = position;
         // A dot joins a submodel's name to a name inside it.
-        while (StartsName(Current) || char.IsDigit(Current) || (Current == '.' && position + 1 < text.Length && StartsName(text[position + 1])))
+        while (StartsName(Current) || char.IsDigit(Current)
+            || (Current == '.' && position + 1 < text.Length && StartsName(text[position + 1])))
             position++;
         return text[first..position];
     }
@@ -175,7 +181,9 @@ internal sealed class FormulaParser(string text, SourceLocation? start, FormulaD
     private InputException Unexpected(string wanted)
     {
         const int Shown = 60;
-        string shown = text.Length <= Shown ? text.Trim() : $"...{text[Math.Max(0, position - Shown / 2)..Math.Min(text.Length, position + Shown / 2)]}...";
+        string shown = text.Length <= Shown
+            ? text.Trim()
+            : $"...{text[Math.Max(0, position - Shown / 2)..Math.Min(text.Length, position + Shown / 2)]}...";
         string found = position == text.Length ? "ends" : $"has '{Current}'";
         return new($"The formula '{shown.ReplaceLineEndings(" ")}' {found} where it needs {wanted}.", Here);
     }

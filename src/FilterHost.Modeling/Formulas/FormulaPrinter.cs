@@ -71,7 +71,8 @@ internal sealed class FormulaPrinter
         switch (node.Op)
         {
             case Op.Constant:
-                text.Append(node.Value.ToString("R", CultureInfo.InvariantCulture).Replace("Infinity", "inf", StringComparison.Ordinal));
+                text.Append(
+                    node.Value.ToString("R", CultureInfo.InvariantCulture).Replace("Infinity", "inf", StringComparison.Ordinal));
                 break;
             case Op.Symbol or Op.Time:
                 text.Append(node.Op == Op.Time ? "time" : node.Name);

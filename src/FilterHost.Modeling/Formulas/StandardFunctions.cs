@@ -5,7 +5,8 @@ internal static class StandardFunctions
 {
     private const int Any = int.MaxValue;
 
-    private static readonly Dictionary<string, (int Fewest, int Most, Func<IReadOnlyList<Expr>, Expr> Build)> Functions = Declare();
+    private static readonly Dictionary<string,
+        (int Fewest, int Most, Func<IReadOnlyList<Expr>, Expr> Build)> Functions = Declare();
 
     public static Expr? Constant(string name) => name switch
     {
@@ -108,7 +109,9 @@ internal static class StandardFunctions
             Add(name, 0, Any, x => x.Count == 2 ? compare(x[0], x[1]) : Expr.Apply(Op.And, x.Zip(x.Skip(1), compare)));
     }
 
-    /// <summary>Value, condition, value, condition, ..., otherwise. With no case true and no otherwise, it is undefined.</summary>
+    /// <summary>
+    /// Value, condition, value, condition, ..., otherwise. With no case true and no otherwise, it is undefined.
+    /// </summary>
     private static Expr Piecewise(IReadOnlyList<Expr> arguments)
     {
         Expr result = arguments.Count % 2 == 1 ? arguments[^1] : double.NaN;

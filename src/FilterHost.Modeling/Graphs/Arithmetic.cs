@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace FilterHost.Modeling;
 
-/// <summary>What each operation means on plain numbers. Folding, interpreting and the rarer compiled operations all use this.</summary>
+/// <summary>
+/// What each operation means on plain numbers. Folding, interpreting and the rarer compiled operations all use this.
+/// </summary>
 internal static class Arithmetic
 {
     public static double Apply(Op op, double a, double b, double c) => op switch
@@ -25,7 +27,9 @@ internal static class Arithmetic
         Op.Floor => Math.Floor(a),
         Op.Ceiling => Math.Ceiling(a),
         Op.Truncate => Math.Truncate(a),
-        Op.Factorial => double.IsInteger(a) && a is >= 0 and <= 170 ? SpecialFunctions.Factorial((int)a) : SpecialFunctions.Gamma(a + 1),
+        Op.Factorial => double.IsInteger(a) && a is >= 0 and <= 170
+            ? SpecialFunctions.Factorial((int)a)
+            : SpecialFunctions.Gamma(a + 1),
         Op.Sqrt => Math.Sqrt(a),
         Op.Exp => Math.Exp(a),
         Op.Log => Math.Log(a),

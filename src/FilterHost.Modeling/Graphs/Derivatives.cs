@@ -34,7 +34,8 @@ internal sealed class Derivatives(Graph graph)
             }
             else if (IsBranch(number))
             {
-                foreach ((int variable, int partial) in BranchGradient(node, by)) Accumulate(partials, variable, graph.Multiply(adjoint, partial));
+                foreach ((int variable, int partial) in BranchGradient(node, by))
+                    Accumulate(partials, variable, graph.Multiply(adjoint, partial));
             }
             else
             {
@@ -46,7 +47,8 @@ internal sealed class Derivatives(Graph graph)
         return gradients[(root, by)] = new(partials.Where(partial => partial.Value != graph.Zero).ToDictionary());
     }
 
-    private void Accumulate(Dictionary<int, int> sums, int key, int term) => sums[key] = graph.Add(sums.GetValueOrDefault(key, graph.Zero), term);
+    private void Accumulate(Dictionary<int, int> sums, int key, int term) =>
+        sums[key] = graph.Add(sums.GetValueOrDefault(key, graph.Zero), term);
 
     private bool IsBranch(int node) => graph[node] is { Kind: NodeKind.Operation, Op: Op.If or Op.Min or Op.Max };
 
@@ -61,7 +63,8 @@ internal sealed class Derivatives(Graph graph)
         };
         SortedList<int, int> first = Gradient(then, by), second = Gradient(otherwise, by);
         return first.Keys.Union(second.Keys).Select(variable => (variable,
-            graph.Apply(Op.If, condition, first.GetValueOrDefault(variable, graph.Zero), second.GetValueOrDefault(variable, graph.Zero))));
+            graph.Apply(Op.If, condition, first.GetValueOrDefault(variable, graph.Zero),
+                second.GetValueOrDefault(variable, graph.Zero))));
     }
 
     /// <summary>adjoint × ∂y/∂(operand k).</summary>

@@ -18,7 +18,8 @@ internal static class FiniteDifferences
     {
         int n = x.Length, m = function.Results;
         double[] buffer = ArrayPool<double>.Shared.Rent(n + 3 * m);
-        Span<double> moved = buffer.AsSpan(0, n), centre = buffer.AsSpan(n, m), above = buffer.AsSpan(n + m, m), below = buffer.AsSpan(n + 2 * m, m);
+        Span<double> moved = buffer.AsSpan(0, n), centre = buffer.AsSpan(n, m), above = buffer.AsSpan(n + m, m), below =
+            buffer.AsSpan(n + 2 * m, m);
         x.CopyTo(moved);
         function.Evaluate(x, centre);
         jacobian.Fill(double.NaN);
@@ -40,7 +41,8 @@ internal static class FiniteDifferences
                 {
                     if (!double.IsNaN(jacobian[i * n + j])) continue;
                     double change = double.IsNaN(below[i]) ? above[i] - centre[i] : (above[i] - below[i]) / 2;
-                    if (isLast || Math.Abs(change) > SmallestClearChange * Math.Abs(centre[i])) jacobian[i * n + j] = change / step;
+                    if (isLast || Math.Abs(change) > SmallestClearChange * Math.Abs(centre[i]))
+                        jacobian[i * n + j] = change / step;
                     else isUnsettled = true;
                 }
             }

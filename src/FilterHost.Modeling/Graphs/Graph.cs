@@ -39,7 +39,8 @@ internal sealed class Graph
         var n => [n.A, n.B, n.C],
     };
 
-    public int Constant(double value) => Intern(new(NodeKind.Constant, Payload: BitConverter.DoubleToInt64Bits(value + 0.0)), Dependence.None);
+    public int Constant(double value) =>
+        Intern(new(NodeKind.Constant, Payload: BitConverter.DoubleToInt64Bits(value + 0.0)), Dependence.None);
 
     public int Parameter(int index) => Intern(new(NodeKind.Parameter, Payload: index), Dependence.Parameters);
 
@@ -55,7 +56,8 @@ internal sealed class Graph
         }
         Dependence dependence = arguments.Aggregate(Dependence.Parameters, (all, argument) => all | dependences[argument]);
         if (dependence.HasFlag(Dependence.State)) dependence |= Dependence.Nonlinear;
-        return Intern(new(NodeKind.CallResult, A: Intern(new(NodeKind.Call, Payload: index), dependence), Payload: result), dependence);
+        return Intern(
+            new(NodeKind.CallResult, A: Intern(new(NodeKind.Call, Payload: index), dependence), Payload: result), dependence);
     }
 
     public int Add(int a, int b) => Apply(Op.Add, a, b);
@@ -109,7 +111,9 @@ internal sealed class Graph
     /// <summary>The node for states whose given entries hold their exponentials.</summary>
     public int WithExponentials(int root, IReadOnlyCollection<int> entries) => Substitute(
         root, i => entries.Contains(i) ? Apply(Op.Log, State(i)) : State(i), Time,
-        node => node.Is(Op.Exp) && nodes[node.A] is { Kind: NodeKind.State } entry && entries.Contains(entry.Index) ? node.A : null);
+        node => node.Is(Op.Exp) && nodes[node.A] is { Kind: NodeKind.State } entry && entries.Contains(entry.Index)
+            ? node.A
+            : null);
 
     private int Substitute(int root, Func<int, int> state, int time, Func<Node, int?> special)
     {
@@ -123,7 +127,8 @@ internal sealed class Graph
                 NodeKind.State => state(node.Index),
                 NodeKind.Time => time,
                 NodeKind.Operation => Apply(node.Op, replaced[node.A], replaced[node.B], replaced[node.C]),
-                NodeKind.CallResult => CallResult(CallOf(node.A).Function, [.. Operands(node.A).Select(argument => replaced[argument])], node.Index),
+                NodeKind.CallResult =>
+                    CallResult(CallOf(node.A).Function, [.. Operands(node.A).Select(argument => replaced[argument])], node.Index),
                 _ => number,
             };
         }
@@ -177,14 +182,17 @@ internal sealed class Graph
         if (!double.IsInteger(exponent) || Math.Abs(exponent) > LargestMultipliedPower) return null;
         return exponent < 0 ? Divide(One, Repeated((int)-exponent)) : Repeated((int)exponent);
 
-        int Repeated(int count) => count == 0 ? One : count % 2 == 1 ? Multiply(Repeated(count - 1), x) : Multiply(Repeated(count / 2), Repeated(count / 2));
+        int Repeated(int count) => count == 0 ? One : count % 2 == 1
+            ? Multiply(Repeated(count - 1), x)
+            : Multiply(Repeated(count / 2), Repeated(count / 2));
     }
 
     private int Intern(Node node, Dependence dependence)
     {
         if (numbers.TryGetValue(node, out int number)) return number;
         if (nodes.Count == MostNodes)
-            throw new InputException($"The model and its derivatives need more than {MostNodes:N0} operations.", null, "Simplify its formulas.");
+            throw new InputException($"The model and its derivatives need more than {MostNodes:N0} operations.", null,
+                "Simplify its formulas.");
         nodes.Add(node);
         dependences.Add(dependence);
         return numbers[node] = nodes.Count - 1;

@@ -9,11 +9,18 @@ namespace FilterHost.Modeling;
 /// <summary>The IL for each operation, on plain numbers or on vectors of one width. Operands are on the stack.</summary>
 internal sealed class InstructionSet(int width)
 {
-    private readonly Type library = width switch { 8 => typeof(Vector512), 4 => typeof(Vector256), 2 => typeof(Vector128), _ => typeof(Math) };
+    private readonly Type library =
+        width switch { 8 => typeof(Vector512), 4 => typeof(Vector256), 2 => typeof(Vector128), _ => typeof(Math) };
     private readonly Dictionary<string, MethodInfo> methods = [];
 
     public Type Type { get; } =
-        width switch { 8 => typeof(Vector512<double>), 4 => typeof(Vector256<double>), 2 => typeof(Vector128<double>), _ => typeof(double) };
+        width switch
+        {
+            8 => typeof(Vector512<double>),
+            4 => typeof(Vector256<double>),
+            2 => typeof(Vector128<double>),
+            _ => typeof(double)
+        };
 
     public void Broadcast(ILGenerator il)
     {
@@ -91,12 +98,14 @@ internal sealed class InstructionSet(int width)
             methods[name] = method = library.GetMethod(name, 0, parameters) ?? library.GetMember(name).Cast<MethodInfo>()
                 .Where(candidate => candidate.GetGenericArguments().Length == 1)
                 .Select(candidate => candidate.MakeGenericMethod(typeof(double)))
-                .First(candidate => candidate.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual(parameters));
+                .First(candidate => candidate.GetParameters().Select(parameter => parameter.ParameterType)
+                    .SequenceEqual(parameters));
         }
         il.Emit(OpCodes.Call, method);
     }
 
-    private MethodInfo Helper(string name) => typeof(InstructionSet).GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(Type);
+    private MethodInfo Helper(string name) =>
+        typeof(InstructionSet).GetMethod(name, BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(Type);
 
     // The library's Exp and Log are long. Kept out of line, they do not use up the inlining budget of a kernel.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

@@ -28,7 +28,9 @@ internal sealed class Kernel
         inputs = body.Lines.Select(line => line.Kind == NodeKind.State ? line.Index + 1 : 0).DefaultIfEmpty().Max();
         Dependence = results.Aggregate(Dependence.None, (all, result) => all | graph.DependenceOf(result));
         (Count, ConstantCount) = (results.Count, hoisted.Count);
-        this.width = width ?? (Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1);
+        this.width = width ?? (Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated
+            ? 4
+            : Vector128.IsHardwareAccelerated ? 2 : 1);
     }
 
     public int Count { get; }
@@ -51,7 +53,8 @@ internal sealed class Kernel
             return;
         }
         (scalar ??= KernelCompiler.Compile(body, width: 1, stride: 1)).Run(
-            ref MemoryMarshal.GetReference(state), ref MemoryMarshal.GetArrayDataReference(bound), time, ref MemoryMarshal.GetReference(results));
+            ref MemoryMarshal.GetReference(state), ref MemoryMarshal.GetArrayDataReference(bound), time,
+                ref MemoryMarshal.GetReference(results));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,12 +65,14 @@ internal sealed class Kernel
         MachineCode code = lanes ??= KernelCompiler.Compile(body, width, Lanes);
         if (width == Lanes)
         {
-            code.Run(ref MemoryMarshal.GetReference(states), ref MemoryMarshal.GetArrayDataReference(bound), time, ref MemoryMarshal.GetReference(results));
+            code.Run(ref MemoryMarshal.GetReference(states), ref MemoryMarshal.GetArrayDataReference(bound), time,
+                ref MemoryMarshal.GetReference(results));
             return;
         }
         for (int lane = 0; lane < Lanes; lane += width)
         {
-            code.Run(ref Unsafe.Add(ref MemoryMarshal.GetReference(states), lane), ref MemoryMarshal.GetArrayDataReference(bound), time,
+            code.Run(ref Unsafe.Add(ref MemoryMarshal.GetReference(states), lane),
+                ref MemoryMarshal.GetArrayDataReference(bound), time,
                 ref Unsafe.Add(ref MemoryMarshal.GetReference(results), lane));
         }
     }

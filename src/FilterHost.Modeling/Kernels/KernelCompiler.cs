@@ -35,7 +35,8 @@ internal sealed class KernelCompiler
             pieceOf[line] = piece;
             uses[line] += resultsOf[line].Count();
             Node node = lines[line];
-            if (node.Kind == NodeKind.Call) Reserve(line, listing.Calls[line].Arguments.Length + listing.Calls[line].Function.Results);
+            if (node.Kind == NodeKind.Call)
+                Reserve(line, listing.Calls[line].Arguments.Length + listing.Calls[line].Function.Results);
             foreach (int operand in node.Kind == NodeKind.Call ? listing.Calls[line].Arguments : [node.A, node.B, node.C])
             {
                 if (operand < 0 || lines[operand].Kind != NodeKind.Operation) continue;
@@ -55,7 +56,8 @@ internal sealed class KernelCompiler
         foreach (var piece in Enumerable.Range(0, listing.Lines.Length).GroupBy(line => compiler.pieceOf[line]))
         {
             pieces.Add(compiler.Emit(piece));
-            if (listing.Calls.TryGetValue(piece.Last(), out CodeCall? call)) pieces.Add(CallInEachLane(call, compiler.scratchSlots[piece.Last()], width));
+            if (listing.Calls.TryGetValue(piece.Last(), out CodeCall? call))
+                pieces.Add(CallInEachLane(call, compiler.scratchSlots[piece.Last()], width));
         }
         return new MachineCode([.. pieces], compiler.slotCount * width);
     }
@@ -69,7 +71,9 @@ internal sealed class KernelCompiler
     {
         // A delegate that is closed over a first argument is called without an argument-shuffling stub.
         Type[] signature = [typeof(object), Reference, Reference, typeof(double), Reference, Reference];
-        var method = new DynamicMethod("Kernel", null, signature, typeof(KernelCompiler).Module, skipVisibility: true) { InitLocals = false };
+        var method = new DynamicMethod("Kernel", null, signature, typeof(KernelCompiler).Module,
+            skipVisibility: true)
+        { InitLocals = false };
         ILGenerator il = method.GetILGenerator();
         locals.Clear();
         HashSet<int> fused = [.. piece.Select(FusedProduct).Where(product => product >= 0)];
@@ -82,7 +86,8 @@ internal sealed class KernelCompiler
                 if (scratchSlots.TryGetValue(line, out int slot)) Store(il, ScratchArgument, slot * width, line);
             }
             if (listing.Calls.TryGetValue(line, out CodeCall? call))
-                foreach ((int index, int argument) in call.Arguments.Index()) Store(il, ScratchArgument, (scratchSlots[line] + index) * width, argument);
+                foreach ((int index, int argument) in call.Arguments.Index())
+                    Store(il, ScratchArgument, (scratchSlots[line] + index) * width, argument);
             foreach (int result in resultsOf[line]) Store(il, ResultsArgument, result * stride, line);
         }
         il.Emit(OpCodes.Ret);
@@ -142,7 +147,8 @@ internal sealed class KernelCompiler
         {
             if (node.Kind == NodeKind.State) Address(il, StateArgument, node.Index * stride);
             else if (node.Kind == NodeKind.Operation) Address(il, ScratchArgument, scratchSlots[line] * width);
-            else Address(il, ScratchArgument, (scratchSlots[node.A] + listing.Calls[node.A].Arguments.Length + node.Index) * width);
+            else Address(
+                il, ScratchArgument, (scratchSlots[node.A] + listing.Calls[node.A].Arguments.Length + node.Index) * width);
             il.Emit(OpCodes.Ldobj, instructions.Type);
         }
     }
@@ -168,7 +174,8 @@ internal sealed class KernelCompiler
         double[] values = ArrayPool<double>.Shared.Rent(slots);
         for (int lane = 0; lane < width; lane++)
         {
-            for (int i = 0; i < slots; i++) values[i] = i < arguments ? Unsafe.Add(ref scratch, (firstSlot + i) * width + lane) : 0;
+            for (int i = 0; i < slots; i++)
+                values[i] = i < arguments ? Unsafe.Add(ref scratch, (firstSlot + i) * width + lane) : 0;
             call.Function.Evaluate(values.AsSpan(0, arguments), values.AsSpan(arguments..slots));
             for (int i = arguments; i < slots; i++) Unsafe.Add(ref scratch, (firstSlot + i) * width + lane) = values[i];
         }

@@ -1,6 +1,8 @@
 namespace FilterHost.Modeling;
 
-/// <summary>The part of a graph that some results need, renumbered in order of execution. It is immutable, and can be interpreted.</summary>
+/// <summary>
+/// The part of a graph that some results need, renumbered in order of execution. It is immutable, and can be interpreted.
+/// </summary>
 internal sealed class Listing
 {
     /// <param name="graph">The whole graph.</param>
@@ -26,7 +28,8 @@ internal sealed class Listing
             }
             Lines[line] = node with { A = lineOf[node.A], B = lineOf[node.B], C = lineOf[node.C] };
             if (node.Kind == NodeKind.Call)
-                Calls[line] = graph.CallOf(number) with { Arguments = [.. graph.Operands(number).Select(argument => lineOf[argument])] };
+                Calls[line] =
+                    graph.CallOf(number) with { Arguments = [.. graph.Operands(number).Select(argument => lineOf[argument])] };
         }
         Results = [.. results.Select(result => lineOf[result])];
 
@@ -62,7 +65,8 @@ internal sealed class Listing
                 NodeKind.Parameter => parameters[node.Index],
                 NodeKind.State => state[node.Index],
                 NodeKind.Time => time,
-                NodeKind.Operation => Arithmetic.Apply(node.Op, values[node.A], node.B < 0 ? 0 : values[node.B], node.C < 0 ? 0 : values[node.C]),
+                NodeKind.Operation =>
+                    Arithmetic.Apply(node.Op, values[node.A], node.B < 0 ? 0 : values[node.B], node.C < 0 ? 0 : values[node.C]),
                 NodeKind.CallResult => returned![node.A][node.Index],
                 _ => 0,
             };

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace FilterHost.Numerics;
 
 /// <summary>
-/// The running estimate of a Gaussian filter. It is normally kept as a covariance, which is fastest. When a precise reading meets a
+/// The running estimate of a Gaussian filter. It is normally kept as a covariance, which is fastest. When a precise reading meets
+/// a
 /// vague prior, the covariance cannot hold both scales; the estimate is then kept as a square root until it can again.
 /// </summary>
 public sealed class GaussianEstimate : ISavable
@@ -58,7 +59,8 @@ public sealed class GaussianEstimate : ISavable
 
     /// <inheritdoc cref="ISmoothingRun.Smooth"/>
     public IEnumerable<FilterStep> Smooth() =>
-        smoother?.Smooth(Mean, root, positivity) ?? throw new InvalidOperationException("The run was not started to keep its history.");
+        smoother?.Smooth(Mean, root, positivity)
+            ?? throw new InvalidOperationException("The run was not started to keep its history.");
 
     /// <inheritdoc/>
     public void Exchange(StateArchive archive)
@@ -130,7 +132,8 @@ public sealed class GaussianEstimate : ISavable
         SquareRoot.Triangularise(spread, root);
         SquareRoot.Square(root, covariance);
         IsFactored = hasCancelled || smoother is not null;
-        for (int i = 0; i < n; i++) IsFactored |= root[i, i] > 0 && root[i, i] * root[i, i] < SmallestSafeShare * covariance[i, i];
+        for (int i = 0; i < n; i++)
+            IsFactored |= root[i, i] > 0 && root[i, i] * root[i, i] < SmallestSafeShare * covariance[i, i];
     }
 
     private void TransformInGeneral(ReadOnlySpan<double> mean, in Matrix map, in Matrix transposed, in Matrix noise)

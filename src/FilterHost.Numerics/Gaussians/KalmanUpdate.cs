@@ -5,8 +5,11 @@ namespace FilterHost.Numerics;
 /// <summary>Conditions an estimate on a row of readings, any of which may be missing or exact, and fills in its step.</summary>
 public sealed class KalmanUpdate : ISavable
 {
-    /// <summary>What a filter handles if it predicts with the classes of this library and ends each row with this update.</summary>
-    public const ProblemFeatures Handles = ProblemFeatures.Standard | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;
+    /// <summary>
+    /// What a filter handles if it predicts with the classes of this library and ends each row with this update.
+    /// </summary>
+    public const ProblemFeatures Handles =
+        ProblemFeatures.Standard | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;
     private const double LogTwoPi = 1.8378770664093455;
 
     private readonly GaussianEstimate estimate;
@@ -27,7 +30,8 @@ public sealed class KalmanUpdate : ISavable
         IProblem problem = estimate.Problem;
         (this.estimate, step, observation) = (estimate, estimate.Step, problem.Observation);
         (n, m, predicted) = (problem.States.Count, problem.Observables.Count, step.Predicted.Covariance);
-        (slope, readingCovariance) = (new CachedMatrix(problem, observation.Jacobian), new CachedMatrix(problem, problem.ReadingCovariance));
+        (slope, readingCovariance) =
+            (new CachedMatrix(problem, observation.Jacobian), new CachedMatrix(problem, problem.ReadingCovariance));
         (expected, whitened, present) = (step.Predicted.Mean, new double[m], new int[m]);
         (cross, gains, lower) = (new Matrix(m, n), new Matrix(m, n), new Matrix(m, m));
         (moved, small) = (new Matrix(n, m), new Matrix(n > 0 && Math.Max(n, m) <= SmallKalman.Largest ? 9 : 0, 4));
@@ -51,7 +55,9 @@ public sealed class KalmanUpdate : ISavable
 
         // The slopes play no part, and need not even be finite.
         moved.Values.Clear();
-        return matchedUpdate is null && TryCertain(readings, noise) ? estimate.EndRow() : ApplyToRoot(readings, expected, moved, noise);
+        return matchedUpdate is null && TryCertain(readings, noise)
+            ? estimate.EndRow()
+            : ApplyToRoot(readings, expected, moved, noise);
     }
 
     /// <summary>The update for readings = expected + H (z − mean) + noise.</summary>
@@ -60,18 +66,22 @@ public sealed class KalmanUpdate : ISavable
     /// <param name="slopes">H, observables by states.</param>
     /// <param name="transposed">H′.</param>
     /// <param name="noise">The covariance of the noise.</param>
-    public FilterStep Apply(ReadOnlySpan<double> readings, ReadOnlySpan<double> expectedReadings, in Matrix slopes, in Matrix transposed, in Matrix noise)
+    public FilterStep Apply(ReadOnlySpan<double> readings, ReadOnlySpan<double> expectedReadings, in Matrix slopes,
+        in Matrix transposed, in Matrix noise)
     {
         expectedReadings.CopyTo(expected);
         return Apply(readings, slopes, transposed, noise);
     }
 
-    /// <summary>The update from how the readings change along the estimate's directions of spread, as in sigma-point filters.</summary>
+    /// <summary>
+    /// The update from how the readings change along the estimate's directions of spread, as in sigma-point filters.
+    /// </summary>
     /// <param name="readings">The row; NaN where missing.</param>
     /// <param name="expectedReadings">The expected readings.</param>
     /// <param name="moved">Row j is the change in the readings along row j of <see cref="GaussianEstimate.Root"/>.</param>
     /// <param name="noise">The covariance of all that those directions do not explain, reading noise included.</param>
-    public FilterStep ApplyToRoot(ReadOnlySpan<double> readings, ReadOnlySpan<double> expectedReadings, in Matrix moved, in Matrix noise)
+    public FilterStep ApplyToRoot(
+        ReadOnlySpan<double> readings, ReadOnlySpan<double> expectedReadings, in Matrix moved, in Matrix noise)
     {
         expectedReadings.CopyTo(expected);
         int count = FindInnovations(readings);
@@ -91,7 +101,9 @@ public sealed class KalmanUpdate : ISavable
         return ApplyToRoot(readings, expected, moved, noise);
     }
 
-    /// <summary>The likelihood of independent noisy readings of a state that is known exactly; false if they are not such.</summary>
+    /// <summary>
+    /// The likelihood of independent noisy readings of a state that is known exactly; false if they are not such.
+    /// </summary>
     private bool TryCertain(ReadOnlySpan<double> readings, in Matrix noise)
     {
         if (estimate.Problem.ReadingCovariance.Pattern.Count > m) return false;

@@ -93,7 +93,9 @@ public sealed class LinearisedPrediction : IMotion, ISavable
         }
         foreach (double value in next)
             if (!double.IsFinite(value)) throw problem.Failure(time, estimate.Mean, "the next state is not finite");
-        estimate.Transform(next, mapSlope.At(time, estimate.Mean), mapSlope.Transposed, in terms is null ? ref noise.At(time, estimate.Mean) : ref added);
+        estimate.Transform(next, mapSlope.At(time, estimate.Mean), mapSlope.Transposed, in terms is null
+            ? ref noise.At(time, estimate.Mean)
+            : ref added);
     }
 
     void IMotion.Jump(double time, IStateFunction jump)

@@ -14,7 +14,8 @@ internal sealed class MatchedUpdate(GaussianEstimate estimate) : ISavable
 
     // Row k is one direction of spread: its change of the readings, then of the state.
     private readonly Matrix spread = new(estimate.Mean.Length, estimate.Step.Innovations.Length + estimate.Mean.Length);
-    private readonly Matrix root = new(estimate.Mean.Length, estimate.Mean.Length), own = estimate.Step.Predicted.Covariance.Clone();
+    private readonly Matrix root = new(estimate.Mean.Length, estimate.Mean.Length), own =
+        estimate.Step.Predicted.Covariance.Clone();
     private readonly double[] shapes = new double[estimate.Step.Innovations.Length];
     private readonly double[] shift = new double[estimate.Step.Innovations.Length + estimate.Mean.Length];
     private readonly double[] direction = new double[estimate.Step.Innovations.Length + estimate.Mean.Length];
@@ -39,7 +40,8 @@ internal sealed class MatchedUpdate(GaussianEstimate estimate) : ISavable
         Array.Clear(shift);
         step.LogLikelihood = 0;
         for (int j = 0; j < m; j++)
-            if (!double.IsNaN(readings[j])) step.LogLikelihood += TakeIn(j, readings[j], curvature: Math.Max(0, noise[j, j] - own[j, j]));
+            if (!double.IsNaN(readings[j]))
+                step.LogLikelihood += TakeIn(j, readings[j], curvature: Math.Max(0, noise[j, j] - own[j, j]));
         Dense.AddScaled(1, shift.AsSpan(m), estimate.Mean);
         for (int k = 0; k < n; k++) spread.Row(k)[m..].CopyTo(root.Row(k));
         estimate.SetRoot(root, hasCancelled: false);
@@ -55,19 +57,24 @@ internal sealed class MatchedUpdate(GaussianEstimate estimate) : ISavable
         ScalarPosterior posterior = ScalarPosterior.Of(expected, explained + curvature, reading, law);
         double logEvidence = posterior.LogEvidence;
         if (!double.IsFinite(logEvidence))
-            throw problem.Failure(estimate.Time, estimate.Mean, $"the reading {reading:G6} of '{problem.Observables[j].Name}' is impossible where {expected:G6} is expected");
+            throw problem.Failure(estimate.Time, estimate.Mean,
+                $"the reading {reading:G6} of '{problem.Observables[j].Name}' is impossible where {expected:G6} is expected");
 
-        if (law.Distribution == ReadingDistribution.Student && IsLastingChange(j, error / Math.Sqrt(explained + curvature + law.Variance), canMove: explained > 0))
+        if (law.Distribution == ReadingDistribution.Student
+            && IsLastingChange(j, error / Math.Sqrt(explained + curvature + law.Variance), canMove: explained > 0))
         {
             Move(j, explained, 0, error * error);
             posterior = ScalarPosterior.Of(expected, (explained = error * error) + curvature, reading, law);
         }
         double total = explained + curvature, share = explained / total;
-        if (explained > 0) Move(j, explained, share * (posterior.Mean - expected), explained - share * share * (total - posterior.Variance));
+        if (explained > 0)
+            Move(j, explained, share * (posterior.Mean - expected), explained - share * share * (total - posterior.Variance));
         return logEvidence;
     }
 
-    /// <summary>A Gaussian cannot hold both "an outlier" and "a step", so a run of outliers on one side is taken to be a step.</summary>
+    /// <summary>
+    /// A Gaussian cannot hold both "an outlier" and "a step", so a run of outliers on one side is taken to be a step.
+    /// </summary>
     private bool IsLastingChange(int j, double sds, bool canMove)
     {
         int side = Math.Abs(sds) > OutlierSds ? Math.Sign(sds) : 0;

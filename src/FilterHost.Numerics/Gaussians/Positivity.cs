@@ -34,7 +34,8 @@ internal sealed class Positivity(IProblem problem)
         step.Intervals ??= new (double, double)[mean.Length];
         for (int i = 0; i < mean.Length; i++)
         {
-            double floor = problem.States[i].IsPositive ? 0 : double.NegativeInfinity, reach = Z95 * Math.Sqrt(Math.Max(covariance[i, i], 0));
+            double floor = problem.States[i].IsPositive ? 0 : double.NegativeInfinity, reach =
+                Z95 * Math.Sqrt(Math.Max(covariance[i, i], 0));
             mean[i] = pushes[i] > 0 ? 0 : Math.Max(mean[i], floor);
             step.Intervals[i] = (Math.Max(mean[i] - reach, floor), mean[i] + reach);
         }

@@ -3,8 +3,10 @@ using System.Runtime.InteropServices;
 namespace FilterHost.Numerics;
 
 /// <summary>
-/// The Rauch-Tung-Striebel smoother on square roots. Each flow, step or jump has a joint spread of (after, before), triangularised as
-/// [X Y; 0 Z]. Then before = its mean + Y′X′⁻¹(after − its mean) + noise of root Z, which runs backwards with no subtraction of variances.
+/// The Rauch-Tung-Striebel smoother on square roots. Each flow, step or jump has a joint spread of (after, before),
+/// triangularised as
+/// [X Y; 0 Z]. Then before = its mean + Y′X′⁻¹(after − its mean) + noise of root Z, which runs backwards with no subtraction of
+/// variances.
 /// </summary>
 internal sealed class RootSmoother(int n)
 {
@@ -13,7 +15,8 @@ internal sealed class RootSmoother(int n)
     private readonly List<int> movesBeforeRow = [];
 
     /// <summary>Keeps the means after and before, and then the triangle.</summary>
-    public void AddMove(ReadOnlySpan<double> before, in Matrix root, ReadOnlySpan<double> after, in Matrix moved, in Matrix noiseRoot)
+    public void AddMove(ReadOnlySpan<double> before, in Matrix root, ReadOnlySpan<double> after, in Matrix moved,
+        in Matrix noiseRoot)
     {
         joint.Values.Clear();
         for (int k = 0; k < n; k++)
@@ -33,7 +36,8 @@ internal sealed class RootSmoother(int n)
     public IEnumerable<FilterStep> Smooth(double[] lastMean, Matrix lastRoot, Positivity? positivity)
     {
         var step = new FilterStep(n, 0);
-        (double[] mean, Matrix root, Matrix stacked, double[] work) = ([.. lastMean], lastRoot.Clone(), new(2 * n, n), new double[2 * n]);
+        (double[] mean, Matrix root, Matrix stacked, double[] work) =
+            ([.. lastMean], lastRoot.Clone(), new(2 * n, n), new double[2 * n]);
         for (int row = movesBeforeRow.Count - 1, next = moves.Count; row >= 0; row--)
         {
             while (next > movesBeforeRow[row]) StepBack(moves[--next], mean, root, stacked, work);

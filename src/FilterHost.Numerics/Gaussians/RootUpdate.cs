@@ -1,7 +1,8 @@
 namespace FilterHost.Numerics;
 
 /// <summary>
-/// The Kalman update on square roots. The rows of [B U; R½ 0] are independent directions of the joint spread of (readings, state).
+/// The Kalman update on square roots. The rows of [B U; R½ 0] are independent directions of the joint spread of (readings,
+/// state).
 /// Triangularising them gives [S½ W; 0 U⁺]: the innovation's root, the whitened gain and the posterior root, with no subtraction
 /// of variances.
 /// </summary>
@@ -55,7 +56,8 @@ internal sealed class RootUpdate : ISavable
             }
             double whitened = deviation[j] / triangle[j, j];
             Dense.AddScaled(-whitened, triangle.Row(j), deviation);
-            (square, logDeterminant, rank) = (square + whitened * whitened, logDeterminant + 2 * Math.Log(triangle[j, j]), rank + 1);
+            (square, logDeterminant, rank) =
+                (square + whitened * whitened, logDeterminant + 2 * Math.Log(triangle[j, j]), rank + 1);
         }
         Dense.AddScaled(-1, deviation.AsSpan(m), estimate.Mean);
         step.LogLikelihood = KalmanUpdate.LogDensity(rank, logDeterminant, square);
@@ -92,7 +94,8 @@ internal sealed class RootUpdate : ISavable
     {
         double size = Math.Abs(estimate.Step.Predicted.Mean[j]) + Math.Sqrt(estimate.Step.Predicted.Covariance[j, j]);
         if (Math.Abs(deviation[j]) <= 100 * estimate.Problem.Solver.RelativeTolerance * size) return;
-        throw Failure($"the reading of '{Name(j)}' has no noise, yet it is {deviation[j]:G4} away from a value that is known exactly "
+        throw Failure($"the reading of '{Name(j)}' has no noise, yet it is {deviation[j]:G4} away from a value that is known "
+            + $"exactly "
             + "(give the reading an sd, or the model some process noise)");
     }
 

@@ -20,9 +20,15 @@ internal static class SmallKalman
         int n = covariance.Rows;
         ref double p = ref Start(covariance, n), f = ref Start(map, n), q = ref Start(noise, n);
         Rows ft = Rows.Of(ref Start(transposed, n), n);
-        var right = new Rows(ft.Times(ref p, 0), n > 1 ? ft.Times(ref p, 1) : default, n > 2 ? ft.Times(ref p, 2) : default, n > 3 ? ft.Times(ref p, 3) : default);
-        Vector256<double> r0 = Load4(ref q, 0) + right.Times(ref f, 0), r1 = n > 1 ? Load4(ref q, 4) + right.Times(ref f, 1) : default;
-        Vector256<double> r2 = n > 2 ? Load4(ref q, 8) + right.Times(ref f, 2) : default, r3 = n > 3 ? Load4(ref q, 12) + right.Times(ref f, 3) : default;
+        var right = new Rows(ft.Times(ref p, 0), n > 1 ? ft.Times(ref p, 1) : default, n > 2 ? ft.Times(ref p, 2) : default, n > 3
+            ? ft.Times(ref p, 3)
+            : default);
+        Vector256<double> r0 = Load4(ref q, 0) + right.Times(ref f, 0), r1 = n > 1
+            ? Load4(ref q, 4) + right.Times(ref f, 1)
+            : default;
+        Vector256<double> r2 = n > 2 ? Load4(ref q, 8) + right.Times(ref f, 2) : default, r3 = n > 3
+            ? Load4(ref q, 12) + right.Times(ref f, 3)
+            : default;
         if (!Avx.IsSupported)
         {
             new Rows(r0, r1, r2, r3).Store(ref p, n);
@@ -35,16 +41,19 @@ internal static class SmallKalman
     }
 
     /// <summary>
-    /// With C = H P and S = C H′ + R, each reading j in turn moves the mean by C_j v_j/S_jj and takes C_j′C_j/S_jj from P, and is then
+    /// With C = H P and S = C H′ + R, each reading j in turn moves the mean by C_j v_j/S_jj and takes C_j′C_j/S_jj from P, and is
+    /// then
     /// eliminated from the later rows of C, S and v.
     /// </summary>
     /// <returns>False, with the estimate untouched, if that would cancel most digits.</returns>
-    public static bool TryUpdate(ReadOnlySpan<double> readings, in Matrix slopes, in Matrix transposed, in Matrix noise, FilterStep step, in Matrix work)
+    public static bool TryUpdate(
+        ReadOnlySpan<double> readings, in Matrix slopes, in Matrix transposed, in Matrix noise, FilterStep step, in Matrix work)
     {
         (double[] mean, double[] expected, double[] innovations) = (step.Posterior.Mean, step.Predicted.Mean, step.Innovations);
         (int n, int m) = (mean.Length, expected.Length);
         ref double p = ref Start(step.Posterior.Covariance, n), predicted = ref Start(step.Predicted.Covariance, m);
-        ref double h = ref Start(slopes, m), r = ref Start(noise, m), c = ref Start(work, 9), s = ref Unsafe.Add(ref c, 16), v = ref Unsafe.Add(ref c, 32);
+        ref double h = ref Start(slopes, m), r = ref Start(noise, m), c = ref Start(work, 9), s = ref Unsafe.Add(ref c, 16), v =
+            ref Unsafe.Add(ref c, 32);
         (Rows covariance, Rows ht) = (Rows.Of(ref p, n), Rows.Of(ref Start(transposed, n), n));
         for (int j = 0; j < m; j++)
         {
@@ -59,13 +68,15 @@ internal static class SmallKalman
         for (int j = 0; j < m; j++)
         {
             if (double.IsNaN(readings[j])) continue;
-            double variance = Unsafe.Add(ref s, 5 * j), least = GaussianEstimate.SmallestSafeShare * Unsafe.Add(ref predicted, 5 * j);
+            double variance = Unsafe.Add(ref s, 5 * j), least =
+                GaussianEstimate.SmallestSafeShare * Unsafe.Add(ref predicted, 5 * j);
             if (!(variance > least && Unsafe.Add(ref r, 5 * j) > least)) return false;
 
             double inverse = 1 / variance, innovation = Unsafe.Add(ref v, j);
             Vector256<double> gain = Load4(ref c, 4 * j);
             covariance = covariance.Minus(gain, ref Unsafe.Add(ref c, 4 * j), inverse);
-            (shift, square, determinant) = (Fma4(innovation * inverse, gain, shift), square + innovation * innovation * inverse, determinant * variance);
+            (shift, square, determinant) =
+                (Fma4(innovation * inverse, gain, shift), square + innovation * innovation * inverse, determinant * variance);
             count++;
             for (int later = j + 1; later < m; later++)
             {
@@ -92,14 +103,17 @@ internal static class SmallKalman
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Fma4(double a, Vector256<double> b, Vector256<double> c) => Vector256.MultiplyAddEstimate(Vector256.Create(a), b, c);
+    private static Vector256<double> Fma4(double a, Vector256<double> b, Vector256<double> c) =>
+        Vector256.MultiplyAddEstimate(Vector256.Create(a), b, c);
 
     /// <summary>A matrix in four registers, with zeros for the rows that it lacks.</summary>
     private readonly struct Rows(Vector256<double> r0, Vector256<double> r1, Vector256<double> r2, Vector256<double> r3)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Rows Of(ref double first, int n) =>
-            new(Load4(ref first, 0), n > 1 ? Load4(ref first, 4) : default, n > 2 ? Load4(ref first, 8) : default, n > 3 ? Load4(ref first, 12) : default);
+            new(Load4(ref first, 0), n > 1 ? Load4(ref first, 4) : default, n > 2 ? Load4(ref first, 8) : default, n > 3
+                ? Load4(ref first, 12)
+                : default);
 
         /// <summary>Row i of A times this.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,7 +10,8 @@ namespace FilterHost.Numerics;
 public static class Dense
 {
     /// <summary>result = a b.</summary>
-    public static void Multiply(in Matrix a, in Matrix b, in Matrix result) => Product(a, isTransposed: false, b, 1, result, keep: false);
+    public static void Multiply(in Matrix a, in Matrix b, in Matrix result) =>
+        Product(a, isTransposed: false, b, 1, result, keep: false);
 
     /// <summary>result += scale · a b.</summary>
     public static void AddProduct(in Matrix a, in Matrix b, in Matrix result, double scale = 1) =>
@@ -34,7 +35,8 @@ public static class Dense
         if (a.Length >= 32)
         {
             Vector512<double> sums = default;
-            for (; i + 8 <= a.Length; i += 8) sums = Fma(Load8(ref MemoryMarshal.GetReference(a), i), Load8(ref MemoryMarshal.GetReference(b), i), sums);
+            for (; i + 8 <= a.Length; i += 8)
+                sums = Fma(Load8(ref MemoryMarshal.GetReference(a), i), Load8(ref MemoryMarshal.GetReference(b), i), sums);
             sum = Vector512.Sum(sums);
         }
         for (; i < a.Length; i++) sum += a[i] * b[i];
@@ -49,7 +51,8 @@ public static class Dense
         ref double from = ref MemoryMarshal.GetReference(x), to = ref MemoryMarshal.GetReference(result);
         int i = 0;
         for (; i + 4 <= x.Length; i += 4)
-            Vector256.MultiplyAddEstimate(Vector256.Create(scale), Load4(ref from, i), Load4(ref to, i)).StoreUnsafe(ref to, (nuint)i);
+            Vector256.MultiplyAddEstimate(Vector256.Create(scale), Load4(ref from, i), Load4(ref to, i)).StoreUnsafe(
+                ref to, (nuint)i);
         for (; i < x.Length; i++) result[i] = double.MultiplyAddEstimate(scale, x[i], result[i]);
     }
 
@@ -82,7 +85,9 @@ public static class Dense
         ref double first = ref MemoryMarshal.GetReference(a.Values);
         int stride = a.Stride, blocked = Avx.IsSupported ? a.Rows & ~3 : 0;
         for (int i = 0; i < blocked; i += 4)
-            for (int j = 0; j <= i; j += 4) SymmetriseBlocks(ref Unsafe.Add(ref first, i * stride + j), ref Unsafe.Add(ref first, j * stride + i), stride, scale);
+            for (int j = 0; j <= i; j += 4)
+                SymmetriseBlocks(
+                    ref Unsafe.Add(ref first, i * stride + j), ref Unsafe.Add(ref first, j * stride + i), stride, scale);
         for (int i = blocked; i < a.Rows; i++)
         {
             for (int j = 0; j <= i; j++)
@@ -125,7 +130,8 @@ public static class Dense
             {
                 Vector256<double> sum = default;
                 for (int k = 0; k < factors.Length; k++)
-                    sum = Vector256.MultiplyAddEstimate(Vector256.Create(factors[k]), Load4(ref right, used[k] * stride + j), sum);
+                    sum = Vector256.MultiplyAddEstimate(
+                        Vector256.Create(factors[k]), Load4(ref right, used[k] * stride + j), sum);
                 sum.StoreUnsafe(ref target, (nuint)j);
             }
         }
@@ -136,7 +142,8 @@ public static class Dense
     private static void Product(in Matrix a, bool isTransposed, in Matrix b, double scale, in Matrix result, bool keep)
     {
         int rows = result.Rows, inner = b.Rows;
-        if (rows != (isTransposed ? a.Columns : a.Rows) || inner != (isTransposed ? a.Rows : a.Columns) || b.Columns != result.Columns) ThrowShapes();
+        if (rows != (isTransposed ? a.Columns : a.Rows) || inner != (isTransposed ? a.Rows : a.Columns)
+            || b.Columns != result.Columns) ThrowShapes();
         (int rowStep, int innerStep) = isTransposed ? (1, a.Stride) : (a.Stride, 1);
         ref double left = ref MemoryMarshal.GetReference(a.Values), right = ref MemoryMarshal.GetReference(b.Values);
         ref double target = ref MemoryMarshal.GetReference(result.Values);
@@ -149,15 +156,18 @@ public static class Dense
         {
             Vector256<double> sum = default;
             for (int k = 0; k < inner; k++)
-                sum = Vector256.MultiplyAddEstimate(Vector256.Create(Unsafe.Add(ref left, i * rowStep + k * innerStep)), Load4(ref right, 4 * k), sum);
-            (keep ? Vector256.MultiplyAddEstimate(sum, Vector256.Create(scale), Load4(ref target, 4 * i)) : sum).StoreUnsafe(ref target, (nuint)(4 * i));
+                sum = Vector256.MultiplyAddEstimate(
+                    Vector256.Create(Unsafe.Add(ref left, i * rowStep + k * innerStep)), Load4(ref right, 4 * k), sum);
+            (keep ? Vector256.MultiplyAddEstimate(sum, Vector256.Create(scale), Load4(ref target, 4 * i)) : sum).StoreUnsafe(
+                ref target, (nuint)(4 * i));
         }
     }
 
     /// <summary>Tiles of 4 rows by 2 vectors keep eight sums in registers, which hides the latency of the multiply-add.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WideProduct(
-        ref double left, nint rowStep, nint innerStep, ref double right, ref double target, int rows, int inner, int stride, double scale, bool keep)
+        ref double left, nint rowStep, nint innerStep, ref double right, ref double target, int rows, int inner, int stride,
+            double scale, bool keep)
     {
         for (int i = 0; i < rows; i += 4)
         {
@@ -167,7 +177,8 @@ public static class Dense
             for (int j = 0; j < stride; j += 16)
             {
                 int second = j + 8 < stride ? 8 : 0;
-                Vector512<double> s00 = default, s01 = default, s10 = default, s11 = default, s20 = default, s21 = default, s30 = default, s31 = default;
+                Vector512<double> s00 = default, s01 = default, s10 = default, s11 = default, s20 = default, s21 = default, s30 =
+                    default, s31 = default;
                 ref double a = ref Unsafe.Add(ref left, i * rowStep), b = ref Unsafe.Add(ref right, j);
                 for (int k = 0; k < inner; k++, a = ref Unsafe.Add(ref a, innerStep), b = ref Unsafe.Add(ref b, stride))
                 {
@@ -190,7 +201,8 @@ public static class Dense
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StoreTileRow(Vector512<double> s0, Vector512<double> s1, ref double row, int second, double scale, bool keep)
+    private static void StoreTileRow(
+        Vector512<double> s0, Vector512<double> s1, ref double row, int second, double scale, bool keep)
     {
         Store8(keep ? Fma(s0, Vector512.Create(scale), Load8(ref row, 0)) : s0, ref row, 0);
         if (second > 0) Store8(keep ? Fma(s1, Vector512.Create(scale), Load8(ref row, 8)) : s1, ref row, 8);
@@ -200,7 +212,8 @@ public static class Dense
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void SymmetriseBlocks(ref double lower, ref double upper, int stride, double scale)
     {
-        Vector256<double> r0 = Load4(ref upper, 0), r1 = Load4(ref upper, stride), r2 = Load4(ref upper, 2 * stride), r3 = Load4(ref upper, 3 * stride);
+        Vector256<double> r0 = Load4(ref upper, 0), r1 = Load4(ref upper, stride), r2 = Load4(ref upper, 2 * stride), r3 =
+            Load4(ref upper, 3 * stride);
         Transpose(ref r0, ref r1, ref r2, ref r3);
         (r0, r1) = ((r0 + Load4(ref lower, 0)) * scale, (r1 + Load4(ref lower, stride)) * scale);
         (r2, r3) = ((r2 + Load4(ref lower, 2 * stride)) * scale, (r3 + Load4(ref lower, 3 * stride)) * scale);
@@ -211,15 +224,18 @@ public static class Dense
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static void Transpose(ref Vector256<double> r0, ref Vector256<double> r1, ref Vector256<double> r2, ref Vector256<double> r3)
+    internal static void Transpose(
+        ref Vector256<double> r0, ref Vector256<double> r1, ref Vector256<double> r2, ref Vector256<double> r3)
     {
-        Vector256<double> even01 = Avx.UnpackLow(r0, r1), odd01 = Avx.UnpackHigh(r0, r1), even23 = Avx.UnpackLow(r2, r3), odd23 = Avx.UnpackHigh(r2, r3);
+        Vector256<double> even01 = Avx.UnpackLow(r0, r1), odd01 = Avx.UnpackHigh(r0, r1), even23 = Avx.UnpackLow(r2, r3), odd23 =
+            Avx.UnpackHigh(r2, r3);
         (r0, r1) = (Avx.Permute2x128(even01, even23, 0x20), Avx.Permute2x128(odd01, odd23, 0x20));
         (r2, r3) = (Avx.Permute2x128(even01, even23, 0x31), Avx.Permute2x128(odd01, odd23, 0x31));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StoreBlock(Vector256<double> r0, Vector256<double> r1, Vector256<double> r2, Vector256<double> r3, ref double block, int stride)
+    private static void StoreBlock(
+        Vector256<double> r0, Vector256<double> r1, Vector256<double> r2, Vector256<double> r3, ref double block, int stride)
     {
         r0.StoreUnsafe(ref block);
         r1.StoreUnsafe(ref block, (nuint)stride);
@@ -234,10 +250,12 @@ public static class Dense
     internal static Vector512<double> Load8(ref double first, nint offset) => Vector512.LoadUnsafe(ref first, (nuint)offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static void Store8(Vector512<double> value, ref double first, nint offset) => value.StoreUnsafe(ref first, (nuint)offset);
+    internal static void Store8(Vector512<double> value, ref double first, nint offset) =>
+        value.StoreUnsafe(ref first, (nuint)offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Vector512<double> Fma(Vector512<double> a, Vector512<double> b, Vector512<double> c) => Vector512.MultiplyAddEstimate(a, b, c);
+    internal static Vector512<double> Fma(Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
+        Vector512.MultiplyAddEstimate(a, b, c);
 
     [DoesNotReturn]
     internal static void ThrowShapes() => throw new ArgumentException("The shapes of the matrices do not fit together.");

@@ -13,7 +13,9 @@ internal sealed class ShiftedLyapunov(int n)
     private readonly Complex[] t = new Complex[n * n], z = new Complex[n * n], y = new Complex[n * n], work = new Complex[n * n];
     private readonly double[] scale = new double[n];
 
-    /// <summary>Takes J in units of the sds of <paramref name="covariance"/>, so that small variances keep their digits.</summary>
+    /// <summary>
+    /// Takes J in units of the sds of <paramref name="covariance"/>, so that small variances keep their digits.
+    /// </summary>
     public void Decompose(in Matrix jacobian, in Matrix covariance)
     {
         for (int i = 0; i < n; i++) scale[i] = Math.Sqrt(Math.Max(covariance[i, i], 0));
@@ -78,7 +80,8 @@ internal sealed class ShiftedLyapunov(int n)
 
     private bool IsNegligible(int row)
     {
-        if (t[row * n + row - 1].Magnitude > 1e-16 * (t[row * n + row].Magnitude + t[(row - 1) * n + row - 1].Magnitude)) return false;
+        if (t[row * n + row - 1].Magnitude > 1e-16 * (t[row * n + row].Magnitude + t[(row - 1) * n + row - 1].Magnitude))
+            return false;
         t[row * n + row - 1] = 0;
         return true;
     }

@@ -15,7 +15,9 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
 
     private static ReadOnlySpan<double> Nodes => [1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1];
 
-    /// <summary>Fills the candidate from the state and its first slope, and returns the error in units of the tolerance.</summary>
+    /// <summary>
+    /// Fills the candidate from the state and its first slope, and returns the error in units of the tolerance.
+    /// </summary>
     public double Try(in OdeInterval interval, double elapsed, double h, bool findsRate)
     {
         double worst = -1;
@@ -32,7 +34,8 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
             double error = work.Distance(SharedError, Zero, part);
             if (error <= worst) continue;
             (worst, worstPart) = (error, part);
-            if (findsRate) FastestRate = work.Distance(LastSlope, LastSlope - 1, part) / work.Distance(Candidate, SharedStage, part);
+            if (findsRate)
+                FastestRate = work.Distance(LastSlope, LastSlope - 1, part) / work.Distance(Candidate, SharedStage, part);
         }
         return worst;
     }
@@ -44,7 +47,9 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
         work.Swap(LastSlope, FirstSlope);
     }
 
-    /// <summary>After a failed try, the first stage whose slope is not finite, to show the user where the equations break.</summary>
+    /// <summary>
+    /// After a failed try, the first stage whose slope is not finite, to show the user where the equations break.
+    /// </summary>
     public int FirstBadPoint(double h)
     {
         int stage = 0;
@@ -76,12 +81,17 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
         switch (stage)
         {
             case 3: work.Combine(y, State, h, K, part, 19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729); break;
-            case 4: work.Combine(y, State, h, K, part, 9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656); break;
-            default: work.Combine(y, State, h, K, part, 35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84); break;
+            case 4:
+                work.Combine(
+                y, State, h, K, part, 9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656); break;
+            default:
+                work.Combine(
+                y, State, h, K, part, 35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84); break;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void FindError(double h, int part) =>
-        work.Combine(SharedError, Zero, h, FirstSlope, part, 71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40);
+        work.Combine(SharedError, Zero, h, FirstSlope, part, 71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200,
+            22.0 / 525, -1.0 / 40);
 }

@@ -3,7 +3,8 @@ using static FilterHost.Numerics.OdeWorkspace;
 namespace FilterHost.Numerics;
 
 /// <summary>
-/// The stiff method: linearly implicit Euler, (I − h J) Δy = h F, over 1, 2, 3, ... substeps, extrapolated to h = 0 (Deuflhard 1985).
+/// The stiff method: linearly implicit Euler, (I − h J) Δy = h F, over 1, 2, 3, ... substeps, extrapolated to h = 0 (Deuflhard
+/// 1985).
 /// It keeps its order with an inexact J, which lets a covariance ride along without second derivatives of the model.
 /// </summary>
 internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, double relativeTolerance)
@@ -13,7 +14,9 @@ internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, d
     /// <summary>Higher orders pay at tighter tolerances.</summary>
     public int Order { get; } = Math.Clamp((int)Math.Round(1.5 - 0.6 * Math.Log10(relativeTolerance)), 4, 8);
 
-    /// <summary>Fills the trial value from the state and its first slope, and returns the error in units of the tolerance.</summary>
+    /// <summary>
+    /// Fills the trial value from the state and its first slope, and returns the error in units of the tolerance.
+    /// </summary>
     public double Try(in OdeInterval interval, double elapsed, double h)
     {
         // F is taken at the end of each substep. At its start, a fast state that follows a changing input would lag by a substep,
@@ -37,7 +40,8 @@ internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, d
             }
             // Aitken-Neville, in place: afterwards the first entry has the highest order, and the second one less.
             for (int fewer = substeps - 1; fewer >= 1; fewer--)
-                work.CombineAll(Tableau + fewer - 1, Tableau + fewer, (double)fewer / (substeps - fewer), Tableau + fewer - 1, -1, 1);
+                work.CombineAll(
+                    Tableau + fewer - 1, Tableau + fewer, (double)fewer / (substeps - fewer), Tableau + fewer - 1, -1, 1);
         }
         work.CombineAll(Candidate, State, 1, Tableau, 1);
         system.Tolerances(work[State], work[Candidate], work[Tolerance]);

@@ -27,9 +27,11 @@ public sealed class LaneFlow : IOdeSystem
     public LaneFlow(IProblem problem, int blocks)
     {
         (this.problem, n, this.blocks) = (problem, problem.States.Count, blocks);
-        constantLogs = [.. Enumerable.Range(0, n).Where(i => problem.States[i] is { IsLog: true, Equation: { Op: Op.Constant, Value: 0 } })];
+        constantLogs =
+            [.. Enumerable.Range(0, n).Where(i => problem.States[i] is { IsLog: true, Equation: { Op: Op.Constant, Value: 0 } })];
         drift = problem.Dynamics.WithExponentials(constantLogs);
-        (floors, relativeTolerance, state) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance, new double[n]);
+        (floors, relativeTolerance, state) =
+            ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance, new double[n]);
         solver = new OdeSolver(this, blocks * n, Lanes, problem.Solver, parts: blocks);
     }
 
@@ -64,7 +66,8 @@ public sealed class LaneFlow : IOdeSystem
     void IOdeSystem.Rates(double time, in Matrix y, in Matrix rates)
     {
         Span<double> states = y.Values, results = rates.Values;
-        for (int first = 0; first < states.Length; first += n * Lanes) drift.EvaluateLanes(time, states[first..], results[first..]);
+        for (int first = 0; first < states.Length; first += n * Lanes)
+            drift.EvaluateLanes(time, states[first..], results[first..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -76,7 +79,8 @@ public sealed class LaneFlow : IOdeSystem
         {
             foreach (double floor in floors)
             {
-                result[row] = Dense.Fma(relative, Vector512.MaxNative(Vector512.Abs(first[row]), Vector512.Abs(second[row])), Vector512.Create(floor));
+                result[row] = Dense.Fma(relative, Vector512.MaxNative(Vector512.Abs(first[row]), Vector512.Abs(second[row])),
+                    Vector512.Create(floor));
                 row++;
             }
         }
@@ -95,7 +99,8 @@ public sealed class LaneFlow : IOdeSystem
 
     void IOdeSystem.Solve(in Matrix r)
     {
-        for (int point = 0; point < lus!.Length; point++) lus[point].Solve(r.Values[(point / Lanes * n * Lanes + point % Lanes)..], Lanes);
+        for (int point = 0; point < lus!.Length; point++)
+            lus[point].Solve(r.Values[(point / Lanes * n * Lanes + point % Lanes)..], Lanes);
     }
 
     /// <summary>Blames the state that is changing fastest for its size, or whose rates are not numbers.</summary>
@@ -106,7 +111,9 @@ public sealed class LaneFlow : IOdeSystem
         for (int point = 0; point < blocks * Lanes; point++)
         {
             drift.Evaluate(time, Read(y, point), rates);
-            double speed = rates.Select((rate, i) => double.IsNaN(rate) ? double.PositiveInfinity : Math.Abs(rate) / (Math.Abs(state[i]) + floors[i])).Max();
+            double speed = rates.Select((rate, i) => double.IsNaN(rate)
+                ? double.PositiveInfinity
+                : Math.Abs(rate) / (Math.Abs(state[i]) + floors[i])).Max();
             if (speed > worst.Speed) worst = (speed, point);
         }
         Read(y, worst.Point);
@@ -114,7 +121,8 @@ public sealed class LaneFlow : IOdeSystem
         return problem.Failure(time, state, cause);
     }
 
-    private static Span<Vector512<double>> Vectors(in Matrix matrix) => MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);
+    private static Span<Vector512<double>> Vectors(in Matrix matrix) =>
+        MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);
 
     private double[] Read(in Matrix y, int point)
     {

@@ -9,10 +9,13 @@ internal sealed class LinearFlow(IProblem problem)
     private const int Terms = 14;
 
     // Evenly spaced times differ in their last bits, so a few lengths take turns.
-    private readonly Solution[] recent = [.. Enumerable.Range(0, problem.States.Count <= 64 ? 4 : 1).Select(_ => new Solution(problem.States.Count))];
+    private readonly Solution[] recent =
+        [.. Enumerable.Range(0, problem.States.Count <= 64 ? 4 : 1).Select(_ => new Solution(problem.States.Count))];
     private readonly NoiseCovariance noise = new(problem);
-    private readonly Matrix jacobian = Square(problem), term = Square(problem), product = Square(problem), growth = Square(problem);
-    private readonly double[] origin = new double[problem.States.Count], push = new double[problem.States.Count], pushed = new double[problem.States.Count];
+    private readonly Matrix jacobian = Square(problem), term = Square(problem), product = Square(problem), growth =
+        Square(problem);
+    private readonly double[] origin = new double[problem.States.Count], push = new double[problem.States.Count], pushed =
+        new double[problem.States.Count];
     private int oldest;
 
     public static bool Suits(IProblem problem) =>

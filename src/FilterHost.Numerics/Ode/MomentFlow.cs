@@ -12,7 +12,8 @@ namespace FilterHost.Numerics;
 /// <param name="covariance">The covariance at that time.</param>
 /// <param name="meanChange">The mean's rate of change (in discrete time, its next value), to add to.</param>
 /// <param name="covarianceChange">The same for the covariance. What is added must be symmetric.</param>
-public delegate void MomentTerms(double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange);
+public delegate void MomentTerms(
+    double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix covarianceChange);
 
 /// <summary>Adds to the Jacobian the slope of a continuous correction, −K H, which the stiff method needs at high gain.</summary>
 public delegate void MomentFeedback(double time, ReadOnlySpan<double> mean, in Matrix covariance, in Matrix jacobian);
@@ -49,7 +50,8 @@ public sealed class MomentFlow : IOdeSystem
         (this.problem, this.terms, this.carriesRoot, n) = (problem, terms, carriesRoot, problem.States.Count);
         (drift, slopes, pattern) = (problem.Dynamics, problem.Dynamics.Jacobian.Entries, problem.Dynamics.Jacobian.Pattern);
         (floors, relativeTolerance) = ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance);
-        (noise, entries, sds) = (new NoiseCovariance(problem), new double[pattern.Count], [.. Enumerable.Repeat(1.0, (n + 3) & ~3)]);
+        (noise, entries, sds) =
+            (new NoiseCovariance(problem), new double[pattern.Count], [.. Enumerable.Repeat(1.0, (n + 3) & ~3)]);
         if (carriesRoot) (total, root) = (new Matrix(n, n), new Matrix(n, n));
         solver = new OdeSolver(this, 1 + (carriesRoot ? 2 * n : n), n, problem.Solver);
     }
@@ -68,7 +70,9 @@ public sealed class MomentFlow : IOdeSystem
 
     double IOdeSystem.ImplicitCost => 15 + n * (double)n;
 
-    /// <summary>Moves the moments from one time to another. From a zero covariance, this gives the noise gathered on the way.</summary>
+    /// <summary>
+    /// Moves the moments from one time to another. From a zero covariance, this gives the noise gathered on the way.
+    /// </summary>
     public void Advance(Span<double> mean, in Matrix covariance, double from, double to)
     {
         mean.CopyTo(solver.Value.Row(0));
@@ -110,11 +114,13 @@ public sealed class MomentFlow : IOdeSystem
         // The error is a mean over all rows, in which the mean's one row must not drown.
         Dense.Scale(1 / Math.Sqrt(tolerances.Rows), tolerances.Row(0));
         for (int i = 0; i < n; i++)
-            sds[i] = Math.Sqrt(double.MaxNative(Math.Abs(before[1 + i, i]), Math.Abs(after[1 + i, i]))) + 1e-2 * floors[i] / relativeTolerance;
+            sds[i] = Math.Sqrt(double.MaxNative(Math.Abs(before[1 + i, i]), Math.Abs(after[1 + i, i])))
+                + 1e-2 * floors[i] / relativeTolerance;
         for (int i = 0; i < n; i++)
         {
             ref double row = ref tolerances[1 + i, 0];
-            for (int j = 0; j < sds.Length; j += 4) (relativeTolerance * sds[i] * Vector256.Create(sds, j)).StoreUnsafe(ref row, (nuint)j);
+            for (int j = 0; j < sds.Length; j += 4)
+                (relativeTolerance * sds[i] * Vector256.Create(sds, j)).StoreUnsafe(ref row, (nuint)j);
             if (!carriesRoot) continue;
             double spread = Math.Sqrt(Dense.Dot(after.Row(1 + n + i), after.Row(1 + n + i)));
             tolerances.Row(1 + n + i).Fill(relativeTolerance * (spread + sds[i]));

@@ -9,6 +9,8 @@ internal readonly record struct OdeInterval(double From, double To)
 
     public double Length => To - From;
 
-    /// <summary>The model's time, kept just inside the ends, where a formula that switches at a stop has the right branch.</summary>
+    /// <summary>
+    /// The model's time, kept just inside the ends, where a formula that switches at a stop has the right branch.
+    /// </summary>
     public double At(double elapsed) => double.MinNative(double.MaxNative(From + elapsed, From + margin), To - margin);
 }

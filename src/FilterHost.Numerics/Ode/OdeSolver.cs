@@ -90,7 +90,8 @@ internal sealed class OdeSolver
             }
             // The smallest step is forced through, to cross a jump in the rates. If that goes on, the solution is singular.
             if (!(error <= 1) && (!double.IsFinite(error) || ++forcedSteps > MostForcedSteps))
-                throw system.Failure(Now, work[explicitMethod.FirstBadPoint(h)], "the solution blows up or leaves the range where the equations hold");
+                throw system.Failure(Now, work[explicitMethod.FirstBadPoint(h)],
+                    "the solution blows up or leaves the range where the equations hold");
 
             stiffSigns = couldPay && h * explicitMethod.FastestRate > 1.2 ? stiffSigns + 2 : Math.Max(0, stiffSigns - 1);
             explicitMethod.Accept();
@@ -113,7 +114,8 @@ internal sealed class OdeSolver
         for (int shortSteps = 0; shortSteps < 40;)
         {
             double h = NextStep(proposal), error = implicitMethod.Try(interval, elapsed, h);
-            proposal = h * (double.IsFinite(error) ? Math.Clamp(0.85 * Math.Pow(error, -1.0 / implicitMethod.Order), 0.1, 5) : 0.1);
+            proposal =
+                h * (double.IsFinite(error) ? Math.Clamp(0.85 * Math.Pow(error, -1.0 / implicitMethod.Order), 0.1, 5) : 0.1);
             shortSteps = h < StepSize * system.ImplicitCost / 4 ? shortSteps + 1 : 0;
             if (!(error <= 1)) continue;
 
@@ -128,7 +130,8 @@ internal sealed class OdeSolver
     private double NextStep(double proposal)
     {
         if (++steps > MaxSteps)
-            throw system.Failure(Now, Value, $"the solver has taken {MaxSteps:N0} steps since t = {interval.From:G6} (the limit is solver.max_steps)");
+            throw system.Failure(Now, Value,
+                $"the solver has taken {MaxSteps:N0} steps since t = {interval.From:G6} (the limit is solver.max_steps)");
         double remaining = interval.Length - elapsed;
         return proposal > 0.99 * remaining ? remaining : Math.Min(Math.Max(proposal, SmallestStep), remaining);
     }

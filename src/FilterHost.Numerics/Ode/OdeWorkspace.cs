@@ -35,7 +35,8 @@ internal sealed class OdeWorkspace
         partLength = length / parts;
         var all = new Matrix(Count * paddedRows, columns);
         slots = [.. Enumerable.Range(0, Count).Select(slot => all.Slice(slot * paddedRows, rows))];
-        slices = [.. slots.SelectMany((slot, id) => Enumerable.Range(0, parts).Select(part => slot.Slice(IsShared(id) ? 0 : part * partRows, partRows)))];
+        slices = [.. slots.SelectMany(
+            (slot, id) => Enumerable.Range(0, parts).Select(part => slot.Slice(IsShared(id) ? 0 : part * partRows, partRows)))];
         foreach (int slot in (int[])[Tolerance, SharedTolerance]) all.Slice(slot * paddedRows, paddedRows).Values.Fill(1);
 
         static bool IsShared(int slot) => slot is > FirstSlope and < FirstSpare and not LastSlope;
@@ -55,7 +56,9 @@ internal sealed class OdeWorkspace
         for (int i = a * Parts, j = b * Parts; i < (a + 1) * Parts; i++, j++) (slices[i], slices[j]) = (slices[j], slices[i]);
     }
 
-    /// <summary>result = start + h Σ_j b_j · (slot first + j), for up to seven weights. The result may be any of those slots.</summary>
+    /// <summary>
+    /// result = start + h Σ_j b_j · (slot first + j), for up to seven weights. The result may be any of those slots.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Combine(int result, int start, double h, int first, int part,
         double b0, double b1 = 0, double b2 = 0, double b3 = 0, double b4 = 0, double b5 = 0, double b6 = 0)
@@ -117,7 +120,8 @@ internal sealed class OdeWorkspace
         // x − x is 0 unless x is infinite or NaN.
         Vector512<double> sum = default;
         ref double first = ref Start(slot, part ?? 0);
-        for (nint i = 0, end = part is null ? length : partLength; i < end; i += 8) sum += Load8(ref first, i) - Load8(ref first, i);
+        for (nint i = 0, end = part is null ? length : partLength; i < end; i += 8)
+            sum += Load8(ref first, i) - Load8(ref first, i);
         return Vector512.Sum(sum) == 0;
     }
 

@@ -1,6 +1,8 @@
 namespace FilterHost.Numerics;
 
-/// <summary>Integrates one state along the drift, without noise. It must not be carried across a stop; see <see cref="Timeline"/>.</summary>
+/// <summary>
+/// Integrates one state along the drift, without noise. It must not be carried across a stop; see <see cref="Timeline"/>.
+/// </summary>
 public sealed class PathFlow : IOdeSystem
 {
     private readonly IProblem problem;
@@ -50,8 +52,10 @@ public sealed class PathFlow : IOdeSystem
 
     ComputationException IOdeSystem.Failure(double time, in Matrix y, string cause) => problem.Failure(time, y.Row(0), cause);
 
-    internal static void Tolerances(double relative, double[] floors, ReadOnlySpan<double> before, ReadOnlySpan<double> after, Span<double> result)
+    internal static void Tolerances(
+        double relative, double[] floors, ReadOnlySpan<double> before, ReadOnlySpan<double> after, Span<double> result)
     {
-        for (int i = 0; i < floors.Length; i++) result[i] = floors[i] + relative * double.MaxNative(Math.Abs(before[i]), Math.Abs(after[i]));
+        for (int i = 0; i < floors.Length; i++)
+            result[i] = floors[i] + relative * double.MaxNative(Math.Abs(before[i]), Math.Abs(after[i]));
     }
 }

@@ -11,7 +11,8 @@ public sealed class NoiseCovariance(IProblem problem)
     private readonly double[] directions = new double[problem.Noise.Channels.Directions.Pattern.Count];
     private readonly double[] ownWeights = new double[problem.Noise.Channels.Items.Count];
     private readonly Matrix value = new(problem.States.Count, problem.States.Count);
-    private readonly bool isDiagonal = problem.Noise.Additive.Pattern.Count == 0 && problem.Noise.Channels.Items.All(channel => channel.Direction.Count <= 1);
+    private readonly bool isDiagonal = problem.Noise.Additive.Pattern.Count == 0
+        && problem.Noise.Channels.Items.All(channel => channel.Direction.Count <= 1);
     private readonly bool followsInputs = FunctionsOf(problem).Any(function => function.DependsOnInputs);
     private int revision = -1;
 
@@ -19,7 +20,9 @@ public sealed class NoiseCovariance(IProblem problem)
     public bool IsConstant { get; } = FunctionsOf(problem).All(function => !function.DependsOnState && !function.DependsOnTime);
 
     /// <summary>The root of the joint covariance of a row's noise and the next step's, in either order.</summary>
-    /// <exception cref="InputException">It is indefinite. The host checks only the start, and the entries may have changed.</exception>
+    /// <exception cref="InputException">
+    /// It is indefinite. The host checks only the start, and the entries may have changed.
+    /// </exception>
     public static void FactorJoint(double time, in Matrix joint, in Matrix root)
     {
         // A root's square is never indefinite, so it misses such a matrix. The slack is for rounding after a tiny pivot.
@@ -33,7 +36,8 @@ public sealed class NoiseCovariance(IProblem problem)
                 for (int k = 0; k <= j; k++) missed -= root[k, i] * root[k, j];
                 if (!(missed * missed > Slack * Slack * Math.Abs(joint[i, i] * joint[j, j]))) continue;
                 throw new InputException(
-                    $"At t = {time:G6}, `cross_covariance` makes the joint covariance of the process and reading noise indefinite.",
+                    $"At t = {time:G6}, `cross_covariance` makes the joint covariance of the process and reading noise "
+                        + $"indefinite.",
                     null, "Raise the variances, or lower the covariances.");
             }
         }
@@ -81,7 +85,8 @@ public sealed class NoiseCovariance(IProblem problem)
         {
             double weight = Math.Max(weights[j], 0);
             for (int a = starts[j]; a < starts[j + 1]; a++)
-                for (int b = starts[j]; b < starts[j + 1]; b++) target[columns[a], columns[b]] += weight * (directions[a] * directions[b]);
+                for (int b = starts[j]; b < starts[j + 1]; b++)
+                    target[columns[a], columns[b]] += weight * (directions[a] * directions[b]);
         }
     }
 }

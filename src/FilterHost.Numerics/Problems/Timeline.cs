@@ -49,7 +49,8 @@ public sealed class Timeline(IProblem problem, IMotion motion)
     private void AdvanceInSteps(double from, double to)
     {
         double first = Math.Round((from - start) * stepsPerTime), last = Math.Round((to - start) * stepsPerTime);
-        double stop = hasJumps ? problem.NextStop(first == 0 ? start : start + (first + GridTolerance) * timeStep) : double.PositiveInfinity;
+        double stop = hasJumps ? problem.NextStop(first == 0 ? start : start + (first + GridTolerance) * timeStep)
+            : double.PositiveInfinity;
         for (double k = first; k < last; k++)
         {
             motion.Step(start + k * timeStep);

@@ -21,7 +21,8 @@ internal static class RandomBits
     public static Vector512<double> Exponential(Vector512<ulong> bits)
     {
         Vector512<ulong> shifted = Uniform(bits).AsUInt64() + Vector512.Create(ExponentOfOne - SqrtHalf);
-        Vector512<double> minusExponent = Vector512.Create(4503599627370496.0 + 1023) - ((shifted >>> 52) | Vector512.Create(TwoTo52)).AsDouble();
+        Vector512<double> minusExponent =
+            Vector512.Create(4503599627370496.0 + 1023) - ((shifted >>> 52) | Vector512.Create(TwoTo52)).AsDouble();
         Vector512<double> m = ((shifted & Vector512.Create((1UL << 52) - 1)) + Vector512.Create(SqrtHalf)).AsDouble();
         Vector512<double> s = (m - Vector512<double>.One) / (m + Vector512<double>.One), z = s * s;
         Vector512<double> series = Term(Term(Term(Vector512.Create(-2.0 / 15), z, -2.0 / 13), z, -2.0 / 11), z, -2.0 / 9);
@@ -29,14 +30,18 @@ internal static class RandomBits
         return Vector512.MultiplyAddEstimate(minusExponent, Vector512.Create(0.6931471805599453), s * series);
     }
 
-    /// <summary>A uniform point on the unit circle: an angle within ±45°, sent to one of four quarters by the two lowest bits.</summary>
+    /// <summary>
+    /// A uniform point on the unit circle: an angle within ±45°, sent to one of four quarters by the two lowest bits.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Direction(Vector512<ulong> bits, out Vector512<double> x, out Vector512<double> y)
     {
         Vector512<double> angle = Term(Uniform(bits), Vector512.Create(Math.PI / 2), -Math.PI / 4), z = angle * angle;
-        Vector512<double> sine = Term(Term(Term(Vector512.Create(1.0 / 6227020800), z, -1.0 / 39916800), z, 1.0 / 362880), z, -1.0 / 5040);
+        Vector512<double> sine =
+            Term(Term(Term(Vector512.Create(1.0 / 6227020800), z, -1.0 / 39916800), z, 1.0 / 362880), z, -1.0 / 5040);
         sine = angle * Term(Term(Term(sine, z, 1.0 / 120), z, -1.0 / 6), z, 1);
-        Vector512<double> cosine = Term(Term(Term(Vector512.Create(-1.0 / 87178291200), z, 1.0 / 479001600), z, -1.0 / 3628800), z, 1.0 / 40320);
+        Vector512<double> cosine =
+            Term(Term(Term(Vector512.Create(-1.0 / 87178291200), z, 1.0 / 479001600), z, -1.0 / 3628800), z, 1.0 / 40320);
         cosine = Term(Term(Term(Term(cosine, z, -1.0 / 720), z, 1.0 / 24), z, -0.5), z, 1) ^ (bits << 63).AsDouble();
         Vector512<double> swap = Vector512.Equals(bits & Vector512.Create(2UL), Vector512<ulong>.Zero).AsDouble();
         x = Vector512.ConditionalSelect(swap, sine, cosine);

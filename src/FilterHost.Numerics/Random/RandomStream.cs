@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace FilterHost.Numerics;
 
-/// <summary>Eight xoshiro256++ generators (Blackman and Vigna 2021) side by side, so that draws come a vector at a time.</summary>
+/// <summary>
+/// Eight xoshiro256++ generators (Blackman and Vigna 2021) side by side, so that draws come a vector at a time.
+/// </summary>
 public sealed class RandomStream : IRandomStream
 {
     private const int Batch = 16;
@@ -18,7 +20,8 @@ public sealed class RandomStream : IRandomStream
     public RandomStream(long seed)
     {
         ulong counter = key = Mix((ulong)seed);
-        foreach (ref ulong word in MemoryMarshal.Cast<Generators, ulong>(new Span<Generators>(ref generators))) word = Mix(++counter * 0x9E3779B97F4A7C15);
+        foreach (ref ulong word in MemoryMarshal.Cast<Generators, ulong>(new Span<Generators>(ref generators)))
+            word = Mix(++counter * 0x9E3779B97F4A7C15);
     }
 
     private interface IDistribution

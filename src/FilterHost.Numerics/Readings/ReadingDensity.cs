@@ -106,7 +106,8 @@ public sealed class ReadingDensity
         for (int j = 0, at = lane; j < m; j++, at += stride)
         {
             double variance = pattern.ColumnsOf(j).IsEmpty ? 0 : entries[pattern.RowStarts[j] * stride + lane];
-            if (!double.IsNaN(readings[j])) sum += new ReadingLaw(distributions![j], variance, shapes[at]).Log(readings[j], expected[at]);
+            if (!double.IsNaN(readings[j]))
+                sum += new ReadingLaw(distributions![j], variance, shapes[at]).Log(readings[j], expected[at]);
         }
         return sum;
     }

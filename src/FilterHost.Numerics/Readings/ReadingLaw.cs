@@ -32,12 +32,16 @@ public readonly record struct ReadingLaw(ReadingDistribution Distribution, doubl
             _ when !double.IsFinite(h + Variance + Shape) || Variance < 0 => double.NaN,
             ReadingDistribution.Normal => h + Math.Sqrt(Variance) * random.NextNormal(),
             ReadingDistribution.Laplace => h + Math.Sqrt(Variance / 2) * Math.Log(random.NextUniform() / random.NextUniform()),
-            ReadingDistribution.Student => h + Math.Sqrt(Variance) * MathNet.Numerics.Distributions.StudentT.Sample(source, 0, 1, Shape),
+            ReadingDistribution.Student =>
+                h + Math.Sqrt(Variance) * MathNet.Numerics.Distributions.StudentT.Sample(source, 0, 1, Shape),
 
             // Beyond a million trials or so, the library's exact samplers are slow and the normal limit is close.
-            _ when h > 1e6 * (Distribution == ReadingDistribution.Binomial ? Shape : 1) => Math.Max(0, Math.Round(h + Math.Sqrt(Variance) * random.NextNormal())),
+            _ when h > 1e6 * (Distribution == ReadingDistribution.Binomial ? Shape : 1) =>
+                Math.Max(0, Math.Round(h + Math.Sqrt(Variance) * random.NextNormal())),
             ReadingDistribution.Poisson => h <= 0 ? 0 : MathNet.Numerics.Distributions.Poisson.Sample(source, h),
-            _ => Shape is < 0 or > 1 ? double.NaN : MathNet.Numerics.Distributions.Binomial.Sample(source, Shape, (int)Math.Round(Trials(h))),
+            _ => Shape is < 0 or > 1
+                ? double.NaN
+                : MathNet.Numerics.Distributions.Binomial.Sample(source, Shape, (int)Math.Round(Trials(h))),
         };
     }
 
@@ -53,7 +57,8 @@ public readonly record struct ReadingLaw(ReadingDistribution Distribution, doubl
     }
 
     private double Binomial(double y, double trials) => y > trials ? double.NegativeInfinity
-        : LogFactorial(trials) - LogFactorial(y) - LogFactorial(trials - y) + TimesLog(y, Shape) + TimesLog(trials - y, 1 - Shape);
+        : LogFactorial(trials) - LogFactorial(y) - LogFactorial(trials - y) + TimesLog(y, Shape) + TimesLog(
+            trials - y, 1 - Shape);
 
     private sealed class Source(IRandomStream random) : MathNet.Numerics.Random.RandomSource(threadSafe: false)
     {

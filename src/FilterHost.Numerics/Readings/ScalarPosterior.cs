@@ -15,9 +15,11 @@ internal readonly record struct ScalarPosterior(double Mean, double Variance, do
         double sd = Math.Sqrt(variance), width = Math.Sqrt(law.Variance), gain = variance / (variance + law.Variance);
         if (!(sd > 1e-8 * width)) return new(mean, variance, law.Log(reading, mean));
         if (law.Distribution == ReadingDistribution.Normal)
-            return new(mean + gain * (reading - mean), gain * law.Variance, (law with { Variance = variance + law.Variance }).Log(reading, mean));
+            return new(mean + gain * (reading - mean), gain * law.Variance,
+                (law with { Variance = variance + law.Variance }).Log(reading, mean));
 
-        // Panels resolve the prior, the likelihood with its tails, the Gaussian guess at their product, and where a count's support ends.
+        // Panels resolve the prior, the likelihood with its tails, the Gaussian guess at their product, and where a count's
+        // support ends.
         Span<double> edges = stackalloc double[4 * Reaches.Length + 2];
         (edges[^1], edges[^2]) = (0, law.Distribution == ReadingDistribution.Binomial ? reading * law.Shape : reading);
         for (int i = 0; i < Reaches.Length; i++)
@@ -35,7 +37,8 @@ internal readonly record struct ScalarPosterior(double Mean, double Variance, do
             {
                 double length = edges[panel] - edges[panel - 1], h = edges[panel - 1] + Nodes[k] * length;
                 double log = law.Log(reading, h) - (h - mean) * (h - mean) / (2 * variance);
-                if (log > largest) (mass, square, largest) = (mass * Math.Exp(largest - log), square * Math.Exp(largest - log), log);
+                if (log > largest)
+                    (mass, square, largest) = (mass * Math.Exp(largest - log), square * Math.Exp(largest - log), log);
                 double weight = Weights[k] * length * Math.Exp(log - largest), step = h - centre;
                 if (!(weight > 0)) continue;
                 centre += step * weight / (mass += weight);

@@ -1,6 +1,8 @@
 namespace FilterHost.Reports;
 
-/// <summary>Marginals over time as an even grid of shades. Each column is scaled to its own peak, so that narrow ones hide no others.</summary>
+/// <summary>
+/// Marginals over time as an even grid of shades. Each column is scaled to its own peak, so that narrow ones hide no others.
+/// </summary>
 internal static class DensityShading
 {
     private const int Columns = 160, Cells = 90;
@@ -16,7 +18,8 @@ internal static class DensityShading
         if (!(high > low)) return null;
 
         double[][] shades = [.. Enumerable.Range(0, Columns).Select(column => first + (last - first) * (column + 0.5) / Columns)
-            .Select(time => Shade(pieces[marginals.Index().MinBy(item => Math.Abs(times[item.Item.Row] - time)).Index], low, (high - low) / Cells))];
+            .Select(time => Shade(pieces[marginals.Index().MinBy(item => Math.Abs(times[item.Item.Row] - time)).Index], low,
+                (high - low) / Cells))];
         return new PlotSeries("", PlotStyle.Density, [first, last], [low, high]) { Shades = shades };
     }
 
@@ -24,7 +27,8 @@ internal static class DensityShading
     private static (double Low, double High, double Mass)[] Pieces(Marginal marginal)
     {
         (double[] x, double peak) = (marginal.Points, marginal.Masses.Max());
-        return [.. marginal.Masses.Select((mass, i) => (x[i] - Gap(i - 1) / 2, x[i] + Gap(i) / 2, mass)).Where(piece => piece.mass >= Faintest * peak)];
+        return [.. marginal.Masses.Select((mass, i) => (x[i] - Gap(i - 1) / 2, x[i] + Gap(i) / 2, mass)).Where(
+            piece => piece.mass >= Faintest * peak)];
 
         double Gap(int i) => x.Length < 2 ? 0 : x[Math.Clamp(i, 0, x.Length - 2) + 1] - x[Math.Clamp(i, 0, x.Length - 2)];
     }
@@ -35,7 +39,8 @@ internal static class DensityShading
         foreach ((double low, double high, double mass) in pieces)
         {
             (double from, double to) = ((low - bottom) / height, (high - bottom) / height + 1e-9);
-            for (int cell = (int)from; cell < to; cell++) cells[Math.Min(cell, Cells - 1)] += mass * (Math.Min(to, cell + 1) - Math.Max(from, cell)) / (to - from);
+            for (int cell = (int)from; cell < to; cell++)
+                cells[Math.Min(cell, Cells - 1)] += mass * (Math.Min(to, cell + 1) - Math.Max(from, cell)) / (to - from);
         }
         double peak = cells.Max();
         return Array.ConvertAll(cells, cell => cell / peak);

@@ -12,7 +12,8 @@ internal static class OverviewPlots
            let places = last.Select((_, i) => i + 1.0).ToArray()
            select new Plot(parameter.Name, "series, in rising order", Wording.WithUnit(parameter.Name, parameter.Entry!.Unit),
            [
-               new("95%", PlotStyle.Band, places, [.. last.Select(interval => interval.Lower)]) { Upper = [.. last.Select(interval => interval.Upper)] },
+               new("95%", PlotStyle.Band, places, [.. last.Select(interval => interval.Lower)]) { Upper =
+                   [.. last.Select(interval => interval.Upper)] },
                new("estimate", PlotStyle.Points, places, [.. last.Select(interval => interval.Value)]),
            ]),
     ];

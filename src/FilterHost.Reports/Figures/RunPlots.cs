@@ -21,7 +21,9 @@ internal sealed class RunPlots(SeriesResult series)
            let density = DensityShading.Of(estimate.Trace.Marginals, times)
            where density is not null
            let truth = estimate.Trace.Truth is { } path ? new PlotSeries[] { new("truth", PlotStyle.Reference, times, path) } : []
-           select new Plot($"Density of {estimate.Name}", timeLabel, estimate.IsLog ? $"ln {estimate.Name}" : Label(estimate), [density, .. truth]),
+           select new Plot($"Density of {estimate.Name}", timeLabel, estimate.IsLog
+               ? $"ln {estimate.Name}"
+               : Label(estimate), [density, .. truth]),
     ];
 
     public Plot[] EffectiveSize() => series.Trace.EffectiveSizes is { } sizes
@@ -29,17 +31,22 @@ internal sealed class RunPlots(SeriesResult series)
         : [];
 
     private static string Label(Estimate estimate) =>
-        Wording.WithUnit(estimate.Name, estimate.Unit ?? (estimate.Entry?.Role == StateRole.Species ? Wording.Quantity(estimate.Entry) : null));
+        Wording.WithUnit(estimate.Name, estimate.Unit
+            ?? (estimate.Entry?.Role == StateRole.Species ? Wording.Quantity(estimate.Entry) : null));
 
     /// <summary>A band and its line, which share a colour and one entry in the legend.</summary>
-    private static PlotSeries[] Banded(string name, double[] times, Func<int, double> centre, Func<int, (double Lower, double Upper)> edges) =>
+    private static PlotSeries[] Banded(
+        string name, double[] times, Func<int, double> centre, Func<int, (double Lower, double Upper)> edges) =>
     [
-        new("", PlotStyle.Band, times, new Computed(times.Length, row => edges(row).Lower)) { Upper = new Computed(times.Length, row => edges(row).Upper) },
+        new("", PlotStyle.Band, times, new Computed(times.Length, row => edges(row).Lower)) { Upper =
+            new Computed(times.Length, row => edges(row).Upper) },
         new(name, PlotStyle.Line, times, new Computed(times.Length, centre)),
     ];
 
     private static PlotSeries[] Banded(string name, double[] times, Estimate? estimate) =>
-        estimate is null ? [] : Banded(name, times, row => estimate[row].Value, row => (estimate[row].Lower, estimate[row].Upper));
+        estimate is null
+            ? []
+            : Banded(name, times, row => estimate[row].Value, row => (estimate[row].Lower, estimate[row].Upper));
 
     private Plot Reading(Observable observable, int j)
     {
@@ -47,15 +54,21 @@ internal sealed class RunPlots(SeriesResult series)
 
         // A vague prior would squash the data into a line, so a band far wider than they are is left out.
         double[] own = [.. trace.Values.Where(double.IsFinite).DefaultIfEmpty()];
-        double widest = Math.Max((own.Max() - own.Min()) / 2, 3 * MathNet.Numerics.Statistics.Statistics.Median(trace.PredictedSd));
+        double widest =
+            Math.Max((own.Max() - own.Min()) / 2, 3 * MathNet.Numerics.Statistics.Statistics.Median(trace.PredictedSd));
         return new Plot(observable.Name, timeLabel, Wording.WithUnit(observable.Name, observable.Unit),
         [
-            .. Banded("estimate", times, row => Natural(trace.Fitted[row]), row => trace.PredictedSd[row] > widest ? (double.NaN, double.NaN) : Edges(trace, row)),
+            .. Banded("estimate", times, row => Natural(trace.Fitted[row]), row => trace.PredictedSd[row] > widest
+                ? (double.NaN, double.NaN)
+                : Edges(trace, row)),
             .. series.Forecast?.Trace is { } ahead
-                ? Banded("forecast", ahead.Times, row => Natural(ahead.Readings[j].Predicted[row]), row => Edges(ahead.Readings[j], row))
+                ? Banded("forecast", ahead.Times, row => Natural(ahead.Readings[j].Predicted[row]),
+                    row => Edges(ahead.Readings[j], row))
                 : [],
-            new("readings", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? double.NaN : readings[row])),
-            new("outliers", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? readings[row] : double.NaN)),
+            new("readings", PlotStyle.Points, times,
+                new Computed(times.Length, row => IsOutlier(row) ? double.NaN : readings[row])),
+            new("outliers", PlotStyle.Points, times,
+                new Computed(times.Length, row => IsOutlier(row) ? readings[row] : double.NaN)),
         ]);
 
         double Natural(double value) => observable.IsLog ? Math.Exp(value) : value;
@@ -75,7 +88,8 @@ internal sealed class RunPlots(SeriesResult series)
             .. Banded("forecast", series.Forecast?.Trace.Times ?? [], series.Forecast?.Estimates[index]),
             .. Banded("smoothed", times, series.Smoothed?[index]),
         ];
-        if (estimate.Trace.Truth is not null) content.Add(new("truth", PlotStyle.Reference, times, new Computed(times.Length, row => estimate.Truth(row)!.Value)));
+        if (estimate.Trace.Truth is not null)
+            content.Add(new("truth", PlotStyle.Reference, times, new Computed(times.Length, row => estimate.Truth(row)!.Value)));
         if (estimate.Entry is { Role: StateRole.Parameter } entry && times.Length > 0)
         {
             double prior = series.Problem.Prior.Mean[series.Problem.States.Index().First(state => state.Item == entry).Index];

@@ -11,7 +11,8 @@ internal sealed class SvgFigure
     private const int LongestLabel = 44;
 
     // The palette of Okabe and Ito, which colour-blind readers can tell apart.
-    private static readonly OxyColor[] Palette = [.. "#0072B2 #009E73 #CC79A7 #E69F00 #56B4E9 #D55E00".Split(' ').Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Palette =
+        [.. "#0072B2 #009E73 #CC79A7 #E69F00 #56B4E9 #D55E00".Split(' ').Select(OxyColor.Parse)];
     private static readonly OxyColor Ink = OxyColor.FromRgb(1, 2, 3), Grey = OxyColor.FromRgb(128, 134, 142);
 
     private readonly PlotModel model = new()
@@ -52,12 +53,14 @@ internal sealed class SvgFigure
             .Replace("\"rgb(1,2,3)\"", "\"currentColor\"", StringComparison.Ordinal)
             .Replace("id=\"clipPath", $"id=\"{id}c", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#{id}c", StringComparison.Ordinal);
-        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" role=\"img\"><title>{Page.Escape(plot.Title)}</title>{content}";
+        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" "
+            + $"role=\"img\"><title>{Page.Escape(plot.Title)}</title>{content}";
     }
 
     /// <summary>The library reads ^{ and _{ as markup, which a user's name must not become.</summary>
     private static string Label(string text) =>
-        Wording.Printable(text.Length > LongestLabel ? text[..LongestLabel] + "..." : text).Replace('{', '(').Replace('}', ')').Replace('\n', ' ');
+        Wording.Printable(text.Length > LongestLabel ? text[..LongestLabel] + "..." : text).Replace('{', '(').Replace('}', ')')
+            .Replace('\n', ' ');
 
     private static bool IsDrawable(double value) => Math.Abs(value) < 1e200;
 
@@ -66,7 +69,8 @@ internal sealed class SvgFigure
         Axis axis = isLog ? new LogarithmicAxis { LabelFormatter = x => Wording.Number(x, 3) } : new TidyAxis();
         (axis.Position, axis.Title) = (position, Label(title));
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) = (LineStyle.Solid, Grey, Grey);
-        (axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) = (isLog ? 2 : 0, 4, position == AxisPosition.Left ? 40 : 70);
+        (axis.MinorTickSize, axis.MajorTickSize, axis.IntervalLength) =
+            (isLog ? 2 : 0, 4, position == AxisPosition.Left ? 40 : 70);
         axis.AxisTitleDistance = position == AxisPosition.Left ? 10 : 4;
         axis.MinimumPadding = axis.MaximumPadding = 0.03;
         model.Axes.Add(axis);
@@ -84,8 +88,17 @@ internal sealed class SvgFigure
         {
             // A band takes the colour of the line that follows it.
             OxyColor fill = OxyColor.FromAColor(55, LineColour(lines));
-            var area = new AreaSeries { Title = title, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = fill, StrokeThickness = 0 };
-            foreach ((double x, double lower, double upper) in Thinning.Envelope(series).Where(point => IsDrawable(point.X + point.Lower + point.Upper)))
+            var area = new AreaSeries
+            {
+                Title = title,
+                Color = OxyColors.Transparent,
+                Color2 = OxyColors.Transparent,
+                Fill =
+                fill,
+                StrokeThickness = 0
+            };
+            foreach ((double x, double lower, double upper) in Thinning.Envelope(series).Where(
+                point => IsDrawable(point.X + point.Lower + point.Upper)))
             {
                 area.Points.Add(new DataPoint(x, lower));
                 area.Points2.Add(new DataPoint(x, upper));
@@ -94,17 +107,34 @@ internal sealed class SvgFigure
             return;
         }
 
-        DataPoint[] points = [.. Thinning.Keep(series).Select(i => IsDrawable(series.X[i] + series.Y[i]) ? new DataPoint(series.X[i], series.Y[i]) : DataPoint.Undefined)];
+        DataPoint[] points = [.. Thinning.Keep(series).Select(
+            i => IsDrawable(series.X[i] + series.Y[i]) ? new DataPoint(series.X[i], series.Y[i]) : DataPoint.Undefined)];
         LineSeries line = series.Style switch
         {
             PlotStyle.Points => Markers(points.Length),
             PlotStyle.Stems => new StemSeries { Color = LineColour(lines++), StrokeThickness = 1.5 },
-            PlotStyle.Reference => new LineSeries { Color = references++ == 0 && series.X.Count > 2 ? Palette[^1] : Grey, LineStyle = LineStyle.Dash, StrokeThickness = 1.4 },
-            _ => new LineSeries { Color = LineColour(lines++), StrokeThickness = 1.6, MarkerType = points.Length == 1 ? MarkerType.Circle : MarkerType.None },
+            PlotStyle.Reference => new LineSeries
+            {
+                Color = references++ == 0 && series.X.Count > 2
+                ? Palette[^1]
+                : Grey,
+                LineStyle = LineStyle.Dash,
+                StrokeThickness = 1.4
+            },
+            _ => new LineSeries
+            {
+                Color = LineColour(lines++),
+                StrokeThickness = 1.6,
+                MarkerType = points.Length == 1
+                ? MarkerType.Circle
+                : MarkerType.None
+            },
         };
         line.Title = title;
         line.EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy;
-        line.Points.AddRange(series.Style is PlotStyle.Points or PlotStyle.Stems ? points.Where(point => point.IsDefined()) : points);
+        line.Points.AddRange(series.Style is PlotStyle.Points or PlotStyle.Stems
+            ? points.Where(point => point.IsDefined())
+            : points);
         if (points.Any(point => point.IsDefined())) model.Series.Add(line);
     }
 
@@ -141,17 +171,22 @@ internal sealed class SvgFigure
         };
     }
 
-    /// <summary>An axis whose labels have just the digits that tell its ticks apart, and whose range is never lost in rounding.</summary>
+    /// <summary>
+    /// An axis whose labels have just the digits that tell its ticks apart, and whose range is never lost in rounding.
+    /// </summary>
     private sealed class TidyAxis : LinearAxis
     {
         protected override string FormatValueOverride(double x) =>
-            Math.Abs(x) < 1e-6 * ActualMajorStep ? "0" : Wording.Number(x, Math.Clamp(2 + (int)Math.Log10(Math.Abs(x) / ActualMajorStep + 1), 3, 12));
+            Math.Abs(x) < 1e-6 * ActualMajorStep
+                ? "0"
+                : Wording.Number(x, Math.Clamp(2 + (int)Math.Log10(Math.Abs(x) / ActualMajorStep + 1), 3, 12));
 
         protected override void CoerceActualMaxMin()
         {
             base.CoerceActualMaxMin();
             double least = Math.Max(1e-7 * Math.Abs(ActualMaximum), 1e-200);
-            if (ActualMaximum - ActualMinimum < least) (ActualMinimum, ActualMaximum) = (ActualMinimum - least, ActualMaximum + least);
+            if (ActualMaximum - ActualMinimum < least)
+                (ActualMinimum, ActualMaximum) = (ActualMinimum - least, ActualMaximum + least);
         }
     }
 
@@ -160,7 +195,8 @@ internal sealed class SvgFigure
     private sealed class SansSerifMetrics() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(1.05 * base.MeasureText(string.Concat(text.Select(c => char.IsAscii(c) ? c : 'n')), "Arial", fontSize, fontWeight).Width + 2, 1.15 * fontSize);
+            new(1.05 * base.MeasureText(string.Concat(text.Select(c => char.IsAscii(c) ? c : 'n')), "Arial", fontSize,
+                fontWeight).Width + 2, 1.15 * fontSize);
     }
 #pragma warning restore CS0618
 }

@@ -1,6 +1,8 @@
 namespace FilterHost.Reports;
 
-/// <summary>Cuts a long series down to what a figure can show, keeping each stretch's extremes so that no spike is hidden.</summary>
+/// <summary>
+/// Cuts a long series down to what a figure can show, keeping each stretch's extremes so that no spike is hidden.
+/// </summary>
 internal static class Thinning
 {
     private const int Stretches = 250;
@@ -11,7 +13,8 @@ internal static class Thinning
     public static IEnumerable<int> Keep(PlotSeries series) =>
         series.X.Count <= 2 * Stretches || !series.X.Contains(double.NaN)
             ? Keep(series.Y)
-            : Keep(series.Y, 10 * Stretches).Concat(series.X.Index().Where(x => double.IsNaN(x.Item)).Select(x => x.Index)).Order();
+            : Keep(series.Y, 10 * Stretches).Concat(
+                series.X.Index().Where(x => double.IsNaN(x.Item)).Select(x => x.Index)).Order();
 
     private static IEnumerable<int> Keep(IReadOnlyList<double> values, int stretches = Stretches)
     {
@@ -28,7 +31,8 @@ internal static class Thinning
     {
         IReadOnlyList<double> upper = band.Upper ?? band.Y;
         foreach ((int first, int end) in Split(band.X.Count, 2 * Stretches, 2 * Stretches))
-            yield return (band.X[end == band.X.Count ? end - 1 : first], band.Y[Extremes(band.Y, first, end).Lowest], upper[Extremes(upper, first, end).Highest]);
+            yield return (band.X[end == band.X.Count ? end - 1 : first], band.Y[Extremes(band.Y, first, end).Lowest],
+                upper[Extremes(upper, first, end).Highest]);
     }
 
     private static IEnumerable<(int First, int End)> Split(int count, int mostWhole, int stretches)

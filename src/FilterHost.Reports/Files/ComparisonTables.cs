@@ -15,7 +15,8 @@ internal static class ComparisonTables
         string[] keys = ["filter", .. result.Entries[0].Settings.Keys];
         yield return ResultFile.Csv("comparison.csv", csv =>
         {
-            csv.WriteRow([.. keys, "rank", "replicates", "failures", .. figures.SelectMany(name => new[] { name, $"{name}_lo", $"{name}_hi" }), "median_seconds"]);
+            csv.WriteRow([.. keys, "rank", "replicates", "failures",
+                .. figures.SelectMany(name => new[] { name, $"{name}_lo", $"{name}_hi" }), "median_seconds"]);
             foreach (ComparisonEntry entry in result.Entries.OrderBy(entry => entry.Rank))
             {
                 var spreads = figures.Select(entry.Spread).SelectMany(spread => new[] { spread.Median, spread.Low, spread.High });
@@ -27,7 +28,9 @@ internal static class ComparisonTables
             csv.WriteRow([.. keys, "replicate", "failed", .. figures]);
             foreach (ComparisonEntry entry in result.Entries)
                 foreach ((int i, Score score) in entry.Scores.Index())
-                    WriteRow(csv, entry, [i + 1, score.Failure is null ? 0 : 1, .. figures.Select(name => score.Figures.GetValueOrDefault(name, double.NaN))]);
+                    WriteRow(csv, entry, [i + 1, score.Failure is null
+                        ? 0
+                        : 1, .. figures.Select(name => score.Figures.GetValueOrDefault(name, double.NaN))]);
         });
     }
 
@@ -37,19 +40,23 @@ internal static class ComparisonTables
     public static List<string[]> Ranked(ComparisonResult result, int most)
     {
         var headlines = HeadlinesOf(result).ToArray();
-        string[] diagnostics = [.. result.Entries.SelectMany(entry => entry.Scores).SelectMany(score => score.Verdicts.Keys).Distinct()];
+        string[] diagnostics =
+            [.. result.Entries.SelectMany(entry => entry.Scores).SelectMany(score => score.Verdicts.Keys).Distinct()];
         return
         [
-            ["Rank", "Filter", .. result.Entries[0].Settings.Keys, .. headlines.Select(headline => headline.Heading), .. diagnostics, "Failed", "Seconds"],
+            ["Rank", "Filter", .. result.Entries[0].Settings.Keys, .. headlines.Select(headline => headline.Heading),
+                .. diagnostics, "Failed", "Seconds"],
             .. result.Entries.OrderBy(entry => entry.Rank).Take(most).Select(string[] (entry) =>
             [
-                $"{entry.Rank}", entry.Label, .. entry.Settings.Values, .. headlines.Select(headline => Spread(entry, headline.Figure)),
+                $"{entry.Rank}", entry.Label, .. entry.Settings.Values,
+                .. headlines.Select(headline => Spread(entry, headline.Figure)),
                 .. diagnostics.Select(id => Passes(entry, id)), $"{entry.Failures}", Wording.Number(Seconds(entry), 2),
             ]),
         ];
     }
 
-    private static double Seconds(ComparisonEntry entry) => entry.Scores.Select(score => score.Seconds).Where(double.IsFinite).Median();
+    private static double Seconds(ComparisonEntry entry) =>
+        entry.Scores.Select(score => score.Seconds).Where(double.IsFinite).Median();
 
     private static string Spread(ComparisonEntry entry, string figure)
     {
@@ -60,7 +67,8 @@ internal static class ComparisonTables
     }
 
     private static string Passes(ComparisonEntry entry, string diagnostic) =>
-        entry.Scores.Select(score => score.Verdicts.GetValueOrDefault(diagnostic)).Where(verdict => verdict != Verdict.NotApplicable).ToArray() switch
+        entry.Scores.Select(score => score.Verdicts.GetValueOrDefault(diagnostic)).Where(
+            verdict => verdict != Verdict.NotApplicable).ToArray() switch
         {
             [] => "",
             [var only] => Wording.Verdict(only),

@@ -4,7 +4,9 @@ using FilterHost.Hosting;
 
 namespace FilterHost.Reports;
 
-/// <summary>A JSON Schema of experiment files, from the declarations that validate them, with the options of the parts at hand.</summary>
+/// <summary>
+/// A JSON Schema of experiment files, from the declarations that validate them, with the options of the parts at hand.
+/// </summary>
 internal sealed class ExperimentSchema(PluginCatalog catalog)
 {
     private readonly JsonObject definitions = [];
@@ -44,10 +46,17 @@ internal sealed class ExperimentSchema(PluginCatalog catalog)
     private JsonObject Of(Type type, OptionInfo option)
     {
         if (typeof(PartChoice).IsAssignableFrom(type)) return Choice(option.Key);
-        if (typeof(PartOptions).IsAssignableFrom(type)) return Shared(type.Name.Replace("Keys", ""), () => AnyOf(Record(type), Typed("string", "number", "boolean")));
+        if (typeof(PartOptions).IsAssignableFrom(type))
+            return Shared(type.Name.Replace("Keys", ""), () => AnyOf(Record(type), Typed("string", "number", "boolean")));
         if (OptionInfo.EntryType(type) is { } entry)
-            return new() { ["type"] = Words(["object", "array", "string", "null"]), ["additionalProperties"] = Of(entry, option) };
-        if (OptionInfo.ItemType(type) is { } item) return AnyOf(new JsonObject { ["type"] = "array", ["items"] = Of(item, option) }, Of(item, option));
+            return new()
+            {
+                ["type"] = Words(["object", "array", "string", "null"]),
+                ["additionalProperties"] =
+                Of(entry, option)
+            };
+        if (OptionInfo.ItemType(type) is { } item)
+            return AnyOf(new JsonObject { ["type"] = "array", ["items"] = Of(item, option) }, Of(item, option));
         if (type.IsEnum) return new() { ["enum"] = Words(Enum.GetValues(type).Cast<object>().Select(OptionInfo.Word)) };
         if (type == typeof(bool)) return Typed("boolean");
         if (typeof(YamlNode).IsAssignableFrom(type) || type == typeof(string)) return [];
@@ -63,12 +72,14 @@ internal sealed class ExperimentSchema(PluginCatalog catalog)
     /// <summary>An id, or an id with that part's options. Other ids stay valid, since other plugins may be installed.</summary>
     private JsonObject Choice(string key)
     {
-        PartKind kind = Enum.GetValues<PartKind>().FirstOrDefault(kind => key.StartsWith(PartInfo.Word(kind), StringComparison.Ordinal));
+        PartKind kind = Enum.GetValues<PartKind>().FirstOrDefault(
+            kind => key.StartsWith(PartInfo.Word(kind), StringComparison.Ordinal));
         return Shared(kind.ToString(), () => new JsonObject
         {
             ["type"] = Words(["string", "object", "null"]),
             ["examples"] = Words(catalog.Of(kind).Select(part => part.Id)),
-            ["allOf"] = new JsonArray([.. catalog.Of(kind).Where(part => catalog.Probe(part) is null && part.OptionsType is not null).Select(Options)]),
+            ["allOf"] = new JsonArray(
+                [.. catalog.Of(kind).Where(part => catalog.Probe(part) is null && part.OptionsType is not null).Select(Options)]),
         });
     }
 

@@ -9,7 +9,8 @@ internal sealed class Json(Utf8JsonWriter writer)
 {
     public static void Write(Stream stream, Action<Json> members)
     {
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options =
+            new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var writer = new Utf8JsonWriter(stream, options))
         {
             var json = new Json(writer);

@@ -11,18 +11,22 @@ internal static class RunTables
     {
         IReadOnlyList<SeriesResult> all = result.Series;
         yield return ByRows("estimates.csv", all, series => EstimateColumns(series.Estimates));
-        yield return ByRows("innovations.csv", all, series => series.Problem.Observables.SelectMany((_, j) => ReadingColumns(series, j)));
+        yield return ByRows("innovations.csv", all,
+            series => series.Problem.Observables.SelectMany((_, j) => ReadingColumns(series, j)));
         yield return ResultFile.Csv("correlations.csv", csv => WriteCorrelations(csv, result));
         if (all[0].Trace is { Filter.Method: FilterMethod.Exact, States: [{ Marginals.Count: > 0 }, ..] })
             yield return ResultFile.Csv("density.csv", csv => WriteDensities(csv, all));
         if (all[0].Smoothed is not null) yield return ByRows("smoothed.csv", all, series => EstimateColumns(series.Smoothed!));
         if (all[0].Forecast is not null)
-            yield return ByRows("forecast.csv", [.. all.Select(series => series.Forecast!)], series => EstimateColumns(series.Estimates));
+            yield return ByRows("forecast.csv", [.. all.Select(series => series.Forecast!)],
+                series => EstimateColumns(series.Estimates));
         if (!result.IsSimulated) yield break;
 
-        yield return ByRows("data.csv", all, series => series.Problem.Observables.Zip(series.Data.Readings, (observable, values) => Column(observable.Name, values)));
+        yield return ByRows("data.csv", all, series => series.Problem.Observables.Zip(
+            series.Data.Readings, (observable, values) => Column(observable.Name, values)));
         yield return ByRows("truth.csv", all, series =>
-            series.Estimates.Where(estimate => estimate.Trace.Truth is not null).Select(estimate => (estimate.Name, (Cell)(row => estimate.Truth(row)!.Value))));
+            series.Estimates.Where(estimate => estimate.Trace.Truth is not null).Select(
+                estimate => (estimate.Name, (Cell)(row => estimate.Truth(row)!.Value))));
     }
 
     public static IEnumerable<(string Name, Cell Value)> EstimateColumns(IEnumerable<Estimate> estimates) =>
@@ -55,7 +59,8 @@ internal static class RunTables
     }
 
     private static ResultFile ByRows(
-        string path, IReadOnlyList<SeriesResult> all, Func<SeriesResult, IEnumerable<(string Name, Cell Value)>> columnsOf) => ResultFile.Csv(path, csv =>
+        string path, IReadOnlyList<SeriesResult> all, Func<SeriesResult, IEnumerable<(string Name, Cell Value)>> columnsOf) =>
+            ResultFile.Csv(path, csv =>
     {
         if (all[0].Name is not null) csv.Write("series");
         csv.WriteRow(["time", .. columnsOf(all[0]).Select(column => column.Name)]);
@@ -76,14 +81,16 @@ internal static class RunTables
     {
         if (all[0].Name is not null) csv.Write("series");
         csv.WriteRow(["state", "time", "value", "probability"]);
-        foreach ((SeriesResult series, Estimate estimate) in all.SelectMany(series => series.Estimates.Select(estimate => (series, estimate))))
+        foreach ((SeriesResult series, Estimate estimate) in all.SelectMany(
+            series => series.Estimates.Select(estimate => (series, estimate))))
         {
             foreach ((int row, double point, double mass) in estimate.Trace.Marginals.SelectMany(
                 item => item.Marginal.Points.Zip(item.Marginal.Masses, (point, mass) => (item.Row, point, mass))))
             {
                 if (series.Name is not null) csv.Write(series.Name);
                 csv.Write(estimate.Name);
-                foreach (double number in (double[])[series.Trace.Times[row], estimate.IsLog ? Math.Exp(point) : point, mass]) csv.Write(number);
+                foreach (double number in (double[])[series.Trace.Times[row], estimate.IsLog ? Math.Exp(point) : point, mass])
+                    csv.Write(number);
                 csv.EndRow();
             }
         }
@@ -104,7 +111,9 @@ internal static class RunTables
                 if (series.Name is not null) csv.Write(series.Name);
                 csv.Write(name);
                 foreach ((int j, _) in states)
-                    csv.Write(p[i, i] <= 0 || p[j, j] <= 0 ? double.NaN : i == j ? 1 : Math.Clamp(p[i, j] / Math.Sqrt(p[i, i]) / Math.Sqrt(p[j, j]), -1, 1));
+                    csv.Write(p[i, i] <= 0 || p[j, j] <= 0 ? double.NaN : i == j
+                        ? 1
+                        : Math.Clamp(p[i, j] / Math.Sqrt(p[i, i]) / Math.Sqrt(p[j, j]), -1, 1));
                 csv.EndRow();
             }
         }

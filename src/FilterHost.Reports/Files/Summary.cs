@@ -29,7 +29,8 @@ internal static class Summary
             if (parameter.Remark is { } remark) json.Write("remark", remark);
         });
         json.Write("finished", result.IsFinished);
-        foreach ((string name, double value) in result.Estimation.Figures.Where(figure => figure.Key is "aic" or "bic" or "chi2")) json.Write(name, value);
+        foreach ((string name, double value) in result.Estimation.Figures.Where(figure => figure.Key is "aic" or "bic" or "chi2"))
+            json.Write(name, value);
         json.Write("fit_figures", result.Estimation.Figures);
     }
 
@@ -83,7 +84,7 @@ internal static class Summary
             if (estimate.Unit is { } unit) json.Write("unit", unit);
             if (estimate.Truth(estimate.Count - 1) is { } truth) json.Write("truth", truth);
         });
-        }
+    }
 
     private static void WriteFindings(Json json, IReadOnlyDictionary<string, Finding> findings)
     {

@@ -13,17 +13,22 @@ internal static class Manifest
         foreach (ResultFile file in files) json.Write(file.Path, file.Sha256);
     });
 
-    /// <summary>The files in the folder that a summary lists and the user has not edited; the summary itself comes first.</summary>
+    /// <summary>
+    /// The files in the folder that a summary lists and the user has not edited; the summary itself comes first.
+    /// </summary>
     public static List<string> OwnedFiles(string folder, string? summary = null)
     {
         try
         {
             using FileStream stream = File.OpenRead(summary ?? Path.Combine(folder, FileName));
             using var document = JsonDocument.Parse(stream);
-            if (!document.RootElement.TryGetProperty("format", out _) || !document.RootElement.TryGetProperty(Key, out JsonElement files)) return [];
-            return [FileName, .. files.EnumerateObject().Where(file => IsUnchanged(folder, file.Name, file.Value.GetString())).Select(file => file.Name)];
+            if (!document.RootElement.TryGetProperty("format", out _)
+                || !document.RootElement.TryGetProperty(Key, out JsonElement files)) return [];
+            return [FileName, .. files.EnumerateObject().Where(file => IsUnchanged(folder, file.Name, file.Value.GetString()))
+                .Select(file => file.Name)];
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FileNotFoundException or DirectoryNotFoundException)
+        catch (Exception error)
+            when (error is JsonException or InvalidOperationException or FileNotFoundException or DirectoryNotFoundException)
         {
             return [];
         }
@@ -32,8 +37,10 @@ internal static class Manifest
     private static bool IsUnchanged(string folder, string name, string? hash)
     {
         string path = Path.GetFullPath(name, folder);
-        bool isInside = path.StartsWith(Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+        bool isInside =
+            path.StartsWith(Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
             && (Path.GetDirectoryName(name) is "" || new DirectoryInfo(Path.GetDirectoryName(path)!).LinkTarget is null);
-        return isInside && name != FileName && File.Exists(path) && (hash is null || hash == ResultFile.HashOf(File.ReadAllBytes(path)));
+        return isInside && name != FileName && File.Exists(path)
+            && (hash is null || hash == ResultFile.HashOf(File.ReadAllBytes(path)));
     }
 }

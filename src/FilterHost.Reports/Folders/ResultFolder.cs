@@ -1,7 +1,8 @@
 namespace FilterHost.Reports;
 
 /// <summary>
-/// Writes a result beside the old one, and only then swaps them by renaming. The summary leaves first and arrives last, so a folder
+/// Writes a result beside the old one, and only then swaps them by renaming. The summary leaves first and arrives last, so a
+/// folder
 /// with a summary is whole. If the process is killed during the swap, the next write finishes it.
 /// </summary>
 internal sealed class ResultFolder(string shownPath)
@@ -21,9 +22,13 @@ internal sealed class ResultFolder(string shownPath)
     {
         string existing = path;
         while (!Path.Exists(existing)) existing = Path.GetDirectoryName(existing)!;
-        if (File.Exists(existing)) throw new InputException($"'{existing}' is a file, so the result cannot go in '{shownPath}'.", null, "Choose another folder with --out.");
-        new FileStream(Path.Combine(existing, $"{WorkFolder}-{Guid.NewGuid():N}"), FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
-        if (!Directory.Exists(Incoming)) RefuseToReplace([Manifest.FileName, "experiment.yaml", "report.html"], Manifest.OwnedFiles(path));
+        if (File.Exists(existing))
+            throw new InputException($"'{existing}' is a file, so the result cannot go in '{shownPath}'.", null,
+                "Choose another folder with --out.");
+        new FileStream(Path.Combine(existing, $"{WorkFolder}-{Guid.NewGuid():N}"), FileMode.CreateNew, FileAccess.Write,
+            FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+        if (!Directory.Exists(Incoming))
+            RefuseToReplace([Manifest.FileName, "experiment.yaml", "report.html"], Manifest.OwnedFiles(path));
     });
 
     public void Write(IReadOnlyList<ResultFile> content, Action<Json> summary, CancellationToken cancellation) => Explained(() =>
@@ -85,7 +90,8 @@ internal sealed class ResultFolder(string shownPath)
             if (File.Exists(Path.Combine(path, Manifest.FileName))) Move(Manifest.FileName, path, Outgoing);
             foreach (string name in Manifest.OwnedFiles(path, oldSummary).Skip(1)) Move(name, path, Outgoing);
             File.Delete(oldSummary);
-            foreach (string file in Directory.GetFiles(Incoming, "*", SearchOption.AllDirectories).OrderBy(file => file == newSummary))
+            foreach (string file in Directory.GetFiles(Incoming, "*", SearchOption.AllDirectories).OrderBy(
+                file => file == newSummary))
                 Move(Path.GetRelativePath(Incoming, file), Incoming, path);
         }
         Remove(Incoming);
@@ -100,7 +106,8 @@ internal sealed class ResultFolder(string shownPath)
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                return new FileStream(marker, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+                return new FileStream(
+                    marker, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
             }
             catch (IOException) when (File.Exists(marker) && DateTime.UtcNow < deadline)
             {
@@ -113,7 +120,8 @@ internal sealed class ResultFolder(string shownPath)
     {
         foreach (string name in names.Where(name => Path.Exists(Path.Combine(path, name)) && !owned.Contains(name)))
         {
-            throw new InputException($"'{Path.Combine(shownPath, name)}' is in the way: FilterHost did not write it, or it has been edited since.", null,
+            throw new InputException($"'{Path.Combine(shownPath, name)}' is in the way: FilterHost did not write it, "
+                + $"or it has been edited since.", null,
                 "Choose another folder with --out, or move the file.");
         }
     }
@@ -149,7 +157,8 @@ internal sealed class ResultFolder(string shownPath)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"The result cannot be written to '{shownPath}': {error.Message}", null, "Free some space, or choose another folder with --out.");
+            throw new InputException($"The result cannot be written to '{shownPath}': {error.Message}", null,
+                "Free some space, or choose another folder with --out.");
         }
     }
 }

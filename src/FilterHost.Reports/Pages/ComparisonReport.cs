@@ -16,15 +16,20 @@ internal static class ComparisonReport
         RunReport.WriteNotices(page, result.Notices);
 
         var headlines = ComparisonTables.HeadlinesOf(result).ToArray();
-        page.Section("Sweeps", [.. result.Entries[0].Settings.Keys.SelectMany(key => headlines.Select(headline => Sweep(result, key, headline))).OfType<Plot>()], true);
-        if (result.Entries[0].Scores.Length > 1) page.Section("Spread over replicates", [.. headlines.Select(headline => Spread(result, headline))], true);
+        page.Section("Sweeps", [.. result.Entries[0].Settings.Keys.SelectMany(
+            key => headlines.Select(headline => Sweep(result, key, headline))).OfType<Plot>()], true);
+        if (result.Entries[0].Scores.Length > 1)
+            page.Section("Spread over replicates", [.. headlines.Select(headline => Spread(result, headline))], true);
     }
 
     public static string Subtitle(ComparisonResult result)
     {
         int replicates = result.Entries[0].Scores.Length;
-        string data = result.Provenance.Plan.HasData ? "the measured data" : $"{replicates} simulated data set{(replicates > 1 ? "s" : "")}";
-        return $"Filters on {data}, ranked by {(result.RankedBy == Ranking.Error ? "error against the truth" : "log-likelihood")}."
+        string data = result.Provenance.Plan.HasData
+            ? "the measured data"
+            : $"{replicates} simulated data set{(replicates > 1 ? "s" : "")}";
+        return $"Filters on {data}, "
+            + $"ranked by {(result.RankedBy == Ranking.Error ? "error against the truth" : "log-likelihood")}."
             + (replicates > 1 ? " Figures are medians [10%, 90%]." : "");
     }
 
@@ -39,15 +44,21 @@ internal static class ComparisonReport
         {
             double[] x = [.. curve.Select(Value)];
             var spreads = curve.Select(entry => entry.Spread(headline.Figure)).ToArray();
-            content.Add(new("", PlotStyle.Band, x, [.. spreads.Select(spread => spread.Low)]) { Upper = [.. spreads.Select(spread => spread.High)] });
+            content.Add(new("", PlotStyle.Band, x, [.. spreads.Select(spread => spread.Low)])
+            {
+                Upper =
+                [.. spreads.Select(spread => spread.High)]
+            });
             content.Add(new(curve.Key, PlotStyle.Line, x, [.. spreads.Select(spread => spread.Median)]));
         }
         return new Plot($"{headline.Heading} against {key}", key, headline.Heading, content) { IsLogX = isLog };
 
-        double Value(ComparisonEntry entry) => double.TryParse(entry.Settings[key], CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+        double Value(ComparisonEntry entry) =>
+            double.TryParse(entry.Settings[key], CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 
         string NameWithoutKey(ComparisonEntry entry) =>
-            string.Join(", ", entry.Settings.Where(setting => setting.Key != key).Select(setting => setting.Value).Prepend(entry.Label));
+            string.Join(", ", entry.Settings.Where(setting => setting.Key != key).Select(setting => setting.Value).Prepend(
+                entry.Label));
     }
 
     /// <summary>Each entry's replicates in rising order, which shows the whole distribution without any binning.</summary>

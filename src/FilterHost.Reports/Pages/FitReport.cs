@@ -1,6 +1,8 @@
 namespace FilterHost.Reports;
 
-/// <summary>The report of a fit: the fitted values and the estimator's own pictures, then the run of the fitted experiment.</summary>
+/// <summary>
+/// The report of a fit: the fitted values and the estimator's own pictures, then the run of the fitted experiment.
+/// </summary>
 internal static class FitReport
 {
     public const int MostParameters = 400;
@@ -21,7 +23,8 @@ internal static class FitReport
         {
             string[] names = [.. result.Estimation.Parameters.Select(parameter => parameter.Name)];
             page.Heading("Correlations of the fitted values");
-            page.Table([["", .. names], .. names.Zip(correlations, string[] (name, row) => [name, .. row.Select(r => double.IsNaN(r) ? "" : $"{r:F2}")])]);
+            page.Table([["", .. names], .. names.Zip(
+                correlations, string[] (name, row) => [name, .. row.Select(r => double.IsNaN(r) ? "" : $"{r:F2}")])]);
         }
         RunReport.WriteFigures(page, result.Run);
     }
@@ -35,6 +38,7 @@ internal static class FitReport
     [
         ["Name", "Estimate", "95% from", "to", "Remark"],
         .. result.Estimation.Parameters.Take(most).Select(string[] (parameter) =>
-            [parameter.Name, Wording.Number(parameter.Estimate, 5), Wording.Number(parameter.Lower), Wording.Number(parameter.Upper), parameter.Remark ?? ""]),
+            [parameter.Name, Wording.Number(parameter.Estimate, 5), Wording.Number(parameter.Lower),
+                Wording.Number(parameter.Upper), parameter.Remark ?? ""]),
     ];
 }

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace FilterHost.Reports;
 
-/// <summary>A self-contained HTML page. All text passes through here and is escaped, so nothing from a user's file becomes markup.</summary>
+/// <summary>
+/// A self-contained HTML page. All text passes through here and is escaped, so nothing from a user's file becomes markup.
+/// </summary>
 internal sealed class Page(string title)
 {
     // Enough for any ordinary report; beyond it, figures are left out and the page says so.
@@ -24,7 +26,8 @@ internal sealed class Page(string title)
     public void Verdict(string name, Finding finding)
     {
         string word = Wording.Verdict(finding.Verdict);
-        body.Append(CultureInfo.InvariantCulture, $"<p class=\"verdict {word.Replace(' ', '-')}\"><strong>{Escape(name)}: {word}.</strong> {Escape(finding.Message)}</p>\n");
+        body.Append(CultureInfo.InvariantCulture, $"<p class=\"verdict {word.Replace(' ', '-')}\"><strong>{Escape(name)}: "
+            + $"{word}.</strong> {Escape(finding.Message)}</p>\n");
     }
 
     public void List(IEnumerable<string> items)
@@ -85,8 +88,10 @@ internal sealed class Page(string title)
             body.Append(svg).Append("</figure>\n");
         }
         body.Append("</div>\n");
-        if (drawn < plots.Count) Note($"{plots.Count - drawn} more figures are left out, to keep the page small. The CSV files hold everything.");
-        if (plots.Take(drawn).Any(Thinning.Applies)) Note("Long series are thinned for drawing; each stretch keeps its highest and lowest point.");
+        if (drawn < plots.Count)
+            Note($"{plots.Count - drawn} more figures are left out, to keep the page small. The CSV files hold everything.");
+        if (plots.Take(drawn).Any(Thinning.Applies))
+            Note("Long series are thinned for drawing; each stretch keeps its highest and lowest point.");
     }
 
     public void WriteTo(TextWriter writer)
@@ -115,10 +120,12 @@ internal sealed class Page(string title)
     public static string Escape(string text) => WebUtility.HtmlEncode(Wording.Printable(text));
 
     private static string FileName(string title) =>
-        string.Join('-', string.Concat(title.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string.Join('-', string.Concat(title.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries));
 
     private void Element(string tag, string text, string? style = null) =>
-        body.Append(CultureInfo.InvariantCulture, $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>{(tag is "td" or "th" ? "" : "\n")}");
+        body.Append(CultureInfo.InvariantCulture,
+            $"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>{(tag is "td" or "th" ? "" : "\n")}");
 }
 
 /// <summary>What tables have in common on the page and on the console.</summary>
@@ -127,6 +134,7 @@ internal static class Columns
     public static bool[] AreNumeric(IReadOnlyList<string[]> rows) =>
     [
         .. rows[0].Select((_, i) => i > 0 && rows.Skip(1).Any(row => row[i] != "")
-            && rows.Skip(1).All(row => row[i] is "" or "inf" or "-inf" || double.TryParse(row[i], CultureInfo.InvariantCulture, out double _))),
+            && rows.Skip(1).All(
+                row => row[i] is "" or "inf" or "-inf" || double.TryParse(row[i], CultureInfo.InvariantCulture, out double _))),
     ];
 }

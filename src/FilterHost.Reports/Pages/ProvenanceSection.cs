@@ -10,7 +10,8 @@ internal static class ProvenanceSection
         page.Heading("How this was made");
         page.Paragraph("To make it again, run this in the result folder:");
         page.Code($"filterhost {provenance.Command} {file} --out ../again");
-        page.Details("The model's equations", () => page.Code(Shortened(string.Join('\n', ModelText.Equations(provenance.Plan.Blueprint)))));
+        page.Details("The model's equations",
+            () => page.Code(Shortened(string.Join('\n', ModelText.Equations(provenance.Plan.Blueprint)))));
         page.Details("The settings", () => page.Code(Shortened(yaml)));
         page.Details("Versions and inputs", () => page.Table(
         [
@@ -21,5 +22,6 @@ internal static class ProvenanceSection
         ]));
     }
 
-    private static string Shortened(string text) => text.Length <= MostCharacters ? text : $"{text[..MostCharacters]}\n... (cut short here)";
+    private static string Shortened(string text) =>
+        text.Length <= MostCharacters ? text : $"{text[..MostCharacters]}\n... (cut short here)";
 }

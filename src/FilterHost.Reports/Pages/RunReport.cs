@@ -14,7 +14,8 @@ internal static class RunReport
         {
             page.Heading($"Estimates at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}");
             page.Table(Wording.Estimates(series, MostEstimates));
-            if (series.Estimates.Count > MostEstimates) page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
+            if (series.Estimates.Count > MostEstimates)
+                page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
             WriteVerdicts(page, result);
         }
         else
@@ -22,7 +23,8 @@ internal static class RunReport
             page.Heading($"The last estimates of {result.Series.Count} series, the worst-fitting first");
             page.Table(Wording.Overview(result, MostOpenSeries));
             if (result.Series.Count > MostOpenSeries)
-                page.Details($"{Math.Min(MostSeries, result.Series.Count)} series in full; estimates.csv has all", () => page.Table(Wording.Overview(result, MostSeries)));
+                page.Details($"{Math.Min(MostSeries, result.Series.Count)} series in full; estimates.csv has all",
+                    () => page.Table(Wording.Overview(result, MostSeries)));
             WriteVerdicts(page, result);
         }
         WriteFigures(page, result);
@@ -40,7 +42,8 @@ internal static class RunReport
         string filter = result.Provenance.Parts.First(part => part.Kind == PartKind.Filter).Title;
         string likelihood = result.LogLikelihood is not { } value ? ""
             : $" {(result.Series[0].Trace.Filter.Likelihood == LikelihoodKind.Pseudo ? "Pseudo log-likelihood" : "Log-likelihood")} {value:F3}.";
-        return $"{filter}, on {result.Series.Sum(series => series.Trace.Times.Length)} rows of {(result.IsSimulated ? "simulated" : "measured")} data.{likelihood}";
+        return $"{filter}, on {result.Series.Sum(series => series.Trace.Times.Length)} rows of "
+            + $"{(result.IsSimulated ? "simulated" : "measured")} data.{likelihood}";
     }
 
     public static void WriteNotices(Page page, IReadOnlyList<string> notices)
@@ -58,8 +61,10 @@ internal static class RunReport
         {
             page.Section("Parameters across the series", OverviewPlots.Parameters(result));
             page.Section("Readings, the worst-fitting series first",
-                [.. worstFirst.Take(MostOpenSeries).SelectMany(one => new RunPlots(one).Readings().Select(plot => plot with { Title = $"{one.Name}: {plot.Title}" }))]);
-            if (worstFirst.Length > MostOpenSeries) page.Note($"The other {worstFirst.Length - MostOpenSeries} series are not drawn.");
+                [.. worstFirst.Take(MostOpenSeries).SelectMany(
+                    one => new RunPlots(one).Readings().Select(plot => plot with { Title = $"{one.Name}: {plot.Title}" }))]);
+            if (worstFirst.Length > MostOpenSeries)
+                page.Note($"The other {worstFirst.Length - MostOpenSeries} series are not drawn.");
             page.Note($"The figures below are those of the worst-fitting series, '{series.Name}'.");
         }
         var plots = new RunPlots(series);
@@ -68,9 +73,12 @@ internal static class RunReport
         page.Section("Parameters", plots.Estimates(estimate => estimate.Entry?.Role == StateRole.Parameter));
         page.Section("Derived quantities", plots.Estimates(estimate => estimate.Entry is null));
         page.Section("Posterior density", plots.Densities(), isLarge: true);
-        page.Note("Around a state or parameter, a band is its 95% interval. Around readings, it is where the next one was expected, 95% of the time.");
+        page.Note("Around a state or parameter, a band is its 95% interval. Around readings, "
+            + "it is where the next one was expected, 95% of the time.");
         page.Section("Diagnostics", [.. series.Findings.Values.SelectMany(finding => finding.Plots), .. plots.EffectiveSize()]);
-        var figures = series.Findings.SelectMany(finding => finding.Value.Figures.Select(figure => new[] { finding.Key, figure.Key, Wording.Number(figure.Value) })).ToList();
-        if (figures.Count > 0) page.Details("The diagnostics' figures", () => page.Table([["Diagnostic", "Figure", "Value"], .. figures.Take(500)]));
+        var figures = series.Findings.SelectMany(finding => finding.Value.Figures.Select(
+            figure => new[] { finding.Key, figure.Key, Wording.Number(figure.Value) })).ToList();
+        if (figures.Count > 0)
+            page.Details("The diagnostics' figures", () => page.Table([["Diagnostic", "Figure", "Value"], .. figures.Take(500)]));
     }
 }

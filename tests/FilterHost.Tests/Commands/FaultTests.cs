@@ -19,14 +19,16 @@ public sealed class FaultTests : IDisposable
         string[] before = Contents();
 
         InputException error = Assert.Throws<InputException>(() => new ResultFolder(Folder).Write(
-            [ResultFile.Text("estimates.csv", writer => writer.Write("new")), new("report.html", _ => throw new IOException("No space left on device"))], _ => { }, default));
+            [ResultFile.Text("estimates.csv", writer => writer.Write("new")),
+                new("report.html", _ => throw new IOException("No space left on device"))], _ => { }, default));
 
         Assert.Contains("Free some space", error.Message);
         Assert.Equal(before, Contents());
     }
 
     [UnixFact]
-    public void A_full_device_gets_a_message() => Shell.Run("simulate", "--model", "nfkb", "--out", "/dev/full").Fails(2, "cannot be written");
+    public void A_full_device_gets_a_message() =>
+        Shell.Run("simulate", "--model", "nfkb", "--out", "/dev/full").Fails(2, "cannot be written");
 
     [Fact]
     public void A_missing_folder_is_made_and_an_impossible_one_is_refused_before_the_work()
@@ -58,7 +60,8 @@ public sealed class FaultTests : IDisposable
         Parallel.For(1, 7, seed => Shell.Run("run", "--model", "altitude", "--seed", $"{seed}", "--out", Folder).Succeeds());
 
         Shell.Run("run", Path.Combine(Folder, "experiment.yaml"), "--out", scratch.PathOf("again")).Succeeds();
-        Assert.Equal(File.ReadAllText(scratch.PathOf("again/estimates.csv")), File.ReadAllText(Path.Combine(Folder, "estimates.csv")));
+        Assert.Equal(File.ReadAllText(scratch.PathOf("again/estimates.csv")),
+            File.ReadAllText(Path.Combine(Folder, "estimates.csv")));
     }
 
     [Fact]
@@ -66,7 +69,8 @@ public sealed class FaultTests : IDisposable
     {
         Shell.Run("run", Theophylline, "--out", Folder).Succeeds();
         string[] before = Contents();
-        Process process = Shell.Start(Shell.Host, ["run", "--model", "altitude", "--set", "simulate={until: 300000, every: 1}", "--diagnostic", "none", "--out", Folder]);
+        Process process = Shell.Start(Shell.Host, ["run", "--model", "altitude", "--set", "simulate={until: 300000, every: 1}",
+            "--diagnostic", "none", "--out", Folder]);
         while (!process.HasExited && !Directory.Exists(Path.Combine(Folder, ".filterhost-new"))) Thread.Sleep(1);
 
         process.Kill();
@@ -78,5 +82,6 @@ public sealed class FaultTests : IDisposable
     }
 
     private string[] Contents() =>
-        [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Where(file => !file.Contains(".filterhost")).Order().Select(File.ReadAllText)];
+        [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Where(file => !file.Contains(".filterhost")).Order()
+            .Select(File.ReadAllText)];
 }

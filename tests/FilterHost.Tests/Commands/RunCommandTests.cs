@@ -52,7 +52,8 @@ public sealed class RunCommandTests : IDisposable
 
         Shell.Run("run", scratch.PathOf("out/experiment.yaml"), "--out", scratch.PathOf("again")).Succeeds();
 
-        Assert.Equal(File.ReadAllText(scratch.PathOf("out/estimates.csv")), File.ReadAllText(scratch.PathOf("again/estimates.csv")));
+        Assert.Equal(File.ReadAllText(scratch.PathOf("out/estimates.csv")),
+            File.ReadAllText(scratch.PathOf("again/estimates.csv")));
     }
 
     [Fact]
@@ -73,7 +74,8 @@ public sealed class RunCommandTests : IDisposable
     public void Ctrl_C_ends_long_work_and_writes_nothing()
     {
         Process process = Shell.Start(Shell.Host,
-            ["run", "--model", "nfkb", "--set", "simulate.every=0.2", "--set", "solver.rtol=1e-12", "--filter", "ukf", "--out", scratch.PathOf("out")]);
+            ["run", "--model", "nfkb", "--set", "simulate.every=0.2", "--set", "solver.rtol=1e-12", "--filter", "ukf", "--out",
+                scratch.PathOf("out")]);
         Assert.Contains("%", process.StandardError.ReadLine());
 
         Process.Start("kill", ["-INT", $"{process.Id}"]).WaitForExit();
@@ -87,7 +89,8 @@ public sealed class RunCommandTests : IDisposable
     {
         Assert.Contains("rate*Drug", Shell.Run("describe", scratch.PathOf("decay.ant")).Succeeds().Output);
 
-        Table path = Lab.Csv(Shell.Run("simulate", "--model", scratch.PathOf("decay.ant"), "--until", "2", "--points", "3").Succeeds().Output);
+        Table path = Lab.Csv(
+            Shell.Run("simulate", "--model", scratch.PathOf("decay.ant"), "--until", "2", "--points", "3").Succeeds().Output);
 
         Assert.Equal([0, 1, 2], path["time"]);
         Lab.Near(Math.Exp(-2), path["Drug"][2], 1e-5);

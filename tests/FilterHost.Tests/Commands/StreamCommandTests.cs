@@ -28,7 +28,8 @@ public sealed class StreamCommandTests : IDisposable
         Outcome outcome = Shell.Pipe("time,biomass\n1,3.3\n2,oops\n0.5,3\n2,3,4\n2,-1\n3,4\n", "stream", Live).Succeeds();
 
         Assert.Equal(Shell.Pipe("time,biomass\n1,3.3\n3,4\n", "stream", Live).Output, outcome.Output);
-        Assert.All([":3: 'oops'", ":4: The time 0.5 is out of order", ":5: The row has 3 cells", ":6: The reading -1"], text => Assert.Contains(text, outcome.Errors));
+        Assert.All([":3: 'oops'", ":4: The time 0.5 is out of order", ":5: The row has 3 cells", ":6: The reading -1"],
+            text => Assert.Contains(text, outcome.Errors));
     }
 
     [Theory]
@@ -42,7 +43,8 @@ public sealed class StreamCommandTests : IDisposable
         string[] unbroken = Shell.Pipe(Header + string.Concat(rows), arguments).Succeeds().Output.Split('\n');
 
         Shell.Pipe(Header + rows[0] + rows[1], [.. arguments, "--checkpoint", Checkpoint]).Succeeds();
-        Outcome rest = Shell.Pipe(Header + string.Concat(rows[firstRowSentAgain..]), [.. arguments, "--checkpoint", Checkpoint]).Succeeds();
+        Outcome rest =
+            Shell.Pipe(Header + string.Concat(rows[firstRowSentAgain..]), [.. arguments, "--checkpoint", Checkpoint]).Succeeds();
 
         Assert.Equal(unbroken[3..], rest.Output.Split('\n')[1..]);
     }
@@ -53,7 +55,8 @@ public sealed class StreamCommandTests : IDisposable
         Shell.Pipe("time,biomass\n1,3.3\n", "stream", Live, "--checkpoint", Checkpoint).Succeeds();
         byte[] saved = File.ReadAllBytes(Checkpoint);
 
-        Shell.Pipe(Readings, "stream", Live, "--checkpoint", Checkpoint, "--set", "parameters.F=3").Fails(2, "another experiment");
+        Shell.Pipe(Readings, "stream", Live, "--checkpoint", Checkpoint, "--set", "parameters.F=3").Fails(
+            2, "another experiment");
         Assert.Equal(saved, File.ReadAllBytes(Checkpoint));
 
         saved[^40] ^= 1;
@@ -76,7 +79,8 @@ public sealed class StreamCommandTests : IDisposable
             process.StandardInput.Flush();
 
             // Rows come out while the input is still open. The kill lands somewhere in the rows and checkpoints that follow.
-            string seen = string.Concat(Enumerable.Range(0, 1 + random.Next(12)).Select(_ => process.StandardOutput.ReadLine() + "\n"));
+            string seen =
+                string.Concat(Enumerable.Range(0, 1 + random.Next(12)).Select(_ => process.StandardOutput.ReadLine() + "\n"));
             Thread.SpinWait(random.Next(20_000));
             if (kill < 20) process.Kill();
             else process.StandardInput.Close();
@@ -104,7 +108,8 @@ public sealed class StreamCommandTests : IDisposable
 
         double[] rates = [.. Enumerable.Range(0, data.Rows - 1).Select(row =>
         {
-            run.Advance(times[row], data["biomass"][row], (fed[row + 1] - fed[row]) / (times[row + 1] - times[row]), data["volume"][row]);
+            run.Advance(times[row], data["biomass"][row], (fed[row + 1] - fed[row]) / (times[row + 1] - times[row]),
+                data["volume"][row]);
             return run["mu"].Value;
         })];
 

@@ -32,7 +32,8 @@ public class TextbookFilter : IFilter
             (this.problem, this.fault, estimate) = (problem, fault, new GaussianEstimate(problem));
             prediction = new LinearisedPrediction(estimate, fault switch
             {
-                Fault.NoProcessNoise => (double _, ReadOnlySpan<double> _, in Matrix _, Span<double> _, in Matrix _) => { },
+                Fault.NoProcessNoise => (double _, ReadOnlySpan<double> _, in Matrix _, Span<double> _, in Matrix _) => { }
+                ,
                 Fault.TransposedJacobian => SwapJacobian,
                 _ => null,
             });
@@ -47,11 +48,13 @@ public class TextbookFilter : IFilter
             if (fault == Fault.StaticState) estimate.Mean.CopyTo(sharedMean, 0);
             if (fault == Fault.OwnRandomness) estimate.Mean[0] += 1e-9 * Random.Shared.NextDouble();
             if (fault == Fault.NarrowIntervals)
-                estimate.Step.Intervals = [.. estimate.Mean.Select((mean, i) => (mean - Math.Sqrt(estimate.Covariance[i, i]), mean + Math.Sqrt(estimate.Covariance[i, i])))];
+                estimate.Step.Intervals = [.. estimate.Mean.Select(
+                    (mean, i) => (mean - Math.Sqrt(estimate.Covariance[i, i]), mean + Math.Sqrt(estimate.Covariance[i, i])))];
             return estimate.Step;
         }
 
-        private static Matrix<double> Of(Matrix matrix) => CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
+        private static Matrix<double> Of(Matrix matrix) =>
+            CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
 
         private static Matrix<double> At(IMatrixFunction function, double time, ReadOnlySpan<double> state)
         {
@@ -65,7 +68,8 @@ public class TextbookFilter : IFilter
             foreach ((int i, int j, double value) in source.EnumerateIndexed()) target[i, j] = value;
         }
 
-        private void SwapJacobian(double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix change)
+        private void SwapJacobian(
+            double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix change)
         {
             Matrix<double> j = At(problem.Dynamics.Jacobian, time, mean), p = Of(covariance);
             Store(j.Transpose() * p + p * j + Of(new NoiseCovariance(problem).At(time, mean)), change);
@@ -73,7 +77,8 @@ public class TextbookFilter : IFilter
 
         private void Update(double time, double[] readings, FilterStep step)
         {
-            Matrix<double> h = At(problem.Observation.Jacobian, time, estimate.Mean), r = At(problem.ReadingCovariance, time, estimate.Mean);
+            Matrix<double> h = At(problem.Observation.Jacobian, time, estimate.Mean), r =
+                At(problem.ReadingCovariance, time, estimate.Mean);
             Matrix<double> p = Of(estimate.Covariance);
             if (fault == Fault.DiagonalReadingNoise) r = CreateMatrix.DenseOfDiagonalVector(r.Diagonal());
             if (fault == Fault.Jitter) p += 1e-12 * CreateMatrix.DenseIdentity<double>(p.RowCount);
@@ -93,7 +98,8 @@ public class TextbookFilter : IFilter
 
             Dense.AddScaled(1, (gain * v).ToArray(), estimate.Mean);
             Store(keep * p * keep.Transpose() + gain * pick * r * pick.Transpose() * gain.Transpose(), estimate.Covariance);
-            step.LogLikelihood = -(Math.Log(((fault == Fault.NoLikelihoodConstant ? 1 : 2 * Math.PI) * seen).Determinant()) + v * seen.Solve(v)) / 2;
+            step.LogLikelihood = -(
+                Math.Log(((fault == Fault.NoLikelihoodConstant ? 1 : 2 * Math.PI) * seen).Determinant()) + v * seen.Solve(v)) / 2;
             if (fault == Fault.InnovationAfterUpdate) FindInnovations(time, readings, step);
         }
 

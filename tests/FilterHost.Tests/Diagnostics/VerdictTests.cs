@@ -29,7 +29,8 @@ public class VerdictTests
         Finding finding = Lab.Define("x' = 0; x = 4",
             "observe: {x: {sd: 1}}\nsimulate: {until: 5, every: 1, initial: {x: 5}}").Run().Findings["accuracy"];
 
-        Assert.Equal((Verdict.Fail, 1, 0.2, 0), (finding.Verdict, finding.Figures["rmse"], finding.Figures["nrmse"], finding.Figures["coverage"]));
+        Assert.Equal((Verdict.Fail, 1, 0.2, 0),
+            (finding.Verdict, finding.Figures["rmse"], finding.Figures["nrmse"], finding.Figures["coverage"]));
     }
 
     /// <summary>The exact Ornstein-Uhlenbeck recursion, written without the product's simulators.</summary>
@@ -38,6 +39,7 @@ public class VerdictTests
         var random = new FilterHost.Numerics.RandomStream(1);
         double x = 0, keep = Math.Exp(-0.2), sd = Math.Sqrt((1 - keep * keep) / 0.4);
         double[] times = [.. Enumerable.Range(1, 400).Select(i => (double)i)];
-        return new Table(("time", times), ("x", [.. times.Select(_ => (x = keep * x + sd * random.NextNormal()) + 0.5 * random.NextNormal())]));
+        return new Table(("time", times),
+            ("x", [.. times.Select(_ => (x = keep * x + sd * random.NextNormal()) + 0.5 * random.NextNormal())]));
     }
 }

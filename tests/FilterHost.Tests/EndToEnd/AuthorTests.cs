@@ -94,7 +94,8 @@ public class AuthorTests(Installation installed) : IClassFixture<Installation>
     private string Build(string kind, string name, string id)
     {
         installed.New($"filterhost-{kind}", name);
-        Assert.Matches(@"Failed: +0, Passed: +[1-9]", installed.Dotnet("test", name, "-c", "Release", "-p:TreatWarningsAsErrors=true").Output);
+        Assert.Matches(@"Failed: +0, Passed: +[1-9]",
+            installed.Dotnet("test", name, "-c", "Release", "-p:TreatWarningsAsErrors=true").Output);
         string dll = Path.Combine(installed.Home, name, name, Output, name + ".dll");
         Verify(dll, $"{kind} '{id}'");
         return dll;

@@ -41,7 +41,9 @@ public sealed class Installation : IDisposable
         return Process.Start(start).Finish();
     }
 
-    /// <summary>With a cache of its own, since the user's may hold another build of the same version, and must not gain this one.</summary>
+    /// <summary>
+    /// With a cache of its own, since the user's may hold another build of the same version, and must not gain this one.
+    /// </summary>
     private Outcome DotnetIn(string folder, string[] arguments) =>
         Run(folder, "dotnet", arguments, scratch.PathOf("cache")).Succeeds();
 

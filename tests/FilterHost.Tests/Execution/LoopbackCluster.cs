@@ -50,7 +50,8 @@ public sealed class LoopbackCluster : IDisposable
 
     public static void WaitFor(Func<bool> condition)
     {
-        for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(100)) Assert.True(clock.Elapsed.TotalMinutes < 2, "Slurm did not get there.");
+        for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(100))
+            Assert.True(clock.Elapsed.TotalMinutes < 2, "Slurm did not get there.");
     }
 
     public string Ask(string program, params string[] arguments) => Launch(program, arguments).Finish().Output.Trim();

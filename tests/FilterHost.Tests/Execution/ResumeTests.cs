@@ -27,5 +27,6 @@ public sealed class ResumeTests : IDisposable
         }
     }
 
-    private double[][] Map(Func<int, double[]> unit) => new Executor(new UnitStore(scratch.Folder)).Map(5, Lab.OneThread, "testing", unit);
+    private double[][] Map(Func<int, double[]> unit) =>
+        new Executor(new UnitStore(scratch.Folder)).Map(5, Lab.OneThread, "testing", unit);
 }

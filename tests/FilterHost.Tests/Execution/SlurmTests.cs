@@ -5,7 +5,8 @@ namespace FilterHost.Tests.Execution;
 public sealed class SlurmTests(LoopbackCluster cluster) : IClassFixture<LoopbackCluster>, IDisposable
 {
     private const string Awkward = "it's a \"100%\" $(odd) folder/out";
-    private static readonly string[] LongStudy = ["compare", "--model", "nfkb", "--filter", "ukf", "--replicates", "90", "--json"];
+    private static readonly string[] LongStudy =
+        ["compare", "--model", "nfkb", "--filter", "ukf", "--replicates", "90", "--json"];
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -16,7 +17,8 @@ public sealed class SlurmTests(LoopbackCluster cluster) : IClassFixture<Loopback
     [InlineData("run THEOPHYLLINE/all-subjects.yaml --smooth --forecast 30", "smoothed.csv")]
     public void The_figures_equal_a_local_runs(string command, string table)
     {
-        string[] arguments = [.. command.Split(' ').Select(word => word.Replace("THEOPHYLLINE", Repository.PathOf("samples/theophylline"))), "--json"];
+        string[] arguments = [.. command.Split(' ').Select(
+            word => word.Replace("THEOPHYLLINE", Repository.PathOf("samples/theophylline"))), "--json"];
 
         Outcome remote = Send([.. arguments, "--partition", "short", "--time-limit", "5"]).Finish().Succeeds();
 

@@ -9,7 +9,8 @@ public class DisturbanceTests
         var model = new ModelBuilder("growth") { TimeStep = 1 };
         Expr x = model.Species("x", 2), w = model.Parameter("w", 0);
         model.Next(x, x * Formula.Exp(w));
-        return Lab.Define(model.Build(), $"filter: {filter}\ndisturbances: {{w: 0.5}}\nobserve: {{y: {{formula: x, sd: 1}}}}", "time,y\n1,\n2,");
+        return Lab.Define(model.Build(), $"filter: {filter}\ndisturbances: {{w: 0.5}}\nobserve: {{y: {{formula: x, sd: 1}}}}",
+            "time,y\n1,\n2,");
     }
 
     [Fact]

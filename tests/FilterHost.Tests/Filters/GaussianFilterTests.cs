@@ -38,7 +38,8 @@ public class GaussianFilterTests
     {
         string rows = string.Concat(Enumerable.Range(1, 1000).Select(i => $"{i / 10.0},{50 + 5 * Math.Sin(i)}\n"));
         RunResult result = Lab.Define("A => B; A\nB => A; B\nA = 70; B = 30",
-            $"filter: {filter}\nprocess_noise: langevin\nobserve: {{A: {{sd: 3}}}}\nderive: {{total: A + B}}", "time,A\n" + rows).Run();
+            $"filter: {filter}\nprocess_noise: langevin\nobserve: {{A: {{sd: 3}}}}\nderive: {{total: A + B}}",
+                "time,A\n" + rows).Run();
 
         Lab.Near(100, result["total"].Last.Value, 1e-9);
         Assert.InRange(result["total"].Last.Sd, 0, 1e-5);
@@ -49,7 +50,8 @@ public class GaussianFilterTests
     public void Exact_readings_fix_the_state_and_the_run_goes_on(string filter)
     {
         RunResult result = Lab.Define("x' = -x; x = 1",
-            $"filter: {filter}\nprocess_noise: {{variance: {{x: 1}}}}\nobserve: {{x: {{sd: 0}}}}", "time,x\n1,2\n2,-3\n3,0.5").Run();
+            $"filter: {filter}\nprocess_noise: {{variance: {{x: 1}}}}\nobserve: {{x: {{sd: 0}}}}",
+                "time,x\n1,2\n2,-3\n3,0.5").Run();
 
         Assert.All(new[] { 2, -3, 0.5 }.Index(), row => Lab.Near(row.Item, result["x"][row.Index].Value, 1e-12));
         Assert.Equal(0, result["x"].Last.Sd);
@@ -69,7 +71,8 @@ public class GaussianFilterTests
     public void Process_noise_enters_before_the_update(string filter)
     {
         RunResult result = Lab.Define("x' = 0; x = 0",
-            $"filter: {filter}\ninitial: {{x: {{sd: 1}}}}\nprocess_noise: {{variance: {{x: 1}}}}\nobserve: {{x: {{sd: 1}}}}", "time,x\n1,1").Run();
+            $"filter: {filter}\ninitial: {{x: {{sd: 1}}}}\nprocess_noise: {{variance: {{x: 1}}}}\nobserve: {{x: {{sd: 1}}}}",
+                "time,x\n1,1").Run();
 
         Lab.Near(2.0 / 3, result["x"].Last.Value, 1e-9);
         Lab.Near(Math.Sqrt(2.0 / 3), result["x"].Last.Sd, 1e-9);
@@ -79,7 +82,8 @@ public class GaussianFilterTests
     public void One_empty_cell_leaves_the_rest_of_its_row(string filter)
     {
         RunResult result = Lab.Define(Pair,
-            $"filter: {filter}\ninitial: {{A: {{sd: 1}}, B: {{sd: 1}}}}\nobserve: {{A: {{sd: 1}}, B: {{sd: 1}}}}", "time,B,A\n0,,2").Run();
+            $"filter: {filter}\ninitial: {{A: {{sd: 1}}, B: {{sd: 1}}}}\nobserve: {{A: {{sd: 1}}, B: {{sd: 1}}}}",
+                "time,B,A\n0,,2").Run();
 
         Assert.Equal([1, 0], [result["A"].Last.Value, result["B"].Last.Value], (a, b) => Math.Abs(a - b) < 1e-12);
         Assert.Equal([Math.Sqrt(0.5), 1], [result["A"].Last.Sd, result["B"].Last.Sd], (a, b) => Math.Abs(a - b) < 1e-12);
@@ -98,7 +102,8 @@ public class GaussianFilterTests
     public void The_likelihood_counts_the_correlation_between_outputs(string filter)
     {
         RunResult result = Lab.Define("x' = 0; x = 0",
-            $"filter: {filter}\ninitial: {{x: {{sd: 1}}}}\nobserve: {{a: {{formula: x, sd: 1}}, b: {{formula: x, sd: 1}}}}", "time,a,b\n0,1,0").Run();
+            $"filter: {filter}\ninitial: {{x: {{sd: 1}}}}\nobserve: {{a: {{formula: x, sd: 1}}, b: {{formula: x, sd: 1}}}}",
+                "time,a,b\n0,1,0").Run();
 
         Lab.Near(-2.7205, result.LogLikelihood.Value, 0, 1e-4);
     }
@@ -108,7 +113,8 @@ public class GaussianFilterTests
     {
         // 100 molecules decay, so the survivors are binomial; the concentration is a tenth of their number.
         RunResult result = Lab.Define("compartment cell = 10; species X in cell = 10\nX => ; cell*X",
-            $"filter: {filter}\nprocess_noise: langevin\nobserve: {{X: {{sd: 1}}}}\nderive: {{n: amount(X)}}", "time,X\n1,").Run();
+            $"filter: {filter}\nprocess_noise: langevin\nobserve: {{X: {{sd: 1}}}}\nderive: {{n: amount(X)}}",
+                "time,X\n1,").Run();
 
         double p = Math.Exp(-1);
         Assert.True(result["X"].Entry.IsConcentration);
@@ -119,7 +125,8 @@ public class GaussianFilterTests
     [Fact]
     public void An_input_holds_until_the_next_row()
     {
-        RunResult result = Lab.Define("x' = F; x = 0; F = 0", "inputs: {F: feed}\nobserve: {x: {sd: 1}}", "time,x,feed\n1,,2\n3,,5\n4,,0").Run();
+        RunResult result =
+            Lab.Define("x' = F; x = 0; F = 0", "inputs: {F: feed}\nobserve: {x: {sd: 1}}", "time,x,feed\n1,,2\n3,,5\n4,,0").Run();
 
         Lab.Near(2 * 3 + 5 * 1, result["x"].Last.Value, 1e-9);
     }

@@ -7,7 +7,8 @@ public class KalmanGoldenTests
     [InlineData("nfkb-ekf", 1445.36021524, 0)]
     [InlineData("nfkb-ukf", 1445.20003955, 0)]
     public void The_reference_is_matched(string name, double logLikelihood, double absolute) =>
-        Lab.Near(logLikelihood, GoldenRun.Of(name).Matches(meanInSds: 1e-3, sdRelative: 1e-3, absolute: absolute).LogLikelihood, 0, 1e-4);
+        Lab.Near(logLikelihood, GoldenRun.Of(name).Matches(
+            meanInSds: 1e-3, sdRelative: 1e-3, absolute: absolute).LogLikelihood, 0, 1e-4);
 
     [PublicDataTheory]
     [InlineData("kf")]

@@ -20,7 +20,8 @@ public class SmoothingTests
         double[] times = [1, 2.5, 4.99, 5, 7, 12];
 
         Estimate smoothed = Lab.Define("=> X; 10\nX => ; 0.1*X\nX = 0",
-            $"filter: {filter}\nsmooth: true\ndoses: [{{time: 5, add: {{X: 50}}}}]\nprocess_noise: langevin\nobserve: {{X: {{sd: 2}}}}")
+            $"filter: {filter}\nsmooth: true\ndoses: [{{time: 5, add: {{X: 50}}}}]\nprocess_noise: langevin\nobserve: {{X: {{sd: "
+                + $"2}}}}")
             .WithData(new Table(("time", times), ("X", [.. times.Select(Path)]))).Run().Series[0].Smoothed[0];
 
         Assert.All(times.Index(), row => Lab.Near(Path(row.Item), smoothed[row.Index].Value, 1e-5));
@@ -41,7 +42,8 @@ public class SmoothingTests
         double[] x = [.. Enumerable.Range(0, 4).Select(t => 1 - Math.Exp(-t))];
         Lab.Near(Math.Sqrt(1e-6 / x.Sum(value => Math.Pow(value - x.Average(), 2))), result.Smoothed[0][0].Sd, 1e-4);
         for (int row = 0; row < 4; row++)
-            Assert.All(result.Smoothed.Zip(result.Estimates), pair => Assert.InRange(pair.First[row].Sd, 1e-6, pair.Second[row].Sd * (1 + 1e-6)));
+            Assert.All(result.Smoothed.Zip(result.Estimates),
+                pair => Assert.InRange(pair.First[row].Sd, 1e-6, pair.Second[row].Sd * (1 + 1e-6)));
     }
 
     [Fact]
@@ -49,11 +51,13 @@ public class SmoothingTests
     {
         using var scratch = new Scratch();
         string experiment = Repository.PathOf("samples/theophylline/experiment.yaml");
-        string longer = scratch.Write("longer.csv", File.ReadAllText(Repository.PathOf("samples/theophylline/subject-1.csv")) + "36,\n");
+        string longer =
+            scratch.Write("longer.csv", File.ReadAllText(Repository.PathOf("samples/theophylline/subject-1.csv")) + "36,\n");
 
         Shell.Run("run", experiment, "--smooth", "--forecast", "36", "--out", scratch.PathOf("out")).Succeeds();
 
-        Table forecast = Lab.CsvFile(scratch.PathOf("out/forecast.csv")), smoothed = Lab.CsvFile(scratch.PathOf("out/smoothed.csv"));
+        Table forecast = Lab.CsvFile(scratch.PathOf("out/forecast.csv")), smoothed =
+            Lab.CsvFile(scratch.PathOf("out/smoothed.csv"));
         Assert.Equal(36, forecast["time"][^1]);
         Lab.Near(Experiment.Load(experiment).With("data", $"'{longer}'").Run()["Body"].Last.Upper, forecast["Body_hi"][^1], 1e-5);
         Assert.All(smoothed["ka"], ka => Lab.Near(1.935349, ka, 1e-4));

@@ -10,19 +10,22 @@ public class ArchitectureTests
     {
         PluginInfo[] plugins = [.. Lab.Bench.Plugins.Parts.Select(part => part.Plugin).Distinct()];
 
-        Assert.Equal(Directory.GetDirectories(Repository.PathOf("plugins")).SelectMany(Directory.GetDirectories).Count(), plugins.Length);
+        Assert.Equal(Directory.GetDirectories(Repository.PathOf("plugins")).SelectMany(Directory.GetDirectories).Count(),
+            plugins.Length);
         Assert.All(plugins, plugin => Assert.Empty(OurReferences(plugin.Path).Except(SharedAssemblies.Names)));
     }
 
     [Fact]
-    public void The_contracts_reference_nothing_of_ours() => Assert.Empty(OurReferences(Assembly.GetAssembly(typeof(IFilter)).Location));
+    public void The_contracts_reference_nothing_of_ours() =>
+        Assert.Empty(OurReferences(Assembly.GetAssembly(typeof(IFilter)).Location));
 
     [Fact]
     public void The_host_references_no_plugin()
     {
         string[] plugins = [.. Lab.Bench.Plugins.Parts.Select(part => part.Plugin.Name)];
 
-        Assert.All(Directory.GetFiles(AppContext.BaseDirectory, "?ilter?ost*.dll"), host => Assert.Empty(OurReferences(host).Intersect(plugins)));
+        Assert.All(Directory.GetFiles(AppContext.BaseDirectory, "?ilter?ost*.dll"),
+            host => Assert.Empty(OurReferences(host).Intersect(plugins)));
     }
 
     [Fact]

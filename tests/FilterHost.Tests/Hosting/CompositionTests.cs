@@ -19,7 +19,8 @@ public class CompositionTests
         using ServiceProvider services = new ServiceCollection().AddSingleton(rates)
             .AddFilterHost(options => options.Parts.Add(typeof(Importing))).BuildServiceProvider();
 
-        Table path = services.GetRequiredService<Workbench>().Simulate(Experiment.Parse("model: importing\nsimulate: {times: [1]}")).Table;
+        Table path = services.GetRequiredService<Workbench>().Simulate(
+            Experiment.Parse("model: importing\nsimulate: {times: [1]}")).Table;
 
         Lab.Near(Math.Exp(-2), path["x"][0], 1e-5);
         rates.Received(1).Rate("k");
@@ -30,7 +31,8 @@ public class CompositionTests
     {
         var progress = Substitute.For<IProgress<WorkProgress>>();
 
-        Lab.Bench.Run(Experiment.Load(Repository.PathOf("samples/theophylline/experiment.yaml")), new RunOptions { Progress = progress });
+        Lab.Bench.Run(Experiment.Load(Repository.PathOf("samples/theophylline/experiment.yaml")),
+            new RunOptions { Progress = progress });
 
         progress.Received().Report(new WorkProgress("filtering", 1));
     }
@@ -39,7 +41,8 @@ public class CompositionTests
     public void Without_its_plugins_the_host_lists_nothing_and_says_where_it_looked()
     {
         using var scratch = new Scratch();
-        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory)) File.Copy(file, scratch.PathOf(Path.GetFileName(file)));
+        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
+            File.Copy(file, scratch.PathOf(Path.GetFileName(file)));
 
         Outcome outcome = Shell.Start(scratch.PathOf("filterhost.dll"), ["list"]).Finish().Succeeds();
 

@@ -11,7 +11,8 @@ internal sealed class PluginFolder : IDisposable
     private static readonly string Runtime = Path.GetDirectoryName(typeof(object).Assembly.Location);
 
     private static readonly Dictionary<string, MetadataReference> Standard = SharedAssemblies.Names
-        .Select(name => Path.Combine(AppContext.BaseDirectory, name + ".dll")).Append(Path.Combine(Runtime, "System.Private.CoreLib.dll"))
+        .Select(name => Path.Combine(AppContext.BaseDirectory, name + ".dll")).Append(
+            Path.Combine(Runtime, "System.Private.CoreLib.dll"))
         .Concat(new[] { "System.Runtime.dll", "System.Collections.dll" }.Select(name => Path.Combine(Runtime, name)))
         .ToDictionary(Path.GetFileNameWithoutExtension, MetadataReference (path) => MetadataReference.CreateFromFile(path));
 

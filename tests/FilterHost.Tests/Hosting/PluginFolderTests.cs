@@ -169,7 +169,9 @@ public sealed class PluginFolderTests : IDisposable
     public void A_native_library_is_found_under_runtimes_and_is_named_when_it_is_missing()
     {
         const string Checksum = "CompressionNative_Crc32(0, \"123456789\"u8.ToArray(), 9)";
-        string file = OperatingSystem.IsWindows() ? "checksum.dll" : OperatingSystem.IsMacOS() ? "libchecksum.dylib" : "libchecksum.so";
+        string file = OperatingSystem.IsWindows() ? "checksum.dll" : OperatingSystem.IsMacOS()
+            ? "libchecksum.dylib"
+            : "libchecksum.so";
         string lacking = folder.Compile("lacking/Lacking.dll", Model("lacking", Checksum, NativeCall));
         folder.Compile("whole/Whole.dll", Model("whole", Checksum, NativeCall));
         folder.Native($"whole/runtimes/{RuntimeInformation.RuntimeIdentifier}/native/{file}");
@@ -224,7 +226,8 @@ public sealed class PluginFolderTests : IDisposable
     {
         ILookup<string, string> rejected = folder.Rejected();
 
-        Assert.Empty(rejected.ExceptBy(expected.Select(item => item.Path), reasons => reasons.Key).SelectMany(reasons => reasons));
+        Assert.Empty(
+            rejected.ExceptBy(expected.Select(item => item.Path), reasons => reasons.Key).SelectMany(reasons => reasons));
         Assert.All(expected, item => Assert.Contains(item.Phrase, Assert.Single(rejected[item.Path])));
         Assert.Equal(7, folder.ValueOf("good"));
     }

@@ -18,9 +18,12 @@ public sealed class ManualTests(LoopbackCluster cluster) : IClassFixture<Loopbac
     public void Every_link_leads_somewhere(string page) => Assert.All(
         Regex.Matches(File.ReadAllText(Repository.PathOf(page)), @"\]\((?!https?:)([^)#]*)(#[^)]*)?\)"), link =>
         {
-            string target = link.Groups[1].Value == "" ? Repository.PathOf(page) : Repository.PathOf(Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value));
+            string target = link.Groups[1].Value == ""
+                ? Repository.PathOf(page)
+                : Repository.PathOf(Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value));
             Assert.True(Path.Exists(target), link.Value);
-            if (link.Groups[2].Success) Assert.Matches($"(?im)^#+ {link.Groups[2].Value[1..].Replace("-", "[ -]")}", File.ReadAllText(target));
+            if (link.Groups[2].Success)
+                Assert.Matches($"(?im)^#+ {link.Groups[2].Value[1..].Replace("-", "[ -]")}", File.ReadAllText(target));
         });
 
     [Fact]
@@ -40,7 +43,9 @@ public sealed class ManualTests(LoopbackCluster cluster) : IClassFixture<Loopbac
     public void Every_sample_experiment_runs(string file)
     {
         YamlMap keys = Experiment.Load(Repository.PathOf(file)).Keys;
-        string[] command = keys.Has("filters") || keys.Has("vary") ? ["compare", "--replicates", "2"] : keys.Has("fit") || keys.Has("estimator") ? ["fit"] : ["run"];
+        string[] command = keys.Has("filters") || keys.Has("vary")
+            ? ["compare", "--replicates", "2"]
+            : keys.Has("fit") || keys.Has("estimator") ? ["fit"] : ["run"];
 
         Shell.Run([.. command, Repository.PathOf(file), "--out", scratch.PathOf("out")]).Succeeds();
     }
@@ -61,7 +66,8 @@ public sealed class ManualTests(LoopbackCluster cluster) : IClassFixture<Loopbac
         Directory.CreateSymbolicLink(scratch.PathOf("samples"), Repository.PathOf("samples"));
         Directory.CreateSymbolicLink(scratch.PathOf("tests"), Repository.PathOf("tests"));
 
-        var start = new ProcessStartInfo("bash", ["-euo", "pipefail", "-c", $"filterhost() {{ dotnet '{Shell.Host}' \"$@\"; }}\n{string.Join('\n', commands)}"])
+        var start = new ProcessStartInfo("bash",
+            ["-euo", "pipefail", "-c", $"filterhost() {{ dotnet '{Shell.Host}' \"$@\"; }}\n{string.Join('\n', commands)}"])
         {
             WorkingDirectory = scratch.Folder,
             RedirectStandardOutput = true,
@@ -74,7 +80,9 @@ public sealed class ManualTests(LoopbackCluster cluster) : IClassFixture<Loopbac
     /// <summary>A project is built already, and a long study gets two replicates.</summary>
     private static string Quick(string line) => !line.StartsWith("dotnet run", StringComparison.Ordinal) ? line
         : Regex.Replace(line.Split(" #")[0], @"--project (\S+)", $"--no-build --project '{Repository.Root}'/$1")
-            + (Regex.IsMatch(line, "samples/(papers|calibration|profile)") && !line.Contains("--replicates") ? $"{(line.Contains(" -- ") ? "" : " --")} --replicates 2" : "");
+            + (Regex.IsMatch(line, "samples/(papers|calibration|profile)") && !line.Contains("--replicates")
+                ? $"{(line.Contains(" -- ") ? "" : " --")} --replicates 2"
+                : "");
 
     private static IEnumerable<string> Files(string pattern, params string[] folders) =>
         from folder in folders

@@ -30,7 +30,8 @@ public class FormulaTests
     [InlineData("2^-1 + 1e-1", 0.6)]
     [InlineData("piecewise(1, 2 < 1, 2, 1 < 2 < 3, 3)", 2)]
     [InlineData("log(10, 1000) + ln(exponentiale)", 4)]
-    public void Operators_bind_as_in_mathematics(string text, double value) => Lab.Near(value, Value(Formula.Parse(text), []), 1e-15);
+    public void Operators_bind_as_in_mathematics(string text, double value) =>
+        Lab.Near(value, Value(Formula.Parse(text), []), 1e-15);
 
     [Fact]
     public void A_printed_formula_reads_back() => Gen.Select(Smooth, Points).Holds(
@@ -47,7 +48,8 @@ public class FormulaTests
     public void Derivatives_equal_differences() => Gen.Select(Smooth, Points).Holds((formula, point) =>
     {
         (Graph graph, int node) = Lower(formula);
-        double exact = new Listing(graph, [new Derivatives(graph).ByStates(node).GetValueOrDefault(0, graph.Zero)]).Interpret([], 0, point)[0];
+        double exact = new Listing(graph, [new Derivatives(graph).ByStates(node).GetValueOrDefault(0, graph.Zero)]).Interpret(
+            [], 0, point)[0];
         double difference = (Value(formula, [point[0] + 1e-6, point[1]]) - Value(formula, [point[0] - 1e-6, point[1]])) / 2e-6;
         Lab.Near(difference, exact, 1e-5, 1e-6);
     }, count: 200);
@@ -66,7 +68,8 @@ public class FormulaTests
             double[] constants = new double[kernel.ConstantCount], results = new double[8];
             kernel.Bind([], constants);
             kernel.EvaluateLanes(constants, 0, states, results);
-            for (int lane = 0; lane < 8; lane++) Lab.Near(Value(formula, [states[lane], states[8 + lane]]), results[lane], 1e-10, 1e-12);
+            for (int lane = 0; lane < 8; lane++)
+                Lab.Near(Value(formula, [states[lane], states[8 + lane]]), results[lane], 1e-10, 1e-12);
         }, count: 25);
 
     private static (Graph, int) Lower(Expr formula)

@@ -43,7 +43,8 @@ public class SolverTests
     [Fact]
     public void A_fast_state_that_follows_a_slow_input_takes_long_steps()
     {
-        Table path = Lab.Define("x' = 1000*(exp(-0.02*time) - x); x = 1", "simulate: {times: [200]}\nsolver: {rtol: 1e-8, max_steps: 500}")
+        Table path =
+            Lab.Define("x' = 1000*(exp(-0.02*time) - x); x = 1", "simulate: {times: [200]}\nsolver: {rtol: 1e-8, max_steps: 500}")
             .Simulate();
 
         Lab.Near(1000 / (1000 - 0.02) * Math.Exp(-4), path["x"][0], 1e-6);
@@ -51,7 +52,8 @@ public class SolverTests
 
     [Fact]
     public void A_short_pulse_is_not_stepped_over() =>
-        Lab.Near(1, Lab.Define("x' = piecewise(1000, time > 50 && time < 50.001, 0); x = 0", "simulate: {times: [100]}").Simulate()["x"][0], 1e-6);
+        Lab.Near(1, Lab.Define("x' = piecewise(1000, time > 50 && time < 50.001, 0); x = 0", "simulate: {times: [100]}")
+            .Simulate()["x"][0], 1e-6);
 
     [Theory]
     [InlineData("ekf")]
@@ -61,7 +63,8 @@ public class SolverTests
         var model = new ModelBuilder("logistic");
         Expr x = model.Species("x", 1), r = model.Parameter("r", 1);
         model.Code([x], [r], (values, rates) => rates[0] = values[1] * values[0] * (1 - values[0] / 10));
-        string yaml = $"filter: {filter}\nestimate: {{r: 0.7}}\ninitial: {{x: {{sd: 0.1}}}}\nobserve: {{x: {{sd: 0.2}}}}", csv = "time,x\n1,2.3\n2,4.5\n3,7";
+        string yaml = $"filter: {filter}\nestimate: {{r: 0.7}}\ninitial: {{x: {{sd: 0.1}}}}\nobserve: {{x: {{sd: 0.2}}}}", csv =
+            "time,x\n1,2.3\n2,4.5\n3,7";
 
         Interval code = Lab.Define(model.Build(), yaml, csv).Run()["r"].Last;
         Interval formulas = Lab.Define("x' = r*x*(1 - x/10); x = 1; r = 1", yaml, csv).Run()["r"].Last;

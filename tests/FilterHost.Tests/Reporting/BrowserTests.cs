@@ -13,7 +13,8 @@ public sealed class BrowserTests : IDisposable
     [InlineData("run --model nfkb", "y24")]
     [InlineData("run --model altitude --filter exact --forecast 250", "Density of")]
     [InlineData("run THEOPHYLLINE/all-subjects.yaml --smooth", "12: conc")]
-    [InlineData("compare --model enantiomer --filter ekf,ukf --replicates 5 --vary observe.S.sd=0.001,0.002", "RMSE against observe.S.sd")]
+    [InlineData("compare --model enantiomer --filter ekf,ukf --replicates 5 --vary observe.S.sd=0.001,0.002",
+        "RMSE against observe.S.sd")]
     [InlineData("fit THEOPHYLLINE/fit.yaml --profile", "ka")]
     public Task A_report_is_self_contained_and_fits_a_phone(string command, string caption) =>
         Open([.. command.Split(' ').Select(word => word.Replace("THEOPHYLLINE", Theophylline))], async page =>
@@ -42,7 +43,9 @@ public sealed class BrowserTests : IDisposable
         const string Name = "</svg><img src=x onerror=alert(1)>[red]_{a}/../b";
         scratch.Write("model.ant", "x' = -x; x = 1");
         scratch.Write("data.csv", $"time,well,{Name}\n1,{Name},0.4\n2,{Name},0.1\n1,other,0.3");
-        return Open(["run", scratch.Write("e.yaml", $"model: model.ant\ndata: {{file: data.csv, series: well}}\nobserve: {{'{Name}': {{formula: x, sd: 1}}}}")], async page =>
+        return Open(
+            ["run", scratch.Write("e.yaml", $"model: model.ant\ndata: {{file: data.csv, series: well}}\nobserve: {{'{Name}': "
+                + $"{{formula: x, sd: 1}}}}")], async page =>
         {
             Assert.Contains($"{Name}: {Name}", await Texts(page, "figcaption"));
             Assert.Empty(await Texts(page, "img"));
@@ -51,13 +54,15 @@ public sealed class BrowserTests : IDisposable
     }
 
     private static Task<string[]> Texts(IPage page, string selector) =>
-        page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(e => e.textContent)", selector);
+        page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(e => e.textContent)",
+            selector);
 
     private async Task Open(string[] command, Func<IPage, Task> check)
     {
         string chromium = Tools.Require("chromium"), address = new Uri(scratch.PathOf("out/report.html")).AbsoluteUri;
         Shell.Run([.. command, "--out", scratch.PathOf("out")]).Succeeds();
-        await using IBrowser browser = await Puppeteer.LaunchAsync(new LaunchOptions { ExecutablePath = chromium, Args = ["--no-sandbox"], Timeout = 120_000 });
+        await using IBrowser browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions { ExecutablePath = chromium, Args = ["--no-sandbox"], Timeout = 120_000 });
         await using IPage page = await browser.NewPageAsync();
         var complaints = new System.Collections.Concurrent.ConcurrentBag<string>();
         page.PageError += (_, error) => complaints.Add(error.Message);
@@ -68,7 +73,8 @@ public sealed class BrowserTests : IDisposable
         await page.GoToAsync(address);
 
         Assert.DoesNotContain(complaints, text => text != address && !text.StartsWith("data:", StringComparison.Ordinal));
-        Assert.Equal(390, await page.EvaluateExpressionAsync<int>("document.querySelectorAll('details').forEach(e => e.open = true), document.documentElement.scrollWidth"));
+        Assert.Equal(390, await page.EvaluateExpressionAsync<int>("document.querySelectorAll('details').forEach(e => e.open = "
+            + "true), document.documentElement.scrollWidth"));
         await check(page);
     }
 }

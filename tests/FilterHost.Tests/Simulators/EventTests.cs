@@ -6,7 +6,8 @@ public class EventTests
 {
     private static readonly Expr X = Expr.Symbol("X");
 
-    private static Experiment Decay(string trigger, string yaml, Func<ModelEvent, ModelEvent>? change = null, string value = "X + 100")
+    private static Experiment Decay(
+        string trigger, string yaml, Func<ModelEvent, ModelEvent>? change = null, string value = "X + 100")
     {
         var model = new ModelBuilder("decay");
         model.Reaction("loss", "X ->", model.Species("X", 100));
@@ -21,7 +22,8 @@ public class EventTests
     [InlineData("ukf")]
     public void A_timed_event_moves_the_mean_and_the_spread_inside_a_filter(string filter)
     {
-        Interval last = Decay("time >= 1", $"filter: {filter}\ninitial: {{X: {{sd: 10}}}}\nobserve: {{X: {{sd: 1}}}}", value: "3*X")
+        Interval last =
+            Decay("time >= 1", $"filter: {filter}\ninitial: {{X: {{sd: 10}}}}\nobserve: {{X: {{sd: 1}}}}", value: "3*X")
             .WithData(Lab.Csv("time,X\n2,")).Run()["X"].Last;
 
         Lab.Near(300 * Math.Exp(-2), last.Value, 1e-5);
@@ -47,19 +49,22 @@ public class EventTests
     [InlineData(2)]
     [InlineData(300)]
     public void A_threshold_is_found_however_few_the_rows(int points) => Lab.Near(
-        100 * Math.Exp(-(30 % Math.Log(2))), Decay("X < 50", $"simulate: {{until: 30, points: {points}}}", value: "100").Simulate()["X"][^1], 2e-4);
+        100 * Math.Exp(-(30 % Math.Log(2))), Decay("X < 50", $"simulate: {{until: 30, points: {points}}}", value: "100")
+            .Simulate()["X"][^1], 2e-4);
 
     [Fact]
     public void A_delayed_event_keeps_the_values_of_its_trigger_time_across_rows() => Lab.Near(
         50 * Math.Exp(-(2 - Math.Log(2) - 1)),
-        Decay("X < 50 && time < 1", "simulate: {until: 2, points: 11}", e => e with { Delay = 1 }, value: "X").Simulate()["X"][^1], 1e-5);
+        Decay("X < 50 && time < 1", "simulate: {until: 2, points: 11}", e => e with { Delay = 1 }, value: "X")
+            .Simulate()["X"][^1], 1e-5);
 
     [Theory]
     [InlineData("gillespie", 50)]
     [InlineData("langevin", 48)]
     public void Noisy_paths_are_refilled_too(string simulator, double lowest)
     {
-        double[] path = Decay("X < 50", $"process_noise: langevin\nsimulate: {{simulator: {simulator}, until: 5, points: 200}}", value: "100")
+        double[] path =
+            Decay("X < 50", $"process_noise: langevin\nsimulate: {{simulator: {simulator}, until: 5, points: 200}}", value: "100")
             .Simulate(new() { Replicates = 3 })["X"];
 
         Assert.InRange(path.Min(), lowest, 55);
@@ -77,6 +82,7 @@ public class EventTests
         model.Event("up", Formula.Parse("X == 0 && time >= 1"), (x, 1));
         model.Event("down", Formula.Parse("X == 1"), (x, 0));
 
-        Assert.Contains("limit", Assert.Throws<ComputationException>(() => Lab.Define(model.Build(), "simulate: {until: 2}").Simulate()).Message);
+        Assert.Contains("limit", Assert.Throws<ComputationException>(
+            () => Lab.Define(model.Build(), "simulate: {until: 2}").Simulate()).Message);
     }
 }

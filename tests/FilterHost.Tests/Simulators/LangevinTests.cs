@@ -71,7 +71,8 @@ public class LangevinTests
     [Fact]
     public void Only_species_with_reaction_noise_are_clamped()
     {
-        Table table = Lab.Define("J: X -> ; 1; X = 1; y' = -1; y = 1", "process_noise: langevin\nsimulate: {until: 5, points: 200}")
+        Table table =
+            Lab.Define("J: X -> ; 1; X = 1; y' = -1; y = 1", "process_noise: langevin\nsimulate: {until: 5, points: 200}")
             .Simulate();
         Assert.Equal(0, table["X"].Min());
         Lab.Near(-4, table["y"][^1], 1e-9);

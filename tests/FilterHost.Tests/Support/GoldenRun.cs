@@ -14,14 +14,17 @@ internal sealed record GoldenRun(Table Expected, Table Actual, JsonElement Summa
     {
         using var scratch = new Scratch();
         string folder = Repository.PathOf($"tests/golden/{name}");
-        JsonElement summary = Shell.Run(["run", $"{folder}/experiment{variant}.yaml", "--out", scratch.PathOf("out"), "--json", .. flags]).Json;
+        JsonElement summary =
+            Shell.Run(["run", $"{folder}/experiment{variant}.yaml", "--out", scratch.PathOf("out"), "--json", .. flags]).Json;
         return new(Lab.CsvFile($"{folder}/expected{variant}.csv"), Lab.CsvFile(scratch.PathOf("out/estimates.csv")), summary);
     }
 
     public double Figure(string diagnostic, string name) =>
         Summary.GetProperty("diagnostics").GetProperty(diagnostic).GetProperty("figures").GetProperty(name).GetDouble();
 
-    /// <summary>Every mean within meanInSds · sd + meanRelative · |mean| + absolute; every sd within sdRelative · sd + absolute.</summary>
+    /// <summary>
+    /// Every mean within meanInSds · sd + meanRelative · |mean| + absolute; every sd within sdRelative · sd + absolute.
+    /// </summary>
     public GoldenRun Matches(double meanInSds = 0, double meanRelative = 0, double sdRelative = 0, double absolute = 0)
     {
         Assert.Equal(Expected["time"], Actual["time"]);

@@ -27,12 +27,14 @@ internal static class Lab
 
     public static RunResult Run(this Experiment experiment) => Bench.Run(experiment, OneThread);
 
-    public static Table Simulate(this Experiment experiment, SimulationRequest? request = null) => Bench.Simulate(experiment, request, OneThread).Table;
+    public static Table Simulate(this Experiment experiment, SimulationRequest? request = null) =>
+        Bench.Simulate(experiment, request, OneThread).Table;
 
     /// <summary>Plain CSV, read without the product's reader. A cell that is not a number is NaN.</summary>
     public static Table Csv(string text)
     {
-        string[][] rows = [.. text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split(','))];
+        string[][] rows = [.. text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(
+            line => line.Split(','))];
         return new Table(rows[0].Select((name, i) => (name.Trim(), rows[1..].Select(row => Number(row[i].Trim())).ToArray())));
 
         static double Number(string cell) => cell.ToUpperInvariant() switch
@@ -45,6 +47,8 @@ internal static class Lab
 
     public static Table CsvFile(string path) => Csv(File.ReadAllText(path));
 
-    public static void Near(double expected, double actual, double relative, double absolute = 0, string what = "value") => Assert.True(
-        Math.Abs(expected - actual) <= absolute + relative * Math.Abs(expected), $"{what}: expected {expected:R}, got {actual:R}");
+    public static void Near(double expected, double actual, double relative, double absolute = 0, string what = "value") =>
+        Assert.True(
+        Math.Abs(expected - actual) <= absolute + relative * Math.Abs(expected),
+            $"{what}: expected {expected:R}, got {actual:R}");
 }

@@ -7,7 +7,8 @@ internal static class Repository
 
     /// <summary>Other people's suites, which are read in place: FILTERHOST_PUBLIC_DATA, or ../shared/public.</summary>
     public static readonly string PublicData =
-        Environment.GetEnvironmentVariable("FILTERHOST_PUBLIC_DATA") ?? Path.GetFullPath(Path.Combine(Root, "..", "shared", "public"));
+        Environment.GetEnvironmentVariable("FILTERHOST_PUBLIC_DATA")
+            ?? Path.GetFullPath(Path.Combine(Root, "..", "shared", "public"));
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
@@ -15,7 +16,9 @@ internal static class Repository
 
     /// <summary>Why tests of the public data cannot run. Under CI they must, so there they fail instead.</summary>
     public static string? WhyNoPublicData =>
-        Directory.Exists(PublicData) || Environment.GetEnvironmentVariable("CI") == "true" ? null : $"The public test data are not in {PublicData}.";
+        Directory.Exists(PublicData) || Environment.GetEnvironmentVariable("CI") == "true"
+            ? null
+            : $"The public test data are not in {PublicData}.";
 
     private static string FindRoot()
     {

@@ -14,7 +14,8 @@ internal static class Shell
     public static Outcome Pipe(string input, params string[] arguments)
     {
         using StringWriter output = new() { NewLine = "\n" }, errors = new() { NewLine = "\n" };
-        int code = Task.Run(() => CommandLine.Run(arguments, new Terminal(output, errors) { Input = new StringReader(input) })).GetAwaiter().GetResult();
+        int code = Task.Run(() => CommandLine.Run(arguments, new Terminal(output, errors) { Input = new StringReader(input) }))
+            .GetAwaiter().GetResult();
         return new Outcome(code, output.ToString(), errors.ToString());
     }
 
