@@ -11,7 +11,7 @@ bool isValid = args is [_] || (args is [_, "--replicates", var count] && int.Try
 if (!isValid || Array.Find(studies, study => study.Name == args[0]) is not { } chosen)
 {
     Console.Error.WriteLine($"Name one paper: {string.Join(", ", studies.Select(study => study.Name).Order())}. "
-        + $"--replicates N shortens it.");
+        + "--replicates N shortens it.");
     return 2;
 }
 return chosen.Print(replicates > 0 ? replicates : null) ? 0 : 1;

@@ -80,7 +80,7 @@ internal static class CommandLine
                     : "Interrupted. No result was written."),
                 OutOfMemoryException => (Failed, "There is not enough memory. Use fewer rows, states or samples."),
                 _ => (Failed, $"FilterHost has a fault ({error.GetType().Name}: {error.Message}). Please report it; "
-                    + $"set FILTERHOST_DEBUG=1 to see where it is."),
+                    + "set FILTERHOST_DEBUG=1 to see where it is."),
             };
             session.Terminal.Error(message);
             if (Environment.GetEnvironmentVariable("FILTERHOST_DEBUG") == "1") session.Terminal.Errors.WriteLine(thrown);

@@ -60,7 +60,7 @@ public sealed class Check
             null => new(CheckOutcome.Passed, ""),
             SkippedException => new(CheckOutcome.Skipped, error.Message),
             BrokenPromiseException => Failure(error.Message),
-            _ => Failure($"Expected a result, got an error: "
+            _ => Failure("Expected a result, got an error: "
                 + $"{(PartInfo.IsFault(error) ? PartInfo.Explain(error) : error.Message)}"),
         },
     };

@@ -73,24 +73,3 @@ public sealed class Workbench
 
     internal Plan Plan(Experiment experiment) => new(experiment, Parts);
 }
-
-/// <summary>How to carry out a piece of work. None of this changes its results.</summary>
-public sealed record RunOptions
-{
-    /// <summary>The most threads to use.</summary>
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    /// <summary>Stops the work with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken Cancellation { get; init; }
-
-    /// <summary>Told now and then how far the work is, from any thread.</summary>
-    public IProgress<WorkProgress>? Progress { get; init; }
-
-    /// <summary>Keeps finished units of work, and may send them elsewhere.</summary>
-    internal Executor? Executor { get; init; }
-}
-
-/// <summary>How far a piece of work is.</summary>
-/// <param name="Stage">What is being done.</param>
-/// <param name="Fraction">How much of it is done, from 0 to 1.</param>
-public readonly record struct WorkProgress(string Stage, double Fraction);

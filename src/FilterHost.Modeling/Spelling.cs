@@ -1,9 +1,9 @@
 namespace FilterHost.Modeling;
 
-/// <summary>Helps with names that were not found.</summary>
+/// <summary>Writes names into messages.</summary>
 public static class Spelling
 {
-    private const int MostListed = 12;
+    private const int MostListed = 12, MostInASentence = 8;
     private const int LongestCompared = 100;
 
     /// <summary>A remedy that offers the nearest valid name, and lists them all if they are few.</summary>
@@ -19,6 +19,16 @@ public static class Spelling
             ? $"The nearest is '{nearest}'; the choices are {string.Join(", ", names)}."
             : $"The nearest is '{nearest}'.";
     }
+
+    /// <summary>Names as "a, b and c", cut short if there are many.</summary>
+    public static string List(IEnumerable<string> names) => names.ToArray() switch
+    {
+        [] => "",
+        [var only] => only,
+        { Length: > MostInASentence + 1 } all =>
+            $"{string.Join(", ", all[..MostInASentence])} and {all.Length - MostInASentence} more",
+        var all => $"{string.Join(", ", all[..^1])} and {all[^1]}",
+    };
 
     /// <summary>
     /// The number of insertions, deletions, replacements and swaps of neighbours that turn one text into the other.

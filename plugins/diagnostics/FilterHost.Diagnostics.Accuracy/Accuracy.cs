@@ -40,7 +40,7 @@ internal sealed class Accuracy(AccuracyOptions options) : IDiagnostic
         return Judge(suspects[0].Errors, all.Length, figures["coverage"]) with
         {
             Figures = figures,
-            Plots = [.. suspects.Select(state => state.Errors.Residues(state.Trace, problem.Model.TimeUnit))],
+            Plots = [.. suspects.Select(state => state.Errors.Residues(state.Trace, problem.Model.TimeLabel))],
         };
     }
 
@@ -53,8 +53,8 @@ internal sealed class Accuracy(AccuracyOptions options) : IDiagnostic
                 $"The errors fit the stated uncertainty: the 95% intervals hold the truth {100 * coverage:F0}% of the time.");
         return new(chance < 1e-4 && worst.MeanSquareInSds > 2.25 ? Verdict.Fail : Verdict.Warn,
             $"The 95% interval of '{worst.Entry.Name}' holds the truth only {100.0 * worst.Covered / worst.Judged:F0}% of the "
-                + $"time, so the filter "
-            + "is surer than it should be. Widen the priors, add process noise, or try a filter that does not linearise.");
+                + "time, so the filter is surer than it should be. "
+            + "Widen the priors, add process noise, or try a filter that does not linearise.");
     }
 }
 

@@ -42,8 +42,7 @@ internal sealed class StateErrors
 
     /// <summary>
     /// The chance of so large a mean square from a right filter. Errors persist from row to row, so with their lag-one
-    /// correlation r
-    /// the n rows count as n (1 − r²)/(1 + r²) independent ones.
+    /// correlation r the n rows count as n (1 − r²)/(1 + r²) independent ones.
     /// </summary>
     public double Chance()
     {
@@ -74,10 +73,10 @@ internal sealed class StateErrors
     }
 
     /// <summary>The residue, truth minus estimate, inside the filter's own band.</summary>
-    public Plot Residues(StateTrace trace, string? timeUnit)
+    public Plot Residues(StateTrace trace, string timeLabel)
     {
         double[] sds = [.. trace.Sd.Select((sd, row) => Entry.IsLog ? sd * Math.Exp(trace.Mean[row]) : sd)];
-        return new($"Residue of {Entry.Name}", timeUnit is null ? "time" : $"time ({timeUnit})", "truth − estimate",
+        return new($"Residue of {Entry.Name}", timeLabel, "truth − estimate",
         [
             new("± 1 sd", PlotStyle.Band, times, Array.ConvertAll(sds, sd => -sd)) { Upper = sds },
             new("residue", PlotStyle.Line, times, Array.ConvertAll(errors, error => -error)),

@@ -43,13 +43,12 @@ internal sealed class EnantiomericRatio(EnantiomericRatioOptions options) : IDia
             ["ratio_from_conversion"] = defined.Length == 0 ? double.NaN
                 : resolution.RatioFromConversion([.. defined.Where((_, i) => i % stride == 0)]),
         };
-        string timeLabel = problem.Model.TimeUnit is { } unit ? $"time ({unit})" : "time";
         return Judge(ratio, sd, conversion) with
         {
             Figures = figures,
             Plots =
             [
-                new("Enantiomeric ratio", timeLabel, "E", [new("estimate", PlotStyle.Line, trace.Times, ratios)]),
+                new("Enantiomeric ratio", problem.Model.TimeLabel, "E", [new("estimate", PlotStyle.Line, trace.Times, ratios)]),
                 .. double.IsFinite(ratio) ? [ExcessPlot(resolution, path, ratio)] : Array.Empty<Plot>(),
             ],
         };

@@ -82,7 +82,7 @@ internal sealed class ErrorBoundDiagnostic(ErrorBoundOptions options) : IDiagnos
         double[] times = trace.Times;
         double[] own = [.. times.Select((_, row) => OwnError(trace, row))];
         double[] bound = [.. times.Select(time => published + (m0 * own[0] - published) * Math.Exp(-c * (time - times[0])))];
-        return new("Error bounds", problem.Model.TimeUnit is { } unit ? $"time ({unit})" : "time", "rms error",
+        return new("Error bounds", problem.Model.TimeLabel, "rms error",
         [
             new("the filter's own", PlotStyle.Line, times, own),
             new("published", PlotStyle.Reference, times, bound),

@@ -41,7 +41,7 @@ internal sealed class Consistency : IDiagnostic
         return Judge(evidence, series[0]) with
         {
             Figures = figures,
-            Plots = [.. series.Take(Standardised.MostPlotted).Select(one => OverTime(one, problem.Model.TimeUnit)),
+            Plots = [.. series.Take(Standardised.MostPlotted).Select(one => OverTime(one, problem.Model.TimeLabel)),
                 Quantiles(series)],
         };
     }
@@ -58,8 +58,7 @@ internal sealed class Consistency : IDiagnostic
         {
             return new(isFarTooLarge ? Verdict.Fail : Verdict.Warn,
                 $"The row at t = {evidence.WorstTime:G6} is {Math.Sqrt(evidence.WorstSquare):G3} sd from its prediction, "
-                    + $"and pulls the "
-                + "estimates with it. Check that reading, or use `distribution: student`, which discounts outliers.");
+                    + "and pulls the estimates with it. Check that reading, or use `distribution: student`, which discounts outliers.");
         }
         if (isTooLarge)
             return new(
@@ -79,8 +78,8 @@ internal sealed class Consistency : IDiagnostic
         double bias = suspect.Values.Average();
         return bias * bias > MeanSquare(suspect) / 4 && suspect.Count >= 10
             ? $"The readings of '{suspect.Name}' stay {(bias > 0 ? "above" : "below")} the predictions, "
-                + $"so the model misses a trend: "
-                + "add process noise (`process_noise.variance`), estimate the rate behind it, or widen the priors."
+                + "so the model misses a trend: add process noise (`process_noise.variance`), "
+                + "estimate the rate behind it, or widen the priors."
             : $"Raise the sd of '{suspect.Name}', or add process noise (`process_noise.variance`).";
     }
 
@@ -98,8 +97,8 @@ internal sealed class Consistency : IDiagnostic
     private static double Rms(IEnumerable<double> values) =>
         Math.Sqrt(values.DefaultIfEmpty(double.NaN).Average(value => value * value));
 
-    private static Plot OverTime(Standardised series, string? unit) =>
-        new($"Standardised innovations of {series.Name}", unit is null ? "time" : $"time ({unit})", "innovation (sd)",
+    private static Plot OverTime(Standardised series, string timeLabel) =>
+        new($"Standardised innovations of {series.Name}", timeLabel, "innovation (sd)",
         [
             new("95% if right", PlotStyle.Band, [series.Times[0], series.Times[^1]], [-1.96, -1.96]) { Upper = [1.96, 1.96] },
             new("", PlotStyle.Points, series.Times, series.Values),

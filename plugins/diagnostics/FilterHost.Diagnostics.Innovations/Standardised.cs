@@ -13,8 +13,7 @@ internal sealed record Standardised(string Name, double[] Times, double[] Values
     /// </summary>
     public static Finding? Refusal(Trace trace) => trace.Filter.NoiseBounds is null ? null : new(Verdict.NotApplicable,
         "This filter is designed for bounds on the noise densities, so its prediction errors need not be white or of the stated "
-            + "size. "
-        + "Check the model with a filter that takes each row as one reading.");
+            + "size. Check the model with a filter that takes each row as one reading.");
 
     public static Standardised[] Of(IProblem problem, Trace trace) =>
         [.. problem.Observables.Zip(trace.Readings, (observable, reading) =>

@@ -1,3 +1,4 @@
+using FilterHost.Modeling;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FilterHost.Diagnostics.Observability;
@@ -6,7 +7,6 @@ namespace FilterHost.Diagnostics.Observability;
 internal sealed record Ambiguity(string Words, bool HasParameter)
 {
     private const double SmallestNamed = 1e-4;
-    private const int MostNames = 6;
 
     /// <summary>
     /// Any mixture of hidden directions is hidden too. Gauss-Jordan elimination unmixes them, so that each has few names.
@@ -44,7 +44,6 @@ internal sealed record Ambiguity(string Words, bool HasParameter)
         string[] names = [.. entries.Select(entry => $"'{entry.Name}'")];
         int firstState = entries.Count(entry => entry.Role == StateRole.Parameter); // parameters come first
         if (firstState < names.Length) names[firstState] = $"the initial {names[firstState]}";
-        if (names.Length > MostNames) names = [.. names[..(MostNames - 1)], $"{names.Length - MostNames + 1} others"];
-        return names.Length == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";
+        return Spelling.List(names);
     }
 }

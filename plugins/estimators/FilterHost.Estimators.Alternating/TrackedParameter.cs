@@ -1,4 +1,4 @@
-using System.Globalization;
+using FilterHost.Modeling;
 
 namespace FilterHost.Estimators.Alternating;
 
@@ -28,12 +28,12 @@ internal sealed record TrackedParameter(string Name, bool IsLog, double Guess, d
     public Setting[] Free(double value, double spread) =>
     [
         GuessOf(value),
-        new(SdKey, Text(PriorSd == 0 || value == 0 ? PriorSd : IsLog ? spread : spread * Math.Abs(value))),
+        new(SdKey, Formula.Format(PriorSd == 0 || value == 0 ? PriorSd : IsLog ? spread : spread * Math.Abs(value))),
     ];
 
     public Setting[] Held(double value) => [GuessOf(value), new(SdKey, "0"), new($"estimate.{Name}.drift", "null")];
 
-    public Setting AsConstant(double value) => new($"parameters.{Name}", Text(value));
+    public Setting AsConstant(double value) => new($"parameters.{Name}", Formula.Format(value));
 
     public double ValueIn(IProblem problem, Gaussian posterior)
     {
@@ -41,7 +41,5 @@ internal sealed record TrackedParameter(string Name, bool IsLog, double Guess, d
         return IsLog ? Math.Exp(mean) : mean;
     }
 
-    private Setting GuessOf(double value) => new($"estimate.{Name}.guess", Text(value));
-
-    private static string Text(double value) => value.ToString("R", CultureInfo.InvariantCulture);
+    private Setting GuessOf(double value) => new($"estimate.{Name}.guess", Formula.Format(value));
 }

@@ -44,7 +44,8 @@ internal sealed class SecondPass(SecondPassOptions options) : IEstimator
         return new([.. drifters.Select(drifter => drifter.LastEstimate(second))], changes)
         {
             Figures = drifters.Zip(trends).SelectMany(pair => Figures(pair.First, pair.Second)).ToDictionary(),
-            Plots = [.. drifters.Zip(trends, (drifter, trend) => Draw(drifter, trend, first, second, paths[drifter.Index]))],
+            Plots = [.. drifters.Zip(trends, (drifter, trend) =>
+                Draw(drifter, trend, first, second, paths[drifter.Index]) with { XLabel = problem.Model.TimeLabel })],
         };
     }
 

@@ -109,28 +109,16 @@ internal sealed class ExactRun : IFilterRun, ISavable
         truncation.Repeat();
     }
 
-    /// <summary>The moments of the readings over the nodes, by West's weighted recurrence.</summary>
     private void PredictReadings()
     {
-        (double[] mean, Matrix covariance) = (step.Predicted.Mean, step.Predicted.Covariance);
-        double[] deviation = reading.Mean;
-        Array.Clear(mean);
-        covariance.Values.Clear();
-        double total = 0;
+        var moments = new WeightedMoments(step.Predicted);
         for (int node = 0; node < lattice.Count; node++)
         {
             if (masses[node] < 1e-15) continue;
-            density.Moments(time, lattice.States[node][..n], deviation, reading.Covariance);
-            if (!double.IsFinite(Dense.Dot(deviation, deviation))) continue;
-            total += masses[node];
-            double share = masses[node] / total;
-            Dense.AddScaled(-1, mean, deviation);
-            Dense.AddScaled(share, deviation, mean);
-            Dense.AddScaled(masses[node], reading.Covariance.Values, covariance.Values);
-            for (int j = 0; j < mean.Length; j++)
-                Dense.AddScaled(masses[node] * (1 - share) * deviation[j], deviation, covariance.Row(j));
+            density.Moments(time, lattice.States[node][..n], reading.Mean, reading.Covariance);
+            moments.Add(masses[node], reading);
         }
-        Dense.Symmetrise(covariance, 0.5 / total);
+        moments.Finish();
     }
 
     private void Summarise()

@@ -59,28 +59,17 @@ internal sealed class CountUpdate(IProblem problem, Molecules molecules, Distrib
         for (int i = 0; i < distribution.Count; i++) distribution.Masses[i] *= factors[i];
     }
 
-    /// <summary>The moments of the readings, by West's weighted recurrence.</summary>
+    /// <summary>The moments of the readings.</summary>
     public void Predict(double time, Gaussian predicted)
     {
-        (double[] mean, Matrix covariance, double[] deviation) = (predicted.Mean, predicted.Covariance, reading.Mean);
-        Array.Clear(mean);
-        covariance.Values.Clear();
-        double total = 0;
+        var moments = new WeightedMoments(predicted);
         for (int i = 0; i < distribution.Count; i++)
         {
-            double mass = distribution.Masses[i];
-            if (mass < 1e-20) continue;
-            density.Moments(time, molecules.StateAt(distribution[i]), deviation, reading.Covariance);
-            if (!double.IsFinite(Dense.Dot(deviation, deviation))) continue;
-            double share = mass / (total += mass);
-            Dense.AddScaled(-1, mean, deviation);
-            Dense.AddScaled(share, deviation, mean);
-            Dense.AddScaled(mass, reading.Covariance.Values, covariance.Values);
-            for (int j = 0; j < mean.Length; j++)
-                Dense.AddScaled(mass * (1 - share) * deviation[j], deviation, covariance.Row(j));
+            if (distribution.Masses[i] < 1e-20) continue;
+            density.Moments(time, molecules.StateAt(distribution[i]), reading.Mean, reading.Covariance);
+            moments.Add(distribution.Masses[i], reading);
         }
-        if (total > 0) Dense.Symmetrise(covariance, 0.5 / total);
-        else Array.Fill(mean, double.NaN);
+        moments.Finish();
     }
 
     private double Log(double time, ReadOnlySpan<double> point, ReadOnlySpan<double> readings)

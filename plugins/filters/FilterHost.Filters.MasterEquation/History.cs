@@ -1,8 +1,8 @@
 namespace FilterHost.Filters.MasterEquation;
 
 /// <summary>
-/// Every linear map that the filter has applied, with the rates that held at the time. The backward pass sends
-/// β(x) ∝ p(later rows | x) through their transposes, and the smoothed distribution is the filtered one times β.
+/// Every linear map that the filter has applied, with the rates that held at the time. The backward pass sends β(x) ∝ p(later
+/// rows | x) through their transposes, and the smoothed distribution is the filtered one times β.
 /// </summary>
 internal sealed class History(int dimensions)
 {

@@ -124,10 +124,8 @@ internal sealed class MasterEquationRun : ISmoothingRun, ISavable
 
     private void ReportApproximations()
     {
-        if (molecules.HasRounded)
-            notices.Add($"Amounts were rounded to whole, non-negative numbers of molecules; {ReactionNetwork.UnitAdvice}.");
-        if (molecules.HasGuarded)
-            notices.Add("A reaction was held back: it would have taken a count below zero or its rate was negative.");
+        if (molecules.HasRounded) notices.Add(ReactionNetwork.RoundingNotice);
+        if (molecules.HasGuarded) notices.Add(ReactionNetwork.GuardNotice);
         (molecules.HasRounded, molecules.HasGuarded) = (false, false);
         for (int i = 0; i < problem.States.Count; i++)
         {

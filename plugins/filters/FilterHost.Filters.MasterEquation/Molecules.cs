@@ -55,8 +55,8 @@ internal sealed class Molecules
 
     public double Round(double amount)
     {
-        double count = Math.Max(0, Math.Round(amount, MidpointRounding.AwayFromZero));
-        HasRounded |= Math.Abs(amount - count) > 1e-9 + 1e-14 * count;
+        (double count, bool isRounded) = ReactionNetwork.Count(amount);
+        HasRounded |= isRounded;
         return count;
     }
 

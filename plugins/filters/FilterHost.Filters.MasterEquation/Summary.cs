@@ -9,14 +9,14 @@ internal sealed class Summary : IMarginals
     private const double LeastMass = 1e-20;
 
     private readonly Molecules molecules;
-    private readonly double[] deviation;
+    private readonly double[] scratch;
     private Distribution distribution = null!;
     private double[] values = [], masses = [];
 
     public Summary(IProblem problem, Molecules molecules)
     {
         int n = problem.States.Count;
-        (this.molecules, deviation) = (molecules, new double[n]);
+        (this.molecules, scratch) = (molecules, new double[n]);
         Step = new FilterStep(n, problem.Observables.Count) { Intervals = new (double, double)[n], Marginals = this };
     }
 
@@ -26,7 +26,7 @@ internal sealed class Summary : IMarginals
     {
         distribution = described;
         SetMoments();
-        for (int i = 0; i < deviation.Length; i++)
+        for (int i = 0; i < scratch.Length; i++)
         {
             int count = Tabulate(i);
             Step.Intervals![i] = (Quantile(count, 0.025), Quantile(count, 0.975));
@@ -48,25 +48,16 @@ internal sealed class Summary : IMarginals
         return marginal;
     }
 
-    /// <summary>West's weighted recurrence, under which an entry that is known exactly stays so.</summary>
     private void SetMoments()
     {
-        (double[] mean, Matrix covariance) = (Step.Posterior.Mean, Step.Posterior.Covariance);
-        Array.Clear(mean);
-        covariance.Values.Clear();
-        double total = 0;
+        var moments = new WeightedMoments(Step.Posterior);
         for (int i = 0; i < distribution.Count; i++)
         {
-            double mass = distribution.Masses[i];
-            if (mass < LeastMass) continue;
-            double share = mass / (total += mass);
-            molecules.StateAt(distribution[i]).CopyTo(deviation);
-            Dense.AddScaled(-1, mean, deviation);
-            Dense.AddScaled(share, deviation, mean);
-            for (int k = 0; k < mean.Length; k++)
-                Dense.AddScaled(mass * (1 - share) * deviation[k], deviation, covariance.Row(k));
+            if (distribution.Masses[i] < LeastMass) continue;
+            molecules.StateAt(distribution[i]).CopyTo(scratch);
+            moments.Add(distribution.Masses[i], scratch);
         }
-        Dense.Symmetrise(covariance, 0.5 / total);
+        moments.Finish();
     }
 
     /// <summary>Lists an entry's distinct values in rising order, with their masses.</summary>

@@ -7,9 +7,6 @@ internal sealed class Trajectory(IProblem problem, ReactionNetwork network, RunC
 {
     private const double EventsBeforeJudging = 2e7, MostEvents = 1e10;
 
-    private static readonly string Rounded =
-        $"Amounts were rounded to whole, non-negative numbers of molecules; {ReactionNetwork.UnitAdvice}.";
-
     private readonly double[] units = new double[network.Species.Length];
     private bool wasRounded, wasGuarded;
 
@@ -27,8 +24,8 @@ internal sealed class Trajectory(IProblem problem, ReactionNetwork network, RunC
             double amount = State[network.Species[k]] * units[k];
             if (!(Math.Abs(amount) <= ReactionNetwork.MostMolecules && units[k] > 0))
                 throw Failure(time, $"'{problem.States[network.Species[k]].Name}' has {amount:G3} molecules, beyond counting");
-            Counts[k] = Math.Max(0, Math.Round(amount, MidpointRounding.AwayFromZero));
-            wasRounded |= Math.Abs(amount - Counts[k]) > 1e-9 + 1e-14 * Counts[k];
+            (Counts[k], bool isRounded) = ReactionNetwork.Count(amount);
+            wasRounded |= isRounded;
             State[network.Species[k]] = Counts[k] / units[k];
         }
     }
@@ -71,9 +68,8 @@ internal sealed class Trajectory(IProblem problem, ReactionNetwork network, RunC
     /// <summary>Gives the notices that have come up since the last time.</summary>
     public void Report()
     {
-        if (wasRounded) context.Notices.Add(Rounded);
-        if (wasGuarded)
-            context.Notices.Add("A reaction was held back: it would have taken a count below zero or its rate was negative.");
+        if (wasRounded) context.Notices.Add(ReactionNetwork.RoundingNotice);
+        if (wasGuarded) context.Notices.Add(ReactionNetwork.GuardNotice);
         (wasRounded, wasGuarded) = (false, false);
     }
 }

@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Simulators.Langevin;
 
 /// <summary>z ← z + h f(z) + noise(z), in one kernel, so that the drift and the noise share their propensities.</summary>
@@ -11,9 +13,9 @@ internal sealed class EulerMaruyama : Scheme
         advance = Compile(problem.States.Select((state, i) => Clamp(state.Symbol + H * state.Equation + noise[i], i)));
     }
 
-    public override void Step(in Interval interval, double elapsed)
+    public override void Step(in Stretch stretch, double elapsed)
     {
-        double time = interval.At(elapsed);
+        double time = stretch.At(elapsed);
         Draw(time);
         Apply(advance, time);
     }

@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Simulators.Langevin;
 
 /// <summary>
@@ -21,12 +23,12 @@ internal sealed class Heun : Scheme
         correct = Compile(halfDrift.Select((drift, i) => Clamp(Carried(i) + drift, i)));
     }
 
-    public override void Step(in Interval interval, double elapsed)
+    public override void Step(in Stretch stretch, double elapsed)
     {
-        double halfway = interval.At(elapsed + StepSize / 2);
-        Apply(halve, interval.At(elapsed));
+        double halfway = stretch.At(elapsed + StepSize / 2);
+        Apply(halve, stretch.At(elapsed));
         Draw(halfway);
         Apply(predict, halfway);
-        Apply(correct, interval.At(elapsed + StepSize));
+        Apply(correct, stretch.At(elapsed + StepSize));
     }
 }

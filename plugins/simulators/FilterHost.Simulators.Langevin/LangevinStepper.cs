@@ -44,10 +44,10 @@ internal sealed class LangevinStepper : IStepper, IMotion
             block.StepSize = Solver.StepSize;
             return;
         }
-        var interval = new Interval(from, to);
+        var stretch = new Stretch(from, to);
         scheme.Load(block);
-        if (fixedStep is { } step) TakeFixedSteps(scheme, interval, step);
-        else TakeChosenSteps(scheme, interval);
+        if (fixedStep is { } step) TakeFixedSteps(scheme, stretch, step);
+        else TakeChosenSteps(scheme, stretch);
         scheme.Store();
     }
 
@@ -59,15 +59,15 @@ internal sealed class LangevinStepper : IStepper, IMotion
         jumped.CopyTo(block.States);
     }
 
-    private void TakeFixedSteps(Scheme scheme, in Interval interval, double longest)
+    private void TakeFixedSteps(Scheme scheme, in Stretch stretch, double longest)
     {
-        double steps = StepsIn(interval.Length, longest), h = interval.Length / steps;
+        double steps = StepsIn(stretch.Length, longest), h = stretch.Length / steps;
         if (steps > MostSteps)
         {
             throw new InputException(
-                $"A `step` of {longest:G4} needs {steps:G2} steps to reach t = {interval.To:G6}.", null, "Use a longer one.");
+                $"A `step` of {longest:G4} needs {steps:G2} steps to reach t = {stretch.To:G6}.", null, "Use a longer one.");
         }
-        if (block.StepSize == 0 && h * Chooser.FastestRate(interval.At(0), scheme.States, block.Count) > 2)
+        if (block.StepSize == 0 && h * Chooser.FastestRate(stretch.At(0), scheme.States, block.Count) > 2)
             context.Notices.Add("The Langevin `step` may be unstable at the model's fastest rate. Shorten it or leave it out.");
         block.StepSize = h;
         scheme.SetStep(h);
@@ -75,27 +75,27 @@ internal sealed class LangevinStepper : IStepper, IMotion
         {
             if (k % StepsBetweenChecks == 0) context.Cancellation.ThrowIfCancellationRequested();
             scheme.DrawAhead(steps - k);
-            scheme.Step(interval, k * h);
+            scheme.Step(stretch, k * h);
         }
     }
 
     /// <summary>A step is chosen before its noise is drawn and is never rejected, since rejection would bias the noise.</summary>
-    private void TakeChosenSteps(Scheme scheme, in Interval interval)
+    private void TakeChosenSteps(Scheme scheme, in Stretch stretch)
     {
         double elapsed = 0;
         for (long taken = 0; ; taken += StepChooser.Window)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            block.StepSize = Chooser.Choose(interval, elapsed, scheme.States, block.Count, block.StepSize);
-            double remaining = interval.Length - elapsed, steps = StepsIn(remaining, block.StepSize), h = remaining / steps;
+            block.StepSize = Chooser.Choose(stretch, elapsed, scheme.States, block.Count, block.StepSize);
+            double remaining = stretch.Length - elapsed, steps = StepsIn(remaining, block.StepSize), h = remaining / steps;
             if (steps > MostSteps && taken > problem.Solver.MaxSteps)
             {
-                throw scheme.Failure(interval.At(elapsed),
+                throw scheme.Failure(stretch.At(elapsed),
                     $"the model is so stiff that {steps:G2} more Langevin steps are needed "
                     + "(replace its fastest reactions by their equilibrium, or simulate it without noise)");
             }
             scheme.SetStep(h);
-            for (int k = 0; k < Math.Min(steps, StepChooser.Window); k++) scheme.Step(interval, elapsed + k * h);
+            for (int k = 0; k < Math.Min(steps, StepChooser.Window); k++) scheme.Step(stretch, elapsed + k * h);
             if (steps <= StepChooser.Window) return;
             elapsed += StepChooser.Window * h;
         }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using FilterHost.Modeling;
+using FilterHost.Numerics;
 
 namespace FilterHost.Simulators.Langevin;
 
@@ -52,7 +52,7 @@ internal abstract class Scheme
     protected Expr H => Row(stepRow);
 
     /// <summary>Moves the states on by the step that was set.</summary>
-    public abstract void Step(in Interval interval, double elapsed);
+    public abstract void Step(in Stretch stretch, double elapsed);
 
     public void Load(StateBlock source)
     {
@@ -116,7 +116,7 @@ internal abstract class Scheme
         Span<double> draws = values[(drawRow * Lanes)..(kickRow * Lanes)];
         if (used < pooled)
         {
-            Span<Vector512<double>> target = Vectors(draws), source = Vectors(pool.Values).Slice(used, target.Length);
+            Span<Vector512<double>> target = draws.Vectors(), source = pool.Values.Vectors().Slice(used, target.Length);
             for (int j = 0; j < target.Length; j++) target[j] = source[j];
             used += target.Length;
         }
@@ -124,7 +124,10 @@ internal abstract class Scheme
         {
             block.Random.FillNormal(draws);
         }
-        additive?.Draw(time, values, block.Random, values[(kickRow * Lanes)..]);
+        if (additive is null) return;
+        Span<double> kicks = values[(kickRow * Lanes)..];
+        kicks.Clear();
+        additive.Add(time, values, block.Random, kicks);
     }
 
     /// <summary>Replaces the states and the carried values by a kernel's results.</summary>
@@ -134,13 +137,11 @@ internal abstract class Scheme
         Span<double> results = Spare.Values;
         kernel.EvaluateLanes(time, Frame.Values, results);
         Vector512<double> sum = default;
-        foreach (Vector512<double> state in Vectors(results)[..n]) sum += state;
+        foreach (Vector512<double> state in results.Vectors()[..n]) sum += state;
         int firstBroken = System.Numerics.BitOperations.TrailingZeroCount(~Vector512.IsFinite(sum).ExtractMostSignificantBits());
         if (firstBroken < block.Count) throw Failure(time, "a Langevin step gives a state that is not finite", firstBroken);
         current ^= 1;
     }
-
-    private static Span<Vector512<double>> Vectors(Span<double> rows) => MemoryMarshal.Cast<double, Vector512<double>>(rows);
 
     private Expr Row(int row) => Expr.Symbol(inputs[row - n]);
 }

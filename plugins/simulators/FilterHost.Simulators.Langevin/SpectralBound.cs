@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Simulators.Langevin;
 
 /// <summary>
@@ -56,7 +58,7 @@ internal sealed class SpectralBound(IMatrixFunction matrix)
             }
             (vector, product) = (product, vector);
             if (total < 1e-300) return 0;
-            Numerics.Dense.Scale(1 / total, vector);
+            Dense.Scale(1 / total, vector);
             growth *= total;
         }
         return growth;

@@ -1,4 +1,5 @@
 using FilterHost.Modeling;
+using FilterHost.Numerics;
 
 namespace FilterHost.Simulators.Langevin;
 
@@ -49,33 +50,33 @@ internal sealed class StepChooser
     /// <summary>About the largest eigenvalue of the drift's Jacobian, in any lane.</summary>
     public double FastestRate(double time, ReadOnlySpan<double> states, int lanes) => drift.At(time, states, lanes);
 
-    /// <param name="interval">The interval in hand.</param>
+    /// <param name="stretch">The stretch in hand.</param>
     /// <param name="elapsed">How much of it is done.</param>
     /// <param name="states">The states, in lanes.</param>
     /// <param name="lanes">How many lanes are in use.</param>
     /// <param name="last">The last choice; 0 if there is none.</param>
-    public double Choose(in Interval interval, double elapsed, ReadOnlySpan<double> states, int lanes, double last)
+    public double Choose(in Stretch stretch, double elapsed, ReadOnlySpan<double> states, int lanes, double last)
     {
-        double time = interval.At(elapsed), remaining = interval.Length - elapsed;
-        double horizon = interval.To - problem.Start, shortest = 1e-15 * Math.Max(elapsed, 1e-15 * interval.Length);
+        double time = stretch.At(elapsed), remaining = stretch.Length - elapsed;
+        double horizon = stretch.To - problem.Start, shortest = 1e-15 * Math.Max(elapsed, 1e-15 * stretch.Length);
 
         // Steps start short and grow gradually, so that noise cannot carry a state far from where its rates were measured.
-        double h = Math.Min(last > 0 ? 2 * last : 1e-4 * interval.Length, DriftShare / drift.At(time, states, lanes));
+        double h = Math.Min(last > 0 ? 2 * last : 1e-4 * stretch.Length, DriftShare / drift.At(time, states, lanes));
 
         // The slope of a noise such as √x has no bound at 0, so this limit has a floor.
         if (spread?.At(time, states, lanes) is { } slope)
-            h = Math.Min(h, Math.Max(NoiseShare / (slope * slope), 1e-4 * interval.Length));
+            h = Math.Min(h, Math.Max(NoiseShare / (slope * slope), 1e-4 * stretch.Length));
 
         // A pulse or a kink shows in no derivative, so a model that may have one is sampled all along the run.
         if (forcing is not null || !problem.Dynamics.IsLinear) h = Math.Min(h, horizon / 256);
-        while (h > 1e-8 * interval.Length && forcing?.IsBent(interval, elapsed, Math.Min(Window * h, remaining), states) == true)
+        while (h > 1e-8 * stretch.Length && forcing?.IsBent(stretch, elapsed, Math.Min(Window * h, remaining), states) == true)
             h /= 2;
 
         if (drift.CanChange)
         {
             problem.Dynamics.EvaluateLanes(time, states, velocity.Values);
             while (h > shortest
-                && h * RateAhead(interval, elapsed, Math.Min(Window * h, remaining), states, lanes) > 2 * DriftShare)
+                && h * RateAhead(stretch, elapsed, Math.Min(Window * h, remaining), states, lanes) > 2 * DriftShare)
                 h /= 2;
         }
         return Math.Clamp(h, shortest, Math.Max(horizon, shortest));
@@ -84,10 +85,10 @@ internal sealed class StepChooser
     /// <summary>
     /// The fastest rate where the drift is heading, which matters when a dose or an input has just set it moving.
     /// </summary>
-    private double RateAhead(in Interval interval, double elapsed, double span, ReadOnlySpan<double> states, int lanes)
+    private double RateAhead(in Stretch stretch, double elapsed, double span, ReadOnlySpan<double> states, int lanes)
     {
         states.CopyTo(ahead.Values);
-        Numerics.Dense.AddScaled(span, velocity.Values, ahead.Values);
-        return drift.At(interval.At(elapsed + span), ahead.Values, lanes);
+        Dense.AddScaled(span, velocity.Values, ahead.Values);
+        return drift.At(stretch.At(elapsed + span), ahead.Values, lanes);
     }
 }

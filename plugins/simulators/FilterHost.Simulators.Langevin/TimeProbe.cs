@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Simulators.Langevin;
 
 /// <summary>Looks at how functions change with time alone, which their Jacobians do not show.</summary>
@@ -12,14 +14,14 @@ internal sealed class TimeProbe(IStateFunction[] functions)
     /// <summary>
     /// Whether a result of the first lane departs from a straight line over the coming span, relative to its size.
     /// </summary>
-    public bool IsBent(in Interval interval, double elapsed, double span, ReadOnlySpan<double> states)
+    public bool IsBent(in Stretch stretch, double elapsed, double span, ReadOnlySpan<double> states)
     {
         Span<double> first = samples.Row(0), inner = samples.Row(1), last = samples.Row(2);
         foreach (IStateFunction function in functions)
         {
-            function.EvaluateLanes(interval.At(elapsed), states, first);
-            function.EvaluateLanes(interval.At(elapsed + Between * span), states, inner);
-            function.EvaluateLanes(interval.At(elapsed + span), states, last);
+            function.EvaluateLanes(stretch.At(elapsed), states, first);
+            function.EvaluateLanes(stretch.At(elapsed + Between * span), states, inner);
+            function.EvaluateLanes(stretch.At(elapsed + span), states, last);
             for (int i = 0; i < function.Count * StateBlock.Lanes; i += StateBlock.Lanes)
             {
                 double bend = inner[i] - double.Lerp(first[i], last[i], Between);

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using FilterHost.Numerics;
 
 namespace FilterHost.Simulators.Map;
 
@@ -10,8 +11,8 @@ internal sealed class ChannelNoise(IProblem problem)
     private readonly Matrix sds = new(problem.Noise.Channels.Items.Count, StateBlock.Lanes);
     private readonly Matrix draws = new(problem.Noise.Channels.Items.Count, StateBlock.Lanes);
     private readonly Matrix directions = new(problem.Noise.Channels.Directions.Pattern.Count, StateBlock.Lanes);
-    private readonly bool hasConstantWeights = problem.Noise.Channels.Weights.IsConstant();
-    private readonly bool hasConstantDirections = problem.Noise.Channels.Directions.Entries.IsConstant();
+    private readonly bool hasConstantWeights = IsConstant(problem.Noise.Channels.Weights);
+    private readonly bool hasConstantDirections = IsConstant(problem.Noise.Channels.Directions.Entries);
     private int revision = -1;
 
     /// <summary>Adds a draw, taken at the block's states, to each lane of <paramref name="next"/>.</summary>
@@ -20,8 +21,8 @@ internal sealed class ChannelNoise(IProblem problem)
         Evaluate(time, block.States.Values);
         block.Random.FillNormal(draws.Values);
 
-        Span<Vector512<double>> states = next.Vectors(), sd = sds.Vectors();
-        Span<Vector512<double>> draw = draws.Vectors(), direction = directions.Vectors();
+        Span<Vector512<double>> states = next.Values.Vectors(), sd = sds.Values.Vectors();
+        Span<Vector512<double>> draw = draws.Values.Vectors(), direction = directions.Values.Vectors();
         ReadOnlySpan<int> starts = pattern.RowStarts, moved = pattern.EntryColumns;
         for (int channel = 0; channel < sd.Length; channel++)
         {
@@ -31,6 +32,8 @@ internal sealed class ChannelNoise(IProblem problem)
         }
     }
 
+    private static bool IsConstant(IStateFunction function) => !function.DependsOnState && !function.DependsOnTime;
+
     private void Evaluate(double time, ReadOnlySpan<double> states)
     {
         bool isStale = revision != problem.Revision;
@@ -39,6 +42,6 @@ internal sealed class ChannelNoise(IProblem problem)
         if (!isStale && hasConstantWeights) return;
 
         weights.EvaluateLanes(time, states, sds.Values);
-        foreach (ref Vector512<double> sd in sds.Vectors()) sd = Vector512.Sqrt(Vector512.Max(sd, Vector512<double>.Zero));
+        foreach (ref Vector512<double> sd in sds.Values.Vectors()) sd = Vector512.Sqrt(Vector512.Max(sd, Vector512<double>.Zero));
     }
 }

@@ -9,7 +9,7 @@ internal sealed class MapStepper : IStepper, IMotion
     private readonly IStateFunction map;
     private readonly Timeline timeline;
     private readonly ChannelNoise? channelNoise;
-    private readonly MatrixNoise? matrixNoise;
+    private readonly AdditiveNoise? additiveNoise;
     private readonly Matrix next;
     private readonly int[] reacting;
     private readonly CancellationToken cancellation;
@@ -20,7 +20,7 @@ internal sealed class MapStepper : IStepper, IMotion
         (map, timeline, this.cancellation) = (problem.Dynamics, new Timeline(problem, this), cancellation);
         next = new Matrix(problem.States.Count, StateBlock.Lanes);
         if (problem.Noise.Channels.Directions.Pattern.Count > 0) channelNoise = new ChannelNoise(problem);
-        if (problem.Noise.Additive.Pattern.Count > 0) matrixNoise = new MatrixNoise(problem);
+        if (problem.Noise.Additive.Pattern.Count > 0) additiveNoise = new AdditiveNoise(problem);
         reacting =
         [
             .. problem.Noise.Channels.Items.Where(channel => channel.IsReaction)
@@ -41,10 +41,10 @@ internal sealed class MapStepper : IStepper, IMotion
         cancellation.ThrowIfCancellationRequested();
         map.EvaluateLanes(time, block.States.Values, next.Values);
         channelNoise?.Add(time, block, next);
-        matrixNoise?.Add(time, block, next);
+        additiveNoise?.Add(time, block.States.Values, block.Random, next.Values);
 
         // Gaussian noise stands in for reactions, which could never take away more molecules than there are.
-        Span<Vector512<double>> states = next.Vectors();
+        Span<Vector512<double>> states = next.Values.Vectors();
         foreach (int species in reacting) states[species] = Vector512.Max(states[species], Vector512<double>.Zero);
         next.CopyTo(block.States);
     }

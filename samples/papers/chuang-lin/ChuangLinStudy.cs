@@ -1,4 +1,3 @@
-using FilterHost.Contracts;
 using FilterHost.Data;
 
 namespace Papers;

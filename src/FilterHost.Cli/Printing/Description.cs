@@ -104,8 +104,8 @@ internal sealed class Description(Workbench bench)
 
     private void AddNeeds(ProblemFeatures handles)
     {
-        facts["handles"] = string.Join("; ", Words.DescribeEach(handles));
-        if (Words.DescribeEach(~handles) is [_, ..] refused) facts["refuses"] = string.Join("; ", refused);
+        facts["handles"] = string.Join("; ", FeatureWords.DescribeEach(handles));
+        if (FeatureWords.DescribeEach(~handles) is [_, ..] refused) facts["refuses"] = string.Join("; ", refused);
     }
 
     private void Add(string key, string[] header, IEnumerable<string[]> rows)

@@ -12,7 +12,7 @@ internal sealed class ResultPrinter(Terminal terminal)
         if (series.Name is not null)
         {
             terminal.Line($"The last estimates of {Math.Min(MostEstimates, result.Series.Count)} of {result.Series.Count} "
-                + $"series, the worst-fitting first:");
+                + "series, the worst-fitting first:");
             terminal.Table(Wording.Overview(result, MostEstimates));
             PrintVerdicts(result, folder);
             return;

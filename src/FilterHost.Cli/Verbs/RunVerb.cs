@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FilterHost.Modeling;
 
 namespace FilterHost.Cli;
 
@@ -21,8 +22,8 @@ internal sealed class RunVerb : StudyVerb
             Study(session, plan, options => Workbench.Run(plan, options), (done, path) => done.Save(path, session.Cancellation));
         session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));
         if (result.Failures.Count == 0) return CommandLine.Done;
-        session.Terminal.Error($"{result.Failures.Count} series failed: {Words.List([.. result.Failures.Keys])}. "
-            + $"The results of the others are saved.");
+        session.Terminal.Error($"{result.Failures.Count} series failed: {Spelling.List(result.Failures.Keys)}. "
+            + "The results of the others are saved.");
         return CommandLine.Failed;
     }
 

@@ -5,8 +5,7 @@ namespace FilterHost.Conformance;
 
 /// <summary>
 /// dx = (A x + b) dt + noise of density Q, or x ← A x + b + noise; y = H x + noise. Its answer comes from the textbook formulas
-/// in
-/// MathNet, and shares no code with the filters.
+/// in MathNet, and shares no code with the filters.
 /// </summary>
 internal sealed record LinearProblem
 {

@@ -3,6 +3,9 @@ namespace FilterHost.Contracts;
 /// <summary>A mean and a covariance, which may be singular.</summary>
 public sealed class Gaussian(int size)
 {
+    /// <summary>How many sds a central 95% interval reaches to each side.</summary>
+    public const double Z95 = 1.959963984540054;
+
     /// <summary>The mean.</summary>
     public double[] Mean { get; } = new double[size];
 

@@ -45,7 +45,7 @@ public sealed record StateTrace(double[] Mean, double[] Sd)
 
     /// <summary>The central 95% interval at a row.</summary>
     public (double Lower, double Upper) Interval(int row) =>
-        Intervals?[row] ?? (Mean[row] - 1.959963984540054 * Sd[row], Mean[row] + 1.959963984540054 * Sd[row]);
+        Intervals?[row] ?? (Mean[row] - Gaussian.Z95 * Sd[row], Mean[row] + Gaussian.Z95 * Sd[row]);
 }
 
 /// <summary>One observable over time, on its own scale.</summary>

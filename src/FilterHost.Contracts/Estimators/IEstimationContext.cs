@@ -21,8 +21,7 @@ public interface IEstimationContext
 
     /// <summary>
     /// Filters all series at trial values, without compiling again. It may be called from any thread. The host shows the best
-    /// trial
-    /// so far as progress, and keeps it if the fit is interrupted.
+    /// trial so far as progress, and keeps it if the fit is interrupted.
     /// </summary>
     /// <param name="values">One for each unknown, on its natural scale.</param>
     /// <param name="near">An earlier trial, whose results are reused for the series that see no change.</param>
@@ -40,8 +39,7 @@ public interface IEstimationContext
 
     /// <summary>
     /// Does independent units of work, such as starts, on threads or on a cluster, and keeps them for a resumed fit. A unit may
-    /// run
-    /// in another process that repeats the fit up to this call, so all that it finds must be in what it returns. Calls do not
+    /// run in another process that repeats the fit up to this call, so all that it finds must be in what it returns. Calls do not
     /// nest.
     /// </summary>
     IReadOnlyList<double[]> Map(string stage, int count, Func<int, double[]> unit);

@@ -27,8 +27,7 @@ public interface ISmoothingRun : IFilterRun
 {
     /// <summary>
     /// The posterior at each row so far, given all of them, from the last row to the first. The run may reuse one step for all,
-    /// and
-    /// must be able to advance afterwards. The problem's inputs stay those of the last row, so keep what depends on them.
+    /// and must be able to advance afterwards. The problem's inputs stay those of the last row, so keep what depends on them.
     /// </summary>
     IEnumerable<FilterStep> Smooth();
 }

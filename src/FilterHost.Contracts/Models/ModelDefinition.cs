@@ -21,6 +21,9 @@ public sealed record ModelDefinition(string Name)
     /// <summary>The unit of time, for labels.</summary>
     public string? TimeUnit { get; init; }
 
+    /// <summary>The label of a time axis, such as "time (h)".</summary>
+    public string TimeLabel => TimeUnit is null ? "time" : $"time ({TimeUnit})";
+
     /// <summary>Experiment keys, in YAML, that hold wherever the user's experiment leaves the key out.</summary>
     public string DefaultExperiment { get; init; } = "";
 

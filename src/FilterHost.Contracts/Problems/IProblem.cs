@@ -3,8 +3,8 @@ namespace FilterHost.Contracts;
 /// <summary>
 /// The validated, compiled state-space system of one run. Only the host implements it, so it may gain members.
 /// <para>
-/// The state z holds the model's states, then the estimated parameters on their own scale. In continuous time
-/// dz = f(t, z) dt + noise; in discrete time z ← f(t, z) + noise. Readings are h(t, z) + noise.
+/// The state z holds the model's states, then the estimated parameters on their own scale. In continuous time dz = f(t, z) dt +
+/// noise; in discrete time z ← f(t, z) + noise. Readings are h(t, z) + noise.
 /// </para>
 /// <para>Its functions may be called from any thread. Between rows the host sets the inputs and doses of the coming row.</para>
 /// </summary>
@@ -61,8 +61,7 @@ public interface IProblem
 
     /// <summary>
     /// The state at the start, for one standard normal deviate of each entry's own uncertainty. <see cref="Prior"/> is this
-    /// function
-    /// linearised at 0, so only here does an initial value follow an estimated parameter exactly.
+    /// function linearised at 0, so only here does an initial value follow an estimated parameter exactly.
     /// </summary>
     double[] StartAt(double[] deviates);
 

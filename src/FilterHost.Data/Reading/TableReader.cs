@@ -86,10 +86,9 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
         }
         if (repaired.Count > 0)
         {
-            notices.Add($"The readings jump by a factor of 1000 on passing 1, as when a spreadsheet reads 1.087 as 1087. "
-                + $"{repaired.Count} value(s), "
-                + $"such as {repaired.Text} in line {repaired.Line}, were divided by 1000. Check them; `data.repair_thousands: "
-                + $"false` leaves them as they are.");
+            notices.Add("The readings jump by a factor of 1000 on passing 1, as when a spreadsheet reads 1.087 as 1087. "
+                + $"{repaired.Count} value(s), such as {repaired.Text} in line {repaired.Line}, were divided by 1000. "
+                + "Check them; `data.repair_thousands: false` leaves them as they are.");
         }
     }
 

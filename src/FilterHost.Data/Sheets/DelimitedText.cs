@@ -4,8 +4,7 @@ namespace FilterHost.Data;
 
 /// <summary>
 /// CSV and its relatives. A quote counts only at the start of a cell and if it closes, because instruments put stray ones in
-/// their
-/// titles, which a strict reader would take to swallow the rest of the file.
+/// their titles, which a strict reader would take to swallow the rest of the file.
 /// </summary>
 internal static class DelimitedText
 {

@@ -7,7 +7,7 @@ namespace FilterHost.Experiments;
 /// </summary>
 internal sealed class Blueprint
 {
-    private readonly Equations equations;
+    private readonly StateEquations equations;
     private readonly Lazy<CompiledChannels> reactions;
 
     /// <param name="model">The model.</param>
@@ -23,7 +23,7 @@ internal sealed class Blueprint
         foreach (Written written in formulas) names.Check(written.Formula, written.Location);
 
         var layout = new StateLayout(model, keys, names, formulas);
-        equations = new Equations(model, keys, names, layout);
+        equations = new StateEquations(model, keys, names, layout);
         Expr[] rates = equations.Rates();
         DoseColumns = [.. keys.Doses.Select(dose => dose.Column).OfType<YamlScalar>()];
         string[] inputs = [.. keys.Inputs.Select(input => input.Name)];
@@ -129,7 +129,7 @@ internal sealed class Blueprint
 
     public IEnumerable<string> Notices => equations.SplitReactions is [_, ..] split
         ? [.. Model.Notices,
-            $"For their noise, these reactions were split into a forward and a backward rate: {Words.List(split)}."]
+            $"For their noise, these reactions were split into a forward and a backward rate: {Spelling.List(split)}."]
         : Model.Notices;
 
     private CompiledChannels Compile(Channel[] channels) => new(channels,
@@ -152,5 +152,3 @@ internal sealed class Blueprint
             | (CrossCovariance.Entries.IsZero ? 0 : ProblemFeatures.CorrelatedNoise);
     }
 }
-
-internal sealed record CompiledChannels(Channel[] Items, CompiledFunction Weights, CompiledMatrix Directions);

@@ -82,7 +82,7 @@ internal sealed class ModelGraph
             return node.Kind == NodeKind.Constant && double.IsFinite(node.Value)
                 ? node.Value
                 : throw new InputException($"'{Formula.Format(written.Formula)}' must be a finite number that is the same for "
-                    + $"the whole experiment.", written.Location);
+                    + "the whole experiment.", written.Location);
         }
     }
 
@@ -149,74 +149,5 @@ internal sealed class ModelGraph
             starts.Add(nodes.Count);
         }
         return new CompiledMatrix(new SparsePattern(columns, [.. starts], [.. entryColumns]), Compile([.. nodes], inputs));
-    }
-}
-
-/// <summary>A function of the state, for any parameter values. Its kernel and its Jacobian are made when first needed.</summary>
-internal sealed class CompiledFunction(ModelGraph model, int[] nodes, int inputs)
-{
-    private readonly Dictionary<string, CompiledFunction> exponentiated = [];
-
-    public Dependence Dependence { get; } = nodes.Aggregate(Dependence.None, (all, node) => all | model.Graph.DependenceOf(node));
-
-    public bool IsZero { get; } = nodes.All(node => node == model.Graph.Zero);
-
-    public Kernel Kernel
-    {
-        get
-        {
-            lock (model.Gate) return field ??= new Kernel(model.Graph, nodes);
-        }
-    }
-
-    public CompiledMatrix Jacobian
-    {
-        get
-        {
-            lock (model.Gate) return field ??= model.CompileMatrix(nodes.Select(model.Derivatives.ByStates), inputs, inputs);
-        }
-    }
-
-    public CompiledFunction WithExponentials(IReadOnlyCollection<int> entries)
-    {
-        lock (model.Gate)
-        {
-            string key = string.Join(',', entries);
-            if (!exponentiated.TryGetValue(key, out CompiledFunction? known))
-                exponentiated[key] = known =
-                    model.Compile([.. nodes.Select(node => model.Graph.WithExponentials(node, entries))], inputs);
-            return known;
-        }
-    }
-
-    /// <summary>Evaluates once, without compiling.</summary>
-    public double[] Interpret(ReadOnlySpan<double> parameters, double time, ReadOnlySpan<double> state) =>
-        Listing.Interpret(parameters, time, state);
-
-    private Listing Listing
-    {
-        get
-        {
-            lock (model.Gate) return field ??= new Listing(model.Graph, nodes);
-        }
-    }
-}
-
-internal sealed record CompiledMatrix(SparsePattern Pattern, CompiledFunction Entries)
-{
-    /// <summary>Evaluates once, without compiling.</summary>
-    public Matrix Interpret(ReadOnlySpan<double> parameters, double time, ReadOnlySpan<double> state)
-    {
-        var matrix = new Matrix(Pattern.Rows, Pattern.Columns);
-        Scatter(Entries.Interpret(parameters, time, state), matrix);
-        return matrix;
-    }
-
-    public void Scatter(ReadOnlySpan<double> entries, in Matrix result)
-    {
-        result.Values.Clear();
-        ReadOnlySpan<int> starts = Pattern.RowStarts, columns = Pattern.EntryColumns;
-        for (int i = 0; i < Pattern.Rows; i++)
-            for (int k = starts[i]; k < starts[i + 1]; k++) result[i, columns[k]] = entries[k];
     }
 }

@@ -97,7 +97,7 @@ internal sealed class StateLayout
                     || lag.Arguments is not [{ Op: Op.Symbol } state, { Op: Op.Constant, Value: >= 1 and <= MostStates } steps]
                     || IndexOf(state.Name) is null || !double.IsInteger(steps.Value))
                     throw new InputException($"{Formula.Format(lag)} needs a discrete map, one of its states, "
-                        + $"and a whole number of steps.", location);
+                        + "and a whole number of steps.", location);
                 longest[state.Name] = Math.Max(longest.GetValueOrDefault(state.Name), (int)steps.Value);
             }
         }
@@ -114,37 +114,4 @@ internal sealed class StateLayout
         indices[(slot.Quantity.Name, slot.Lag)] = slots.Count;
         slots.Add(slot);
     }
-}
-
-/// <summary>What one entry of the state holds.</summary>
-internal sealed record StateSlot(Quantity Quantity, StateRole Role)
-{
-    /// <summary>Whether it is the amount of a species whose name means its concentration.</summary>
-    public bool HoldsAmount { get; init; }
-
-    public int Lag { get; init; }
-
-    public EstimateKeys? Estimate { get; init; }
-
-    public bool IsLog => Estimate is { Sd: null };
-
-    public bool IsConcentration => Quantity is { Compartment: not null, IsAmount: false } && !HoldsAmount;
-
-    public string Name => Lag > 0 || HoldsAmount ? Formula.Format(Symbol) : Quantity.Name;
-
-    public Expr Symbol => Formula.Lag(OnOwnScale(Expr.Symbol(Quantity.Name)), Lag);
-
-    /// <summary>The entry's value, for a value of the quantity.</summary>
-    public Expr OnOwnScale(Expr value) =>
-        IsLog ? Formula.Log(value) : !HoldsAmount ? value : value.Name == Quantity.Name
-            ? Expr.Apply(Op.Amount, value)
-            : value * Size;
-
-    /// <summary>The entry's change, for a small change of the quantity.</summary>
-    public Expr ChangeFor(Expr change) => IsLog ? change / Expr.Symbol(Quantity.Name) : HoldsAmount ? change * Size : change;
-
-    /// <summary>The entry's change, for a change of the species' amount.</summary>
-    public Expr ChangeForAmount(Expr amount) => HoldsAmount ? amount : ChangeFor(IsConcentration ? amount / Size : amount);
-
-    public Expr Size => Quantity.Compartment is { } compartment ? Expr.Symbol(compartment) : 1;
 }

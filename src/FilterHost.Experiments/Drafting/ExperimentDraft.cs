@@ -108,7 +108,7 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
                 ? Formula.Format(usual.Formula)
                 : States[^1].Name;
             lines.Add($"  {Observe(wells.Length > 0 ? "reading" : read[0], guess, data.Noise(read))}   # CHECK: "
-                + $"no column has a name from the model, so this is a guess");
+                + "no column has a name from the model, so this is a guess");
         }
         foreach ((string column, string? formula) in observed) lines.Add($"  {Observe(column, formula!, data.Noise(column))}");
         foreach (string column in data.Columns.Except([.. read, .. inputs.Select(input => input.Column)]).Take(MostSuggested))

@@ -80,14 +80,14 @@ internal sealed class EventQueue
         actions[e].Values.Evaluate(time, state, values);
         if (!(delay[e] >= 0))
             throw new ComputationException($"At t = {time:G6}, the delay of the event '{events[e].Name}' is {delay[e]}. "
-                + $"Keep it at 0 or more.");
+                + "Keep it at 0 or more.");
         if (waiting.Count == MostWaiting) throw Endless(time, e, $"more than the limit of {MostWaiting:N0} events are waiting");
         waiting.Add(new(e, time + delay[e], values));
     }
 
     private ComputationException Endless(double time, int e, string cause) =>
         new($"At t = {time:G6}, {cause}, among them '{events[e].Name}' ({events[e].Location?.ToString() ?? problem.Model.Name}). "
-            + $"Check their triggers for a loop.");
+            + "Check their triggers for a loop.");
 
     private sealed record Waiting(int Event, double Due, double[] Values);
 }

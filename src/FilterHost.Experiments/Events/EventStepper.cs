@@ -14,8 +14,7 @@ internal sealed class SimulatorWithEvents(ISimulator inner) : ISimulator
 
 /// <summary>
 /// Takes one lane at a time in short stretches, and looks at the triggers after each. A path without noise can be retraced, so
-/// the
-/// time of a change is found by bisection. A noisy one is looked at after each reaction, or each of many small steps.
+/// the time of a change is found by bisection. A noisy one is looked at after each reaction, or each of many small steps.
 /// </summary>
 internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoise noise, CancellationToken cancellation)
     : IReactionStepper
@@ -61,7 +60,7 @@ internal sealed class EventStepper(Problem problem, IStepper inner, SimulatedNoi
             time = problem.TimeStep is null && IsSmooth ? Retrace(time, end, longest) : Draw(time, end);
             if (queue.Fire(time, state) && ++firings > problem.Solver.MaxSteps / 10)
                 throw new ComputationException($"At t = {time:G6}, events have fired {firings:N0} times since t = {from:G6}, "
-                    + $"which is past the limit. Check for a trigger that its own event turns at once.");
+                    + "which is past the limit. Check for a trigger that its own event turns at once.");
             if (stopsAtReaction && time < end) break;
         }
         block.Write(index, state);

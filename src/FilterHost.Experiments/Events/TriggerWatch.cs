@@ -2,8 +2,7 @@ namespace FilterHost.Experiments;
 
 /// <summary>
 /// Tells whether any trigger, or the sign of any comparison in one, differs from the beginning of a stretch. Watching the
-/// comparisons
-/// finds a trigger that is true only for a moment, such as <c>time == 5</c>.
+/// comparisons finds a trigger that is true only for a moment, such as <c>time == 5</c>.
 /// </summary>
 internal sealed class TriggerWatch
 {

@@ -73,6 +73,6 @@ internal sealed class SlurmExecutor(UnitStore store, Slurm slurm, string[] argum
                 + $"the last was Slurm job {job}. "
             + $"{(lastWords is null ? "It left no log, so check that the nodes share this folder." : $"Its log ends: {lastWords}")} "
             + $"The logs and the finished units are in {Store.Folder}. Raise --time-limit if need be, "
-            + $"and give the command again to resume.");
+            + "and give the command again to resume.");
     }
 }

@@ -1,4 +1,5 @@
 using FilterHost.Data;
+using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
@@ -35,8 +36,8 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
             series => all.Length > 1 && series.Readings.Length > 0 && series.Readings.All(column => column.All(double.IsNaN)));
         if (!isEmpty[false].Any()) throw new InputException("No series has any readings.", table.Location);
         if (isEmpty[true].Any())
-            notices.Add($"These series have no readings, and are left out: "
-                + $"{Words.List([.. isEmpty[true].Select(series => series.Name!)])}.");
+            notices.Add("These series have no readings, and are left out: "
+                + $"{Spelling.List(isEmpty[true].Select(series => series.Name!))}.");
         return new DataSet([.. isEmpty[false].Select(series => Complete(series, plan, wanted))], file, notices);
 
         Series Arrange(string? name, int[] sources, int[] rows)

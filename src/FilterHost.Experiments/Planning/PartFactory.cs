@@ -56,7 +56,7 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
             ISimulator simulator => problem.Features & ~simulator.Traits.Handles & ~ServedByHost,
             _ => ProblemFeatures.None,
         };
-        return unmet != 0 ? $"it does not handle {string.Join(", or ", Words.DescribeEach(unmet))}"
+        return unmet != 0 ? $"it does not handle {string.Join(", or ", FeatureWords.DescribeEach(unmet))}"
             : part.Instance.WhyNot(problem)?.TrimEnd('.');
     });
 

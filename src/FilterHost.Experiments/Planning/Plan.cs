@@ -25,7 +25,7 @@ internal sealed class Plan
         string[] inherited = [.. defaults.Entries.Where(entry => Tree.Entries.Contains(entry)).Select(entry => entry.Name)];
         if (experiment.Keys.Without("model").Entries.Count > 0 && inherited.Length > 0)
             Notices.Add($"These keys come from the model's default experiment: {string.Join(", ", inherited)}. "
-                + $"Set one to null to leave it out.");
+                + "Set one to null to leave it out.");
 
         // The formulas under `simulate` belong to the truth, which may have another model.
         var truthBinder = new Binder();

@@ -3,36 +3,6 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>One set of parameter values, and the functions that are bound to it.</summary>
-internal sealed class Binding(int parameters)
-{
-    private readonly Dictionary<CompiledFunction, BoundFunction> functions = [];
-
-    public double[] Values { get; } = new double[parameters];
-
-    public BoundFunction Bind(CompiledFunction function)
-    {
-        lock (functions)
-            return functions.TryGetValue(function, out BoundFunction? bound)
-                ? bound
-                : functions[function] = new BoundFunction(function, this);
-    }
-
-    public BoundMatrix Bind(CompiledMatrix matrix) => new(matrix, Bind(matrix.Entries));
-
-    public Channels Bind(CompiledChannels channels) => new(channels.Items, Bind(channels.Weights), Bind(channels.Directions));
-
-    /// <summary>Takes new values. No function may be running meanwhile.</summary>
-    /// <returns>Whether any differs from before.</returns>
-    public bool Set(ReadOnlySpan<double> values)
-    {
-        if (values.SequenceEqual(Values)) return false;
-        values.CopyTo(Values);
-        foreach (BoundFunction function in functions.Values) function.Refresh();
-        return true;
-    }
-}
-
 /// <summary>A kernel with the constants that follow from a problem's parameters.</summary>
 internal sealed class BoundFunction : IStateFunction
 {

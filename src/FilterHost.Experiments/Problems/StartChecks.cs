@@ -60,7 +60,7 @@ internal static class StartChecks
             || correlation.Evd(Symmetricity.Symmetric).EigenValues.Any(value => value.Real < -1e-9)))
         {
             throw new InputException($"{what} is indefinite (not positive semidefinite): it gives some combination a negative "
-                + $"variance.", location,
+                + "variance.", location,
                 "Raise the variances, or lower the covariances.");
         }
     }

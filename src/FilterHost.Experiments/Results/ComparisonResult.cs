@@ -62,8 +62,7 @@ public sealed class ComparisonEntry
 
     /// <summary>
     /// The names of its figures: <c>log_likelihood</c>, <c>rmse</c>, <c>distance_from_exact</c>, the last <c>estimate.NAME</c>
-    /// and
-    /// <c>sd.NAME</c>, and <c>DIAGNOSTIC.FIGURE</c>.
+    /// and <c>sd.NAME</c>, and <c>DIAGNOSTIC.FIGURE</c>.
     /// </summary>
     public IEnumerable<string> Figures => Scores.SelectMany(score => score.Figures.Keys).Distinct();
 

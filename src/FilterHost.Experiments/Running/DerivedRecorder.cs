@@ -45,11 +45,11 @@ internal sealed class DerivedRecorder
             if (!double.IsFinite(value + sd))
             {
                 notices.Add($"The derived quantity '{derived.Items[i].Name}' is not defined at the estimate, "
-                    + $"so its cells are empty.");
+                    + "so its cells are empty.");
                 value = sd = double.NaN;
             }
             (traces[i].Mean[row], traces[i].Sd[row]) = (value, sd);
-            double factor = sd == 0 ? 1 : Math.Exp(1.959963984540054 * sd / value);
+            double factor = sd == 0 ? 1 : Math.Exp(Gaussian.Z95 * sd / value);
             traces[i].Intervals?[row] = (value / factor, value * factor);
         }
     }

@@ -1,3 +1,5 @@
+using FilterHost.Modeling;
+
 namespace FilterHost.Experiments;
 
 /// <summary>Filters each series of an experiment.</summary>
@@ -70,5 +72,5 @@ internal sealed class RunJob(Plan plan, RunOptions options)
         from series in results
         from notice in series.Notices
         group (series.Name, notice) by notice.Split(" (")[0] into same
-        select $"{Words.List([.. same.Select(item => item.Name!)])}: {same.First().notice}";
+        select $"{Spelling.List(same.Select(item => item.Name!))}: {same.First().notice}";
 }

@@ -3,32 +3,6 @@ using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 
-/// <summary>What to simulate, beyond the experiment's own `simulate` keys.</summary>
-public sealed record SimulationRequest
-{
-    /// <summary>The formulas to report, such as <c>amount(S1)</c>. By default, the states.</summary>
-    public IReadOnlyList<string> Select { get; init; } = [];
-
-    /// <summary>How many independent runs. With more than one, the first column is <c>replicate</c>.</summary>
-    public int Replicates { get; init; } = 1;
-
-    /// <summary>Whether to give each item's mean and sd over the replicates, in place of every replicate.</summary>
-    public bool Summary { get; init; }
-
-    /// <summary>Whether to give noisy readings of the observables, in place of states.</summary>
-    public bool Observe { get; init; }
-
-    /// <summary>Whether readings too begin at the start, as trajectories always do, and not one spacing after it.</summary>
-    public bool IncludesStart { get; init; }
-}
-
-/// <summary>A simulated table, and what the user should know about it.</summary>
-public sealed record SimulationResult(Table Table, IReadOnlyList<string> Notices)
-{
-    /// <summary>The model's unit of time, if it names one.</summary>
-    public string? TimeUnit { get; init; }
-}
-
 /// <summary>Runs replicates in parallel and gathers them in order, so the table does not depend on the threads.</summary>
 internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptions options)
 {
@@ -39,7 +13,7 @@ internal sealed class SimulateJob(Plan plan, SimulationRequest request, RunOptio
     public SimulationResult Run()
     {
         if (request.Replicates < (request.Summary ? 2 : 1))
-            throw new InputException($"There must be at least "
+            throw new InputException("There must be at least "
                 + $"{(request.Summary ? "2 replicates for a summary" : "1 replicate")}.", null, "Give --replicates.");
         if (request.Observe && request.Select.Count > 0) throw new InputException("--select and --observe exclude each other.");
         bool followsReactions = plan.Truth.Keys is { Reactions: not null, Until: null, Times: null };

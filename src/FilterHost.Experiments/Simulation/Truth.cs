@@ -4,8 +4,7 @@ namespace FilterHost.Experiments;
 
 /// <summary>
 /// The second problem, from which data are simulated. It is the experiment with its parameters at the model's values, and with
-/// the
-/// keys under `simulate` in place of its own.
+/// the keys under `simulate` in place of its own.
 /// </summary>
 internal sealed class Truth
 {

@@ -72,7 +72,7 @@ internal sealed class FolderScanner
             {
                 if (version > SharedAssemblies.VersionOf(name))
                     obstacle = $"It was built for {name} {version}, and this host has {SharedAssemblies.VersionOf(name)}. "
-                        + $"Update FilterHost, or rebuild the plugin.";
+                        + "Update FilterHost, or rebuild the plugin.";
             }
             else if (Array.Find(neighbours, other => other.Name == name && other.Defect is null) is { } library)
             {
@@ -86,7 +86,7 @@ internal sealed class FolderScanner
             else if (SharedAssemblies.IsNewerThanRuntime(name, version))
             {
                 obstacle = $"It was built for {name} {version}, and this host runs on .NET {Environment.Version.Major}. "
-                    + $"Rebuild it for that.";
+                    + "Rebuild it for that.";
             }
             first ??= obstacle;
         }

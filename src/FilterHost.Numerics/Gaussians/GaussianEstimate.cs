@@ -4,8 +4,7 @@ namespace FilterHost.Numerics;
 
 /// <summary>
 /// The running estimate of a Gaussian filter. It is normally kept as a covariance, which is fastest. When a precise reading meets
-/// a
-/// vague prior, the covariance cannot hold both scales; the estimate is then kept as a square root until it can again.
+/// a vague prior, the covariance cannot hold both scales; the estimate is then kept as a square root until it can again.
 /// </summary>
 public sealed class GaussianEstimate : ISavable
 {

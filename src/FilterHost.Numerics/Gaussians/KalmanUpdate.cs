@@ -10,7 +10,7 @@ public sealed class KalmanUpdate : ISavable
     /// </summary>
     public const ProblemFeatures Handles =
         ProblemFeatures.Standard | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;
-    private const double LogTwoPi = 1.8378770664093455;
+    internal const double LogTwoPi = 1.8378770664093455;
 
     private readonly GaussianEstimate estimate;
     private readonly FilterStep step;

@@ -7,7 +7,6 @@ namespace FilterHost.Numerics;
 internal sealed class Positivity(IProblem problem)
 {
     private const int MostSweeps = 1000;
-    private const double Z95 = 1.959963984540054;
 
     private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
     private readonly double[] pushes = new double[problem.States.Count];
@@ -35,7 +34,7 @@ internal sealed class Positivity(IProblem problem)
         for (int i = 0; i < mean.Length; i++)
         {
             double floor = problem.States[i].IsPositive ? 0 : double.NegativeInfinity, reach =
-                Z95 * Math.Sqrt(Math.Max(covariance[i, i], 0));
+                Gaussian.Z95 * Math.Sqrt(Math.Max(covariance[i, i], 0));
             mean[i] = pushes[i] > 0 ? 0 : Math.Max(mean[i], floor);
             step.Intervals[i] = (Math.Max(mean[i] - reach, floor), mean[i] + reach);
         }

@@ -4,9 +4,8 @@ namespace FilterHost.Numerics;
 
 /// <summary>
 /// The Rauch-Tung-Striebel smoother on square roots. Each flow, step or jump has a joint spread of (after, before),
-/// triangularised as
-/// [X Y; 0 Z]. Then before = its mean + Y′X′⁻¹(after − its mean) + noise of root Z, which runs backwards with no subtraction of
-/// variances.
+/// triangularised as [X Y; 0 Z]. Then before = its mean + Y′X′⁻¹(after − its mean) + noise of root Z, which runs backwards with
+/// no subtraction of variances.
 /// </summary>
 internal sealed class RootSmoother(int n)
 {

@@ -95,8 +95,7 @@ internal sealed class RootUpdate : ISavable
         double size = Math.Abs(estimate.Step.Predicted.Mean[j]) + Math.Sqrt(estimate.Step.Predicted.Covariance[j, j]);
         if (Math.Abs(deviation[j]) <= 100 * estimate.Problem.Solver.RelativeTolerance * size) return;
         throw Failure($"the reading of '{Name(j)}' has no noise, yet it is {deviation[j]:G4} away from a value that is known "
-            + $"exactly "
-            + "(give the reading an sd, or the model some process noise)");
+            + "exactly (give the reading an sd, or the model some process noise)");
     }
 
     private string Name(int observable) => estimate.Problem.Observables[observable].Name;

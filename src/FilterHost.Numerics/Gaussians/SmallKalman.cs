@@ -42,8 +42,7 @@ internal static class SmallKalman
 
     /// <summary>
     /// With C = H P and S = C H′ + R, each reading j in turn moves the mean by C_j v_j/S_jj and takes C_j′C_j/S_jj from P, and is
-    /// then
-    /// eliminated from the later rows of C, S and v.
+    /// then eliminated from the later rows of C, S and v.
     /// </summary>
     /// <returns>False, with the estimate untouched, if that would cancel most digits.</returns>
     public static bool TryUpdate(

@@ -70,8 +70,7 @@ public static class SquareRoot
 
     /// <summary>
     /// Solves U′u = deviation in place, for a triangular root. The squared length of u is then the deviation's squared distance
-    /// in
-    /// standard deviations. Entries along directions without spread are set to 0.
+    /// in standard deviations. Entries along directions without spread are set to 0.
     /// </summary>
     /// <returns>The rank of the root.</returns>
     public static int Whiten(in Matrix root, Span<double> deviation)

@@ -18,7 +18,7 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
     /// <summary>
     /// Fills the candidate from the state and its first slope, and returns the error in units of the tolerance.
     /// </summary>
-    public double Try(in OdeInterval interval, double elapsed, double h, bool findsRate)
+    public double Try(in Stretch stretch, double elapsed, double h, bool findsRate)
     {
         double worst = -1;
         for (int part = 0; part < work.Parts && double.IsFinite(worst); part++)
@@ -27,7 +27,7 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
             {
                 int point = stage == Stages - 1 ? Candidate : SharedStage;
                 FindPoint(point, stage, h, part);
-                system.Rates(interval.At(elapsed + Nodes[stage] * h), work[point, part], work[FirstSlope + stage + 1, part]);
+                system.Rates(stretch.At(elapsed + Nodes[stage] * h), work[point, part], work[FirstSlope + stage + 1, part]);
             }
             FindError(h, part);
             system.Tolerances(work[State, part], work[Candidate, part], work[SharedTolerance, part]);

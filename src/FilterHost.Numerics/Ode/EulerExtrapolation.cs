@@ -17,11 +17,11 @@ internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, d
     /// <summary>
     /// Fills the trial value from the state and its first slope, and returns the error in units of the tolerance.
     /// </summary>
-    public double Try(in OdeInterval interval, double elapsed, double h)
+    public double Try(in Stretch stretch, double elapsed, double h)
     {
         // F is taken at the end of each substep. At its start, a fast state that follows a changing input would lag by a substep,
         // and that error holds the step to a few dozen of the state's lifetimes.
-        system.Rates(interval.At(elapsed + h), work[State], work[Slope]);
+        system.Rates(stretch.At(elapsed + h), work[State], work[Slope]);
         bool dependsOnTime = !work[Slope].Values.SequenceEqual(work[FirstSlope].Values);
         for (int substeps = 1; substeps <= Order; substeps++)
         {
@@ -34,7 +34,7 @@ internal sealed class EulerExtrapolation(IOdeSystem system, OdeWorkspace work, d
             {
                 work.CombineAll(Stage, State, 1, increment, 1);
                 if (i == 0 && !dependsOnTime) work.Copy(FirstSlope, Slope);
-                else system.Rates(interval.At(elapsed + (i + 1) * substep), work[Stage], work[Slope]);
+                else system.Rates(stretch.At(elapsed + (i + 1) * substep), work[Stage], work[Slope]);
                 system.Solve(work[Slope]);
                 work.CombineAll(increment, increment, substep, Slope, 1);
             }

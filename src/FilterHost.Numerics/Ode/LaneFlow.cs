@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace FilterHost.Numerics;
@@ -53,11 +52,11 @@ public sealed class LaneFlow : IOdeSystem
     public void Advance(in Matrix states, double from, double to)
     {
         states.CopyTo(solver.Value);
-        Span<Vector512<double>> outside = Vectors(states), inside = Vectors(solver.Value);
+        Span<Vector512<double>> outside = states.Values.Vectors(), inside = solver.Value.Values.Vectors();
         for (int first = 0; first < inside.Length; first += n)
             foreach (int i in constantLogs) inside[first + i] = Vector512.Exp(outside[first + i]);
         solver.Integrate(from, to);
-        inside = Vectors(solver.Value);
+        inside = solver.Value.Values.Vectors();
         for (int first = 0; first < inside.Length; first += n)
             foreach (int i in constantLogs) inside[first + i] = outside[first + i];
         solver.Value.CopyTo(states);
@@ -73,7 +72,7 @@ public sealed class LaneFlow : IOdeSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
     {
-        Span<Vector512<double>> first = Vectors(before), second = Vectors(after), result = Vectors(tolerances);
+        Span<Vector512<double>> first = before.Values.Vectors(), second = after.Values.Vectors(), result = tolerances.Values.Vectors();
         var relative = Vector512.Create(relativeTolerance);
         for (int row = 0; row < result.Length;)
         {
@@ -120,9 +119,6 @@ public sealed class LaneFlow : IOdeSystem
         foreach (int i in constantLogs) state[i] = Math.Log(state[i]);
         return problem.Failure(time, state, cause);
     }
-
-    private static Span<Vector512<double>> Vectors(in Matrix matrix) =>
-        MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);
 
     private double[] Read(in Matrix y, int point)
     {

@@ -14,7 +14,7 @@ internal sealed class OdeSolver
     private readonly OdeWorkspace work;
     private readonly DormandPrince explicitMethod;
     private readonly EulerExtrapolation implicitMethod;
-    private OdeInterval interval;
+    private Stretch stretch;
     private double elapsed;
     private int steps, forcedSteps;
 
@@ -36,42 +36,40 @@ internal sealed class OdeSolver
     /// <summary>The steps that the last integration tried.</summary>
     public int Steps => steps;
 
-    /// <summary>Asked after each step, with its end time, whether to stop there.</summary>
-    public Func<double, bool>? ShouldStop { get; set; }
-
-    /// <returns>The time reached: <paramref name="to"/>, unless <see cref="ShouldStop"/> ended it sooner.</returns>
-    public double Integrate(double from, double to)
+    public void Integrate(double from, double to)
     {
-        if (to <= from) return to;
-        if (double.IsPositiveInfinity(to)) return Settle(from);
-        (interval, elapsed, steps, forcedSteps) = (new OdeInterval(from, to), 0, 0, 0);
+        if (double.IsPositiveInfinity(to) && to > from) Settle(from);
+        else if (to > from) Cross(from, to);
+    }
+
+    private void Cross(double from, double to)
+    {
+        (stretch, elapsed, steps, forcedSteps) = (new Stretch(from, to), 0, 0, 0);
         EvaluateFirstSlope();
         if (StepSize <= 0) StepSize = FirstStep();
         while (!RunExplicit() && !RunImplicit()) EvaluateFirstSlope();
-        return Now;
     }
 
     /// <summary>Integrates over ever longer stretches, until two in a row change nothing that the tolerances can see.</summary>
-    private double Settle(double time)
+    private void Settle(double time)
     {
         Matrix before = Value.Clone();
         for (double length = 1, quiet = 0; quiet < 2 || length < 1e4; time += length, length *= 10)
         {
             if (length > 1e15) throw system.Failure(time, Value, "the system has not reached a steady state");
             Value.CopyTo(before);
-            Integrate(time, time + length);
+            Cross(time, time + length);
             before.CopyTo(work[Candidate]);
             system.Tolerances(Value, Value, work[Tolerance]);
             quiet = work.Distance(State, Candidate) < 10 ? quiet + 1 : 0;
         }
         StepSize = 0;
-        return double.PositiveInfinity;
     }
 
-    private double Now => elapsed >= interval.Length ? interval.To : interval.From + elapsed;
+    private double Now => elapsed >= stretch.Length ? stretch.To : stretch.From + elapsed;
 
     /// <summary>Never 0, though an event just after time 0 leaves an interval so short that any share of it underflows.</summary>
-    private double SmallestStep => Math.Max(Math.Max(4e-15 * elapsed, 1e-40 * interval.Length), double.Epsilon);
+    private double SmallestStep => Math.Max(Math.Max(4e-15 * elapsed, 1e-40 * stretch.Length), double.Epsilon);
 
     /// <returns>Whether the integration is over; otherwise the problem is stiff.</returns>
     private bool RunExplicit()
@@ -80,8 +78,8 @@ internal sealed class OdeSolver
         for (int stiffSigns = 0; stiffSigns < 10;)
         {
             double h = NextStep(StepSize);
-            bool couldPay = interval.Length - elapsed > h * (100 + 20 * system.ImplicitCost);
-            double error = explicitMethod.Try(interval, elapsed, h, findsRate: couldPay);
+            bool couldPay = stretch.Length - elapsed > h * (100 + 20 * system.ImplicitCost);
+            double error = explicitMethod.Try(stretch, elapsed, h, findsRate: couldPay);
             if (!(error <= 1) && h > SmallestStep)
             {
                 StepSize = h * (double.IsFinite(error) ? Math.Max(0.1, 0.9 * Math.Pow(error, -0.2)) : 0.1);
@@ -110,10 +108,10 @@ internal sealed class OdeSolver
     private bool RunImplicit()
     {
         double proposal = 10 * StepSize;
-        system.Linearise(interval.At(elapsed), Value);
+        system.Linearise(stretch.At(elapsed), Value);
         for (int shortSteps = 0; shortSteps < 40;)
         {
-            double h = NextStep(proposal), error = implicitMethod.Try(interval, elapsed, h);
+            double h = NextStep(proposal), error = implicitMethod.Try(stretch, elapsed, h);
             proposal =
                 h * (double.IsFinite(error) ? Math.Clamp(0.85 * Math.Pow(error, -1.0 / implicitMethod.Order), 0.1, 5) : 0.1);
             shortSteps = h < StepSize * system.ImplicitCost / 4 ? shortSteps + 1 : 0;
@@ -122,7 +120,7 @@ internal sealed class OdeSolver
             work.Copy(Candidate, State);
             if (Finish(h)) return true;
             EvaluateFirstSlope();
-            system.Linearise(interval.At(elapsed), Value);
+            system.Linearise(stretch.At(elapsed), Value);
         }
         return false;
     }
@@ -131,20 +129,20 @@ internal sealed class OdeSolver
     {
         if (++steps > MaxSteps)
             throw system.Failure(Now, Value,
-                $"the solver has taken {MaxSteps:N0} steps since t = {interval.From:G6} (the limit is solver.max_steps)");
-        double remaining = interval.Length - elapsed;
+                $"the solver has taken {MaxSteps:N0} steps since t = {stretch.From:G6} (the limit is solver.max_steps)");
+        double remaining = stretch.Length - elapsed;
         return proposal > 0.99 * remaining ? remaining : Math.Min(Math.Max(proposal, SmallestStep), remaining);
     }
 
     private bool Finish(double h)
     {
-        elapsed = h >= interval.Length - elapsed ? interval.Length : elapsed + h;
-        return ShouldStop?.Invoke(Now) == true || elapsed >= interval.Length;
+        elapsed = h >= stretch.Length - elapsed ? stretch.Length : elapsed + h;
+        return elapsed >= stretch.Length;
     }
 
     private void EvaluateFirstSlope()
     {
-        system.Rates(interval.At(elapsed), Value, work[FirstSlope]);
+        system.Rates(stretch.At(elapsed), Value, work[FirstSlope]);
         if (!work.IsFinite(FirstSlope)) throw system.Failure(Now, Value, "the rates of change are not finite");
     }
 
@@ -153,6 +151,6 @@ internal sealed class OdeSolver
     {
         system.Tolerances(Value, Value, work[Tolerance]);
         double h = 0.01 * work.Distance(State) / work.Distance(FirstSlope);
-        return h > 0 && h < 1e-3 * interval.Length ? h : 1e-3 * interval.Length;
+        return h > 0 && h < 1e-3 * stretch.Length ? h : 1e-3 * stretch.Length;
     }
 }

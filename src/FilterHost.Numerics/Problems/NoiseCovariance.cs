@@ -37,7 +37,7 @@ public sealed class NoiseCovariance(IProblem problem)
                 if (!(missed * missed > Slack * Slack * Math.Abs(joint[i, i] * joint[j, j]))) continue;
                 throw new InputException(
                     $"At t = {time:G6}, `cross_covariance` makes the joint covariance of the process and reading noise "
-                        + $"indefinite.",
+                        + "indefinite.",
                     null, "Raise the variances, or lower the covariances.");
             }
         }

@@ -9,8 +9,13 @@ public sealed class ReactionNetwork
     /// <summary>Beyond this, a double cannot tell a whole count from a rounding error.</summary>
     public const double MostMolecules = 1e14;
 
-    /// <summary>What to tell a user whose amounts are not counts.</summary>
-    public const string UnitAdvice = "`process_noise: {langevin: N}` sets N molecules in a unit of amount";
+    /// <summary>What to tell the user once <see cref="Count"/> has had to round.</summary>
+    public const string RoundingNotice = $"Amounts were rounded to whole, non-negative numbers of molecules; {UnitAdvice}.";
+
+    /// <summary>What to tell the user once a reaction with a rate has been kept from firing.</summary>
+    public const string GuardNotice = "A reaction was held back: it would have taken a count below zero or its rate was negative.";
+
+    internal const string UnitAdvice = "`process_noise: {langevin: N}` sets N molecules in a unit of amount";
 
     private readonly IStateFunction stoichiometry;
     private readonly double[] entries;
@@ -64,5 +69,12 @@ public sealed class ReactionNetwork
                 if (!(Math.Abs(entries[next++] - move.By) <= 1e-9)) return Reactions[j].Name;
         }
         return null;
+    }
+
+    /// <summary>The nearest count to a number of molecules, and whether it differs by more than rounding error.</summary>
+    public static (double Count, bool IsRounded) Count(double molecules)
+    {
+        double count = Math.Max(0, Math.Round(molecules, MidpointRounding.AwayFromZero));
+        return (count, Math.Abs(molecules - count) > 1e-9 + 1e-14 * count);
     }
 }

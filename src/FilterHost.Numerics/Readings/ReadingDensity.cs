@@ -11,7 +11,7 @@ namespace FilterHost.Numerics;
 public sealed class ReadingDensity
 {
     private const int Lanes = StateBlock.Lanes;
-    private const double LogTwoPi = 1.8378770664093455;
+    private const double LogTwoPi = KalmanUpdate.LogTwoPi;
 
     private readonly IProblem problem;
     private readonly IStateFunction observation, noise;

@@ -8,7 +8,7 @@ internal sealed class RunPlots(SeriesResult series)
     private const double OutlierSds = 3.5;
 
     private readonly double[] times = series.Trace.Times;
-    private readonly string timeLabel = Wording.WithUnit("time", series.Problem.Model.TimeUnit);
+    private readonly string timeLabel = series.Problem.Model.TimeLabel;
 
     public Plot[] Readings() => [.. series.Problem.Observables.Select(Reading)];
 
@@ -74,7 +74,8 @@ internal sealed class RunPlots(SeriesResult series)
         double Natural(double value) => observable.IsLog ? Math.Exp(value) : value;
 
         (double, double) Edges(ReadingTrace of, int row) =>
-            (Natural(of.Predicted[row] - 1.96 * of.PredictedSd[row]), Natural(of.Predicted[row] + 1.96 * of.PredictedSd[row]));
+            (Natural(of.Predicted[row] - Gaussian.Z95 * of.PredictedSd[row]),
+                Natural(of.Predicted[row] + Gaussian.Z95 * of.PredictedSd[row]));
 
         bool IsOutlier(int row) => Math.Abs(trace.Innovations[row]) > OutlierSds * trace.PredictedSd[row];
     }

@@ -2,8 +2,7 @@ namespace FilterHost.Reports;
 
 /// <summary>
 /// Writes a result beside the old one, and only then swaps them by renaming. The summary leaves first and arrives last, so a
-/// folder
-/// with a summary is whole. If the process is killed during the swap, the next write finishes it.
+/// folder with a summary is whole. If the process is killed during the swap, the next write finishes it.
 /// </summary>
 internal sealed class ResultFolder(string shownPath)
 {
@@ -121,7 +120,7 @@ internal sealed class ResultFolder(string shownPath)
         foreach (string name in names.Where(name => Path.Exists(Path.Combine(path, name)) && !owned.Contains(name)))
         {
             throw new InputException($"'{Path.Combine(shownPath, name)}' is in the way: FilterHost did not write it, "
-                + $"or it has been edited since.", null,
+                + "or it has been edited since.", null,
                 "Choose another folder with --out, or move the file.");
         }
     }

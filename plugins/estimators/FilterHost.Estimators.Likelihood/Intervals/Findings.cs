@@ -1,3 +1,5 @@
+using FilterHost.Modeling;
+
 namespace FilterHost.Estimators.Likelihood;
 
 /// <summary>The estimates on their natural scales, with what the user should know about each in words.</summary>
@@ -37,7 +39,7 @@ internal sealed class Findings(Surface surface, Curvature curvature, Interval[] 
     private static double? Value(Axis axis, End end) => end.At is { } at ? axis.Value(at) : null;
 
     private string? Names(Func<int, bool> holds) =>
-        surface.Axes.Where((_, i) => holds(i)).Select(axis => axis.Name).ToArray() is [_, ..] names ? Words.List(names) : null;
+        surface.Axes.Where((_, i) => holds(i)).Select(axis => axis.Name).ToArray() is [_, ..] names ? Spelling.List(names) : null;
 
     private string? Remark(int i) => (Bound(i) ?? Weakness(i), TradeOff(i)) switch
     {
@@ -66,6 +68,6 @@ internal sealed class Findings(Surface surface, Curvature curvature, Interval[] 
     };
 
     private string? TradeOff(int i) => curvature.Partners(i).Select(j => surface.Axes[j].Name).ToArray() is [_, ..] partners
-        ? $"trades off against {Words.List(partners)}"
+        ? $"trades off against {Spelling.List(partners)}"
         : null;
 }

@@ -1,3 +1,5 @@
+using FilterHost.Modeling;
+
 namespace FilterHost.Estimators.Likelihood;
 
 /// <summary>Searches from the given start and from random ones, and what their ends say about the maximum.</summary>
@@ -65,7 +67,7 @@ internal sealed class MultiStart
             int[] apart = [.. Enumerable.Range(0, at.Length)
                 .Where(i => at[i] < intervals[i].Lower.At || at[i] > intervals[i].Upper.At)];
             if (apart.Length == 0) continue;
-            string other = Words.List(apart.Select(i => $"{surface.Axes[i].Name} = {surface.Axes[i].Value(at[i]):G4}"));
+            string other = Spelling.List(apart.Select(i => $"{surface.Axes[i].Name} = {surface.Axes[i].Value(at[i]):G4}"));
             yield return $"The data fit equally well with {other}. The start chose between these maxima, and the intervals "
                 + "describe only the chosen one. Bounds can rule the other out.";
             break;

@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.Sampling;
 
 /// <summary>
@@ -71,7 +73,7 @@ internal sealed class EnsembleRun : IFilterRun, ISavable
         }
         if (live < swarm.Count)
             notices.Add("Some members could not be simulated or observed, and were replaced by copies of others.");
-        Numerics.Dense.Scale(1.0 / live, weights);
+        Dense.Scale(1.0 / live, weights);
         for (int p = 0, donor = 0; p < swarm.Width; p++)
         {
             while (weights[donor % swarm.Count] == 0) donor++;

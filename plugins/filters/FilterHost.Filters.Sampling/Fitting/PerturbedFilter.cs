@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.Sampling;
 
 /// <summary>A particle filter over one series, in which each particle's unknowns take a random walk.</summary>
@@ -43,7 +45,7 @@ internal sealed class PerturbedFilter : IJitter
             // A row that no particle explains, as may happen far from the maximum, leaves the weights as they were.
             double term = weights.Multiply(swarm.Readout.Scores);
             logLikelihood += term;
-            for (int k = 0; k < axes.Length; k++) sums[k] += Numerics.Dense.Dot(swarm.States.Row(entries[k]), weights.Values);
+            for (int k = 0; k < axes.Length; k++) sums[k] += Dense.Dot(swarm.States.Row(entries[k]), weights.Values);
             if (double.IsInfinity(term) || weights.EffectiveSize < swarm.Count / 2.0 || row == series.Times.Length - 1)
                 weights.Resample(random.NextUniform(), swarm.Parents);
             else weights.Keep(swarm.Parents);

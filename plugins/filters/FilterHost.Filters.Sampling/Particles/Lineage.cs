@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.Sampling;
 
 /// <summary>Which particle of some earlier time each present one descends from.</summary>
@@ -19,6 +21,6 @@ internal sealed class Lineage(int width)
     {
         families.Clear();
         for (int p = 0; p < weights.Length; p++) families[ancestors[p]] += weights[p];
-        return 1 / Numerics.Dense.Dot(families, families);
+        return 1 / Dense.Dot(families, families);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Sampling;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Sampling;
 
@@ -10,13 +10,6 @@ internal static class Lanes
     public const int Count = StateBlock.Lanes;
 
     public static int Padded(int samples) => (samples + Count - 1) / Count * Count;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<Vector512<double>> Vectors(this Span<double> row) => MemoryMarshal.Cast<double, Vector512<double>>(row);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<Vector512<double>> Vectors(this ReadOnlySpan<double> row) =>
-        MemoryMarshal.Cast<double, Vector512<double>>(row);
 
     /// <summary>Copies each row of a block into the same row of all samples, from the column <paramref name="first"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

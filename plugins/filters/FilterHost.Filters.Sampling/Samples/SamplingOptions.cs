@@ -1,4 +1,4 @@
-using System.Globalization;
+using FilterHost.Modeling;
 
 namespace FilterHost.Filters.Sampling;
 
@@ -17,7 +17,7 @@ internal abstract record SamplingOptions : PartOptions
         // The default simulator of a map, or of a flow without noise, makes no error that a step could lessen.
         bool needsNoStep = problem.TimeStep is not null || !problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
         if (Step is not { } step || (Simulator is null && needsNoStep)) return simulators.For(problem, Simulator);
-        Setting setting = new("step", step.ToString("R", CultureInfo.InvariantCulture));
+        Setting setting = new("step", Formula.Format(step));
         return simulators.For(problem, (Simulator ?? new PartChoice("")) with { Further = [setting] });
     }
 

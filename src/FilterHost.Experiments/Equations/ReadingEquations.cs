@@ -23,7 +23,7 @@ internal sealed class ReadingEquations(ExperimentKeys keys, Vocabulary names, St
                 "Remove one of them.");
         foreach (Entry<ObserveKeys> entry in keys.Observe.Where(entry =>
             entry.Value is not { Distribution: NoiseFamily.Normal or NoiseFamily.Lognormal, Scale: not ReadingScale.Log10 }))
-            throw new InputException($"`reading_covariance` is for normal and lognormal noise, "
+            throw new InputException("`reading_covariance` is for normal and lognormal noise, "
                 + $"which '{entry.Name}' does not have.", entry.Location, "Give each observable its own sd.");
         CheckShape("reading_covariance", matrix, [count], [count],
             $"the observables ({string.Join(", ", keys.Observe.Select(entry => entry.Name))})");

@@ -2,8 +2,7 @@ namespace FilterHost.Experiments;
 
 /// <summary>
 /// Noise that is not additive. A disturbance w becomes a state that each step resets to its value plus fresh noise, so formulas
-/// may
-/// use it in any way. Sigma points then span [z; w], which is the augmented form of the unscented filter.
+/// may use it in any way. Sigma points then span [z; w], which is the augmented form of the unscented filter.
 /// </summary>
 internal static class Disturbances
 {

@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.Exact;
 
 /// <summary>
@@ -27,13 +29,13 @@ internal sealed class Blobs(int capacity)
         }
         double sum = 0;
         foreach (double mass in masses) sum += mass;
-        Numerics.Dense.Scale(1 / sum, masses);
+        Dense.Scale(1 / sum, masses);
     }
 
     private static double[] Kernel()
     {
         double[] values = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(k => Math.Exp(-k * k / (2 * Sd * Sd)))];
-        Numerics.Dense.Scale(1 / values.Sum(), values);
+        Dense.Scale(1 / values.Sum(), values);
         return values;
     }
 
@@ -46,7 +48,7 @@ internal sealed class Blobs(int capacity)
             for (int k = -Radius; k <= Radius; k++)
             {
                 ReadOnlySpan<double> source = spare.AsSpan(start + Math.Max(k, 0) * stride, (side - Math.Abs(k)) * stride);
-                Numerics.Dense.AddScaled(kernel[k + Radius], source, blurred.AsSpan(start + Math.Max(-k, 0) * stride));
+                Dense.AddScaled(kernel[k + Radius], source, blurred.AsSpan(start + Math.Max(-k, 0) * stride));
             }
         }
     }

@@ -18,8 +18,7 @@ internal sealed class RateSplitter(Vocabulary names, StateLayout layout)
         {
             throw new InputException(
                 $"The rate of the reversible reaction '{reaction.Name}' cannot be split into a forward and a backward rate, "
-                    + $"which its noise needs: "
-                + "it has differences in several factors, or under a power.", reaction.Location,
+                    + "which its noise needs: it has differences in several factors, or under a power.", reaction.Location,
                     "Write it as two reactions, or mark it as one-way.");
         }
         return parts is (var forward, { } backward) && (reaction.IsReversible || IsDrivenByProducts(reaction, backward))

@@ -1,14 +1,9 @@
 namespace FilterHost.Experiments;
 
-/// <summary>Phrases that several messages share.</summary>
-internal static class Words
+/// <summary>The features of a problem, as refusals and `describe` name them.</summary>
+internal static class FeatureWords
 {
-    private const int MostListed = 8;
-
-    public static string List(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MostListed)) + (names.Count > MostListed ? $" and {names.Count - MostListed} more" : "");
-
-    public static string Describe(ProblemFeatures feature) => feature switch
+    private static string Describe(ProblemFeatures feature) => feature switch
     {
         ProblemFeatures.ContinuousTime => "continuous time",
         ProblemFeatures.DiscreteTime => "discrete time",

@@ -3,7 +3,7 @@ using FilterHost.Modeling;
 namespace FilterHost.Experiments;
 
 /// <summary>Writes each state's equation, and the channels of noise, as formulas.</summary>
-internal sealed class Equations(ModelDefinition model, ExperimentKeys keys, Vocabulary names, StateLayout layout)
+internal sealed class StateEquations(ModelDefinition model, ExperimentKeys keys, Vocabulary names, StateLayout layout)
 {
     private Expr Molecules => keys.ProcessNoise.Langevin?.Formula ?? 1;
 

@@ -1,0 +1,11 @@
+using FilterHost.Data;
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>A simulated table, and what the user should know about it.</summary>
+public sealed record SimulationResult(Table Table, IReadOnlyList<string> Notices)
+{
+    /// <summary>The model's unit of time, if it names one.</summary>
+    public string? TimeUnit { get; init; }
+}

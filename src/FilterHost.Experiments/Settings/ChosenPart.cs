@@ -1,0 +1,23 @@
+using System.Collections;
+using System.Globalization;
+using FilterHost.Modeling;
+
+namespace FilterHost.Experiments;
+
+/// <summary>A part as the user named it, with its options still unbound. An empty id asks for the default part.</summary>
+internal sealed record ChosenPart(YamlScalar Name, YamlMap Options) : PartChoice(Name.Text)
+{
+    public static ChosenPart Of(string id) => new(YamlScalar.Of(id), YamlMap.Empty);
+
+    /// <summary>A choice that a part hands back, with its further options among the written ones.</summary>
+    public static ChosenPart Of(PartChoice choice)
+    {
+        ChosenPart chosen = choice as ChosenPart ?? Of(choice.Id);
+        return new(chosen.Name, choice.Further.Aggregate(chosen.Options, (options, further) =>
+            options.With(further.Key, YamlText.Read(further.Value, YamlNode.Generated, ""))));
+    }
+
+    public YamlNode ToYaml() => Options.Entries.Count == 0
+        ? Name
+        : Options with { Entries = [new("id", Name, Name.Location), .. Options.Entries] };
+}
