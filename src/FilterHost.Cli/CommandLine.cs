@@ -109,12 +109,19 @@ internal static class CommandLine
         string? unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(
             token => token.Value)
             .Concat(parsed.UnmatchedTokens).FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal));
-        if (unknown is not null)
-            return $"There is no flag '{unknown}'. "
-                + $"{Spelling.Suggest(unknown, command.Options.Concat(parsed.RootCommandResult.Command.Options).Select(option => option.Name))}";
+        if (unknown is not null) return $"There is no flag '{unknown}'. {NearestFlag(unknown, parsed)}";
         if (parsed.Errors.Count == 0) return null;
         return command is RootCommand && parsed.UnmatchedTokens is [var word, ..]
             ? $"There is no command '{word}'. {Spelling.Suggest(word, command.Subcommands.Select(known => known.Name))}"
             : $"{parsed.Errors[0].Message} See `filterhost {(command is RootCommand ? "" : command.Name + " ")}--help`.";
+    }
+
+    private static string NearestFlag(string unknown, ParseResult parsed)
+    {
+        string key = unknown[2..].Replace('-', '_');
+        IEnumerable<Option> flags = parsed.CommandResult.Command.Options.Concat(parsed.RootCommandResult.Command.Options);
+        return parsed.CommandResult.Command is ExperimentVerb && OptionInfo.Of(typeof(DataKeys)).Any(option => option.Key == key)
+            ? $"Write --set data.{key}=VALUE."
+            : Spelling.Suggest(unknown, flags.Select(flag => flag.Name));
     }
 }

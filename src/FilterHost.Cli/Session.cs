@@ -65,6 +65,6 @@ internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal te
             Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         Notify(listed.Where(folder => !Path.Exists(folder)).Select(
             folder => $"FILTERHOST_PLUGINS lists '{folder}', which does not exist."));
-        return [.. named, .. listed];
+        return [.. named, .. listed.Where(Path.Exists)];
     }
 }

@@ -47,6 +47,9 @@ public sealed record Experiment
     /// <summary>Sets a dotted key to a YAML value, as <c>--set</c> does: <c>With("filter.alpha", "0.5")</c>.</summary>
     public Experiment With(string key, string value) => With(Edit.Of(new Setting(key, value)));
 
+    /// <summary>Sets a dotted key to a number.</summary>
+    public Experiment With(string key, double value) => With(key, Modeling.Formula.Format(value));
+
     /// <summary>Uses a model made in code, in place of the <c>model</c> key.</summary>
     public Experiment WithModel(ModelDefinition model) => this with { Model = model };
 

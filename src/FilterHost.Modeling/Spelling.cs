@@ -5,19 +5,20 @@ public static class Spelling
 {
     private const int MostListed = 12, MostInASentence = 8;
     private const int LongestCompared = 100;
+    private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
 
     /// <summary>A remedy that offers the nearest valid name, and lists them all if they are few.</summary>
     public static string Suggest(string written, IEnumerable<string> valid)
     {
         string[] names = [.. valid.Distinct()];
         if (names.Length == 0) return "There are none to choose from.";
-        string nearest =
-            names.MinBy(name => (Distance(written.ToUpperInvariant(), name.ToUpperInvariant()), Distance(written, name)))!;
-        bool isClose = Distance(written.ToUpperInvariant(), nearest.ToUpperInvariant()) <= Math.Max(2, written.Length / 3);
-        if (isClose) return $"Did you mean '{nearest}'?";
-        return names.Length is > 1 and <= MostListed
-            ? $"The nearest is '{nearest}'; the choices are {string.Join(", ", names)}."
-            : $"The nearest is '{nearest}'.";
+        string nearest = names.MinBy(name => (Gap(written, name), !name.StartsWith(written, AnyCase), Distance(written, name)))!;
+        string choices = names.Length is > 1 and <= MostListed ? $" The choices are {string.Join(", ", names)}." : "";
+
+        // Any two very short names are close, so for them the nearest is a poor guess.
+        return Gap(written, nearest) <= Math.Max(2, written.Length / 3)
+            ? $"Did you mean '{nearest}'?{(written.Length <= 2 ? choices : "")}"
+            : $"The nearest is '{nearest}'.{choices}";
     }
 
     /// <summary>Names as "a, b and c", cut short if there are many.</summary>
@@ -29,6 +30,10 @@ public static class Spelling
             $"{string.Join(", ", all[..MostInASentence])} and {all.Length - MostInASentence} more",
         var all => $"{string.Join(", ", all[..^1])} and {all[^1]}",
     };
+
+    /// <summary>The name of a reaction or a submodel goes before a local one, and is easily left out.</summary>
+    private static int Gap(string written, string name) =>
+        name.EndsWith("_" + written, AnyCase) ? 1 : Distance(written.ToUpperInvariant(), name.ToUpperInvariant());
 
     /// <summary>
     /// The number of insertions, deletions, replacements and swaps of neighbours that turn one text into the other.

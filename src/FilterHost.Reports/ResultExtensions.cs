@@ -43,8 +43,12 @@ public static class ResultExtensions
         // The fitted values would simulate other data, so the fitted experiment reads the saved ones.
         if (result.Run.IsSimulated)
             provenance = provenance with { Resolved = provenance.Resolved.With("data", YamlScalar.Of("data.csv")) };
-        Save(folder, provenance, RunTables.Of(result.Run).Append(FitTables.Of(result.Estimation)), page,
-            json => Summary.Write(json, result), cancellation);
+        ResultFile[] tables =
+        [
+            .. RunTables.Of(result.Run), FitTables.Of(result.Estimation),
+            .. result.Total is { } total ? RunTables.Estimates(total.Series, "-total") : [],
+        ];
+        Save(folder, provenance, tables, page, json => Summary.Write(json, result), cancellation);
     }
 
     /// <summary>The content of <c>summary.json</c>.</summary>

@@ -37,7 +37,7 @@ internal static class Wording
         foreach (Estimate estimate in shown)
         {
             (double value, double sd, double lower, double upper) = Shown(estimate);
-            int digits = sd > 0 && value != 0 ? Math.Clamp((int)Math.Floor(Math.Log10(Math.Abs(value) / sd)) + 3, 3, 8) : 5;
+            int digits = Digits(value, sd);
             string[] truth = hasTruth ? [Number(estimate.Truth(estimate.Count - 1), digits)] : [];
             string what = Quantity(estimate.Entry) + (estimate.Unit is { } unit ? $", {unit}" : "");
             rows.Add([estimate.Name, Number(value, digits), Number(sd, 2), Number(lower, digits), Number(upper, digits),
@@ -54,14 +54,17 @@ internal static class Wording
         return
         [
             ["Series", "Errors (sd)", .. names, .. result.Findings.Keys],
-            .. result.Series.OrderByDescending(series => series.Misfit).Take(most).Select(string[] (series) =>
+            .. result.WorstFirst.Take(most).Select(string[] (series) =>
             [
                 series.Name ?? "", $"{series.Misfit:F2}",
-                .. names.Select(name => $"{Number(Shown(series[name]).Value, 3)} ± {Number(Shown(series[name]).Sd, 2)}"),
+                .. names.Select(name => WithSd(Shown(series[name]))),
                 .. series.Findings.Values.Select(finding => Verdict(finding.Verdict)),
             ]),
         ];
     }
+
+    public static string WithSd(Interval estimate) =>
+        Number(estimate.Value, Digits(estimate.Value, estimate.Sd) - 1) + (double.IsNaN(estimate.Sd) ? "" : $" ± {Number(estimate.Sd, 2)}");
 
     public static string WithUnit(string name, string? unit) => unit is null ? name : $"{name} ({unit})";
 
@@ -72,9 +75,12 @@ internal static class Wording
 
     /// <summary>What is left of a species that has run out is the solver's rounding, and reads better as 0.</summary>
     private static Interval Shown(Estimate estimate) =>
-        !estimate.IsLog && Math.Abs(estimate.Last.Value) + estimate.Last.Sd < 1e-10 * estimate.Trace.Mean.Max(Math.Abs)
+        estimate.Entry?.Role == StateRole.Species && Math.Abs(estimate.Last.Value) + estimate.Last.Sd < 1e-10 * estimate.Trace.Mean.Max(Math.Abs)
             ? default
             : estimate.Last;
+
+    private static int Digits(double value, double sd) =>
+        sd > 0 && value != 0 ? Math.Clamp((int)Math.Floor(Math.Log10(Math.Abs(value) / sd)) + 3, 3, 8) : 5;
 
     private static int Importance(Estimate estimate) =>
         estimate.Entry is null ? 1 : estimate.Entry.Role == StateRole.Parameter ? 0 : 2;

@@ -40,7 +40,7 @@ internal static class Workloads
     {
         const int Trajectories = 100, Rows = 100;
         IProblem problem = bench.Compile(experiment);
-        ISimulator simulator = ((ISimulators)bench.Parts).For(problem, new PartChoice("gillespie"));
+        ISimulator simulator = ((ISimulatorProvider)bench.Parts).For(problem, new PartChoice("gillespie"));
         int n = problem.States.Count;
         Matrix[] kept = [.. Enumerable.Range(0, Rows).Select(_ => new Matrix(n, StateBlock.Lanes))];
         return () =>

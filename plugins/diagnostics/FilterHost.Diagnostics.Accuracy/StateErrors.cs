@@ -50,7 +50,12 @@ internal sealed class StateErrors
         if (!double.IsFinite(MeanSquareInSds)) return 0;
         double r = Dense.Dot(standardised.AsSpan(1), standardised) / Dense.Dot(standardised, standardised);
         double degrees = Math.Max(1, Judged * (1 - r * r) / (1 + r * r) / 2);
-        return SpecialFunctions.GammaUpperRegularized(degrees / 2, degrees * MeanSquareInSds / 2);
+        double overall = SpecialFunctions.GammaUpperRegularized(degrees / 2, degrees * MeanSquareInSds / 2);
+
+        // A parameter's last estimate is the one that is quoted, and the vague early rows would dilute its error.
+        return Entry.Role == StateRole.Parameter
+            ? 2 * Math.Min(overall, SpecialFunctions.Erfc(Math.Abs(standardised[^1]) / Math.Sqrt(2)))
+            : overall;
     }
 
     public IEnumerable<(string Name, double Value)> Figures(AccuracyOptions options)

@@ -24,7 +24,7 @@ internal sealed class FrozenFilter
         Matrix<double> stated = Evaluate(problem.ReadingCovariance, Point);
         var rw = CreateMatrix.Dense(Read.Length, Read.Length,
             (j, k) => stated[Read[j], Read[k]] + (j == k ? bounds.ReadingRadius : 0));
-        Gain = rw.Solve(h * Copy(trace.Last.Covariance)).Transpose();
+        Gain = rw.Solve(h * trace.Last.Covariance.ToMathNet()).Transpose();
         ErrorDynamics = g - Gain * h;
 
         Matrix q = new NoiseCovariance(problem).At(time, Point);
@@ -65,8 +65,6 @@ internal sealed class FrozenFilter
         return (dynamics, observation);
     }
 
-    private static Matrix<double> Copy(Matrix matrix) => CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
-
     private Matrix<double> DynamicsAt(double[] point) => Evaluate(problem.Dynamics.Jacobian, point);
 
     private Matrix<double> ObservationAt(double[] point) =>
@@ -76,6 +74,6 @@ internal sealed class FrozenFilter
     {
         var values = new Matrix(function.Pattern.Rows, function.Pattern.Columns);
         function.Evaluate(time, point, values);
-        return Copy(values);
+        return values.ToMathNet();
     }
 }

@@ -17,7 +17,9 @@ internal sealed class Consistency : IDiagnostic
     {
         if (Standardised.Refusal(trace) is { } refusal) return refusal;
 
-        var rows = trace.NormalisedInnovations;
+        Standardised[] series = [.. Standardised.Of(problem, trace).Where(one => one.Count > 0).OrderByDescending(MeanSquare)];
+        bool hasHeavyTails = problem.Observables.Any(HeavyTails.Has);
+        var rows = hasHeavyTails ? Standardised.ByRow(series, trace.Times.Length) : trace.NormalisedInnovations;
         long count = rows.Sum(row => (long)row.Count);
         if (count < FewestReadings) return new(Verdict.NotApplicable, $"It needs at least {FewestReadings} noisy readings.");
 
@@ -25,8 +27,6 @@ internal sealed class Consistency : IDiagnostic
         int worst = Enumerable.Range(0, rows.Length).MaxBy(row => rows[row].Square - rows[row].Count);
         var evidence = new Evidence(total / count, Above(total, count), trace.Times[worst], rows[worst].Square,
             Above(rows[worst].Square, Math.Max(1, rows[worst].Count)) * rows.Length, rows[worst].Square > (total - count) / 3);
-        Standardised[] series = [.. Standardised.Of(problem, trace).Where(one => one.Count > 0).OrderByDescending(MeanSquare)];
-
         var figures = new Dictionary<string, double>
         {
             ["nis"] = evidence.Nis,
@@ -38,7 +38,7 @@ internal sealed class Consistency : IDiagnostic
         foreach (Standardised one in series) figures[$"nis.{one.Name}"] = MeanSquare(one);
         foreach ((Observable observable, ReadingTrace reading) in problem.Observables.Zip(trace.Readings))
             figures[$"residual_rms.{observable.Name}"] = Rms(Residuals(reading));
-        return Judge(evidence, series[0]) with
+        return Judge(evidence, series[0], hasHeavyTails) with
         {
             Figures = figures,
             Plots = [.. series.Take(Standardised.MostPlotted).Select(one => OverTime(one, problem.Model.TimeLabel)),
@@ -49,7 +49,7 @@ internal sealed class Consistency : IDiagnostic
     /// <summary>
     /// A long record makes any departure significant, so a verdict also needs one that is large enough to matter.
     /// </summary>
-    private static Finding Judge(Evidence evidence, Standardised suspect)
+    private static Finding Judge(Evidence evidence, Standardised suspect, bool hasHeavyTails)
     {
         string size = $"The prediction errors are {Math.Sqrt(evidence.Nis):G3} times as large as the filter expects";
         bool isFarTooLarge = evidence is { Nis: > 1.5, ChanceOfMore: < VeryUnlikely };
@@ -58,7 +58,9 @@ internal sealed class Consistency : IDiagnostic
         {
             return new(isFarTooLarge ? Verdict.Fail : Verdict.Warn,
                 $"The row at t = {evidence.WorstTime:G6} is {Math.Sqrt(evidence.WorstSquare):G3} sd from its prediction, "
-                    + "and pulls the estimates with it. Check that reading, or use `distribution: student`, which discounts outliers.");
+                    + (hasHeavyTails
+                    ? "which is too far even for these tails. Check that reading, or lower `df`."
+                    : "and pulls the estimates with it. Check that reading, or discount outliers with `distribution: student`."));
         }
         if (isTooLarge)
             return new(

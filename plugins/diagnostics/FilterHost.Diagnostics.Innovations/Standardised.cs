@@ -1,7 +1,7 @@
 namespace FilterHost.Diagnostics.Innovations;
 
 /// <summary>One observable's innovations in units of their predicted sd, e = v/√S, at the rows where it was read.</summary>
-internal sealed record Standardised(string Name, double[] Times, double[] Values)
+internal sealed record Standardised(string Name, int[] Rows, double[] Times, double[] Values)
 {
     /// <summary>How many observables get pictures, the most suspect first.</summary>
     public const int MostPlotted = 6;
@@ -15,14 +15,22 @@ internal sealed record Standardised(string Name, double[] Times, double[] Values
         "This filter is designed for bounds on the noise densities, so its prediction errors need not be white or of the stated "
             + "size. Check the model with a filter that takes each row as one reading.");
 
-    public static Standardised[] Of(IProblem problem, Trace trace) =>
-        [.. problem.Observables.Zip(trace.Readings, (observable, reading) =>
+    public static Standardised[] Of(IProblem problem, Trace trace) => [.. problem.Observables.Select((observable, j) =>
     {
-        int[] rows = [.. Enumerable.Range(0, trace.Times.Length).Where(
-            row => double.IsFinite(reading.Innovations[row] / reading.PredictedSd[row]))];
-        return new Standardised(
-            observable.Name,
-            Array.ConvertAll(rows, row => trace.Times[row]),
-            Array.ConvertAll(rows, row => reading.Innovations[row] / reading.PredictedSd[row]));
+        double[] all = HeavyTails.Has(observable)
+            ? HeavyTails.Deviates(problem, trace, j)
+            : [.. trace.Readings[j].Innovations.Zip(trace.Readings[j].PredictedSd, (innovation, sd) => innovation / sd)];
+        int[] rows = [.. Enumerable.Range(0, all.Length).Where(row => double.IsFinite(all[row]))];
+        return new Standardised(observable.Name, rows, Array.ConvertAll(rows, row => trace.Times[row]),
+            Array.ConvertAll(rows, row => all[row]));
     })];
+
+    /// <summary>Each row's sum of squares, and how many readings it has.</summary>
+    public static (double Square, int Count)[] ByRow(Standardised[] all, int rows)
+    {
+        var sums = new (double Square, int Count)[rows];
+        foreach ((int row, double value) in all.SelectMany(one => one.Rows.Zip(one.Values)))
+            sums[row] = (sums[row].Square + value * value, sums[row].Count + 1);
+        return sums;
+    }
 }

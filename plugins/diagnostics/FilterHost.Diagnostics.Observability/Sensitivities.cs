@@ -29,7 +29,7 @@ internal sealed class Sensitivities : IMotion
 
         Follow(trace);
         Compress();
-        Root = CreateMatrix.Dense(count, count, (i, k) => root[i, k]);
+        Root = root.ToMathNet();
     }
 
     /// <summary>A square matrix with the singular values and right singular vectors of the whole stack.</summary>

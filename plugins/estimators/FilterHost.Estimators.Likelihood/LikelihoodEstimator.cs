@@ -6,6 +6,8 @@ internal sealed class LikelihoodEstimator(LikelihoodOptions options) : IEstimato
 {
     private const int MostRefits = 3;
 
+    public bool IsSeparable => true;
+
     public string? WhyNot(IFilter filter) => filter.Traits switch
     {
         { Method: FilterMethod.Sampling } => "its likelihood has Monte Carlo noise, so use the estimator `if2`",

@@ -19,10 +19,10 @@ internal sealed class CorrelatedKalman : IMotion, ISavable
     private readonly double[] residual, shift, next;
     private bool followsRow;
 
-    public CorrelatedKalman(IProblem problem)
+    public CorrelatedKalman(IProblem problem, RunContext context)
     {
         (int n, int m) = (problem.States.Count, problem.Observables.Count);
-        estimate = new GaussianEstimate(problem);
+        estimate = new GaussianEstimate(problem, context);
         (update, usual, timeline) = (new KalmanUpdate(estimate), new LinearisedPrediction(estimate), new Timeline(problem, this));
         (transition, processNoise) = (new CachedMatrix(problem, problem.Dynamics.Jacobian), new NoiseCovariance(problem));
         (joint, transposedSlopes, rowSlopes) = (new JointNoise(n, m), new Matrix(n, m), new Matrix(n, m));
@@ -65,12 +65,12 @@ internal sealed class CorrelatedKalman : IMotion, ISavable
         return step;
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        foreach (ISavable part in (ISavable[])[estimate, usual, update, joint]) part.Exchange(archive);
+        foreach (ISavable part in (ISavable[])[estimate, usual, update, joint]) part.SaveOrRestore(archive);
         followsRow = archive.Value(followsRow);
-        archive.Exchange(residual.AsSpan());
-        archive.Exchange(rowSlopes.Values);
+        archive.Values(residual.AsSpan());
+        archive.Values(rowSlopes.Values);
     }
 
     void IMotion.Step(double time)

@@ -36,8 +36,8 @@ internal sealed class DropoutFilter(DropoutOptions options) : IFilter
     {
         var channel = new HoldingChannel(problem, options);
         return options.Variant == Variant.A
-            ? new HiddenLossRun(problem, channel)
-            : new IdentifiedLossRun(problem, channel, options.DetectRepeats, context.Notices);
+            ? new HiddenLossRun(problem, channel, context)
+            : new IdentifiedLossRun(problem, channel, options.DetectRepeats, context);
     }
 }
 

@@ -7,9 +7,9 @@ namespace FilterHost.Filters.Dropout;
 /// and d = z(k) − y(k − 1), a row is y(k) = a z(k) + (1 − a) y(k − 1) + (ξ − a) d. The last term is uncorrelated with everything
 /// else, so this is a Kalman filter with slopes a H, cross covariance a S and reading noise a² R + a (1 − a) E[d d′].
 /// </summary>
-internal sealed class HiddenLossRun(IProblem problem, HoldingChannel channel) : IFilterRun, ISavable
+internal sealed class HiddenLossRun(IProblem problem, HoldingChannel channel, RunContext context) : IFilterRun, ISavable
 {
-    private readonly CorrelatedKalman kalman = new(problem);
+    private readonly CorrelatedKalman kalman = new(problem, context);
     private readonly UnconditionalMoments moments = new(problem, channel.Held);
     private readonly ReadingModel row = new(problem);
 
@@ -31,11 +31,11 @@ internal sealed class HiddenLossRun(IProblem problem, HoldingChannel channel) : 
         return kalman.Update(used, row);
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        kalman.Exchange(archive);
-        moments.Exchange(archive);
-        archive.Exchange(channel.Held.AsSpan());
+        kalman.SaveOrRestore(archive);
+        moments.SaveOrRestore(archive);
+        archive.Values(channel.Held.AsSpan());
     }
 
     private void AddLossNoise(double time, double flagVariance)

@@ -4,10 +4,10 @@ namespace FilterHost.Filters.Dropout;
 /// Filter B: a lost row is recognised, and makes no update. On a linear map this is the exact posterior. A nonlinear one is
 /// linearised along the mean, as in the extended Kalman filter.
 /// </summary>
-internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel, bool detectsRepeats, INotices notices)
+internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel, bool detectsRepeats, RunContext context)
     : IFilterRun, ISavable
 {
-    private readonly CorrelatedKalman kalman = new(problem);
+    private readonly CorrelatedKalman kalman = new(problem, context);
     private readonly ReadingModel row = new(problem);
 
     public FilterStep Advance(double time, ReadOnlySpan<double> readings)
@@ -16,7 +16,8 @@ internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel
         if (!isLost && detectsRepeats && channel.Repeats(readings))
         {
             isLost = true;
-            notices.Add("A row that equals the one before it was taken as lost; `filter.detect_repeats: false` would use it.");
+            context.Notices.Add(
+                "A row that equals the one before it was taken as lost; `filter.detect_repeats: false` would use it.");
         }
         channel.Hold(readings);
 
@@ -25,9 +26,9 @@ internal sealed class IdentifiedLossRun(IProblem problem, HoldingChannel channel
         return kalman.Update(isLost ? channel.Blank : readings, row);
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        kalman.Exchange(archive);
-        archive.Exchange(channel.Held.AsSpan());
+        kalman.SaveOrRestore(archive);
+        archive.Values(channel.Held.AsSpan());
     }
 }

@@ -48,7 +48,7 @@ internal sealed class JointNoise : ISavable
     }
 
     /// <summary>The rest follows from the joint covariance, at the next <see cref="SetStep"/>.</summary>
-    public void Exchange(StateArchive archive) => archive.Exchange(joint.Values);
+    public void SaveOrRestore(StateArchive archive) => archive.Values(joint.Values);
 
     /// <summary>Turns v into u, in place.</summary>
     public void Whiten(Span<double> readingNoise) => SquareRoot.Whiten(root, readingNoise);

@@ -50,13 +50,13 @@ internal sealed class UnconditionalMoments : IMotion, ISavable
         if (readings.ContainsAnyExcept(double.NaN)) joint.SetRow(row, readings);
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         now = archive.Value(now);
-        archive.Exchange(mean.AsSpan());
-        archive.Exchange(covariance.Values);
-        archive.Exchange(noiseWithHeld.Values);
-        joint.Exchange(archive);
+        archive.Values(mean.AsSpan());
+        archive.Values(covariance.Values);
+        archive.Values(noiseWithHeld.Values);
+        joint.SaveOrRestore(archive);
     }
 
     void IMotion.Step(double time)

@@ -71,10 +71,10 @@ internal sealed class ExactRun : IFilterRun, ISavable
         return step;
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         time = archive.Value(time);
-        lattice.Exchange(archive);
+        lattice.SaveOrRestore(archive);
     }
 
     private void Update(Frame frame, ReadOnlySpan<double> readings)

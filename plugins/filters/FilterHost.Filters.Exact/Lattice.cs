@@ -132,13 +132,13 @@ internal sealed class Lattice(Resolution resolution, int dimensions) : ISavable
         }
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         int rank = archive.Value(Rank);
         if (archive.IsRestoring) Shape(rank);
-        archive.Exchange(States.AsSpan(0, Count));
-        archive.Exchange(LogMasses.AsSpan(0, Count));
-        archive.Exchange(Margins.AsSpan(0, Count));
+        archive.Values(States.AsSpan(0, Count));
+        archive.Values(LogMasses.AsSpan(0, Count));
+        archive.Values(Margins.AsSpan(0, Count));
     }
 
     public void CopyTo(Lattice other)

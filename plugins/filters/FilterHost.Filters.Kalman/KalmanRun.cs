@@ -26,8 +26,8 @@ internal sealed class KalmanRun : ISmoothingRun, ISavable
 
     public IEnumerable<FilterStep> Smooth() => estimate.Smooth();
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        foreach (ISavable part in (ISavable[])[estimate, prediction, update]) part.Exchange(archive);
+        foreach (ISavable part in (ISavable[])[estimate, prediction, update]) part.SaveOrRestore(archive);
     }
 }

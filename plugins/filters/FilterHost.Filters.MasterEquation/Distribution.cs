@@ -70,13 +70,13 @@ internal sealed class Distribution(int dimensions) : ISavable
         return sum;
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         int count = archive.Value(Count);
         while (masses.Length < count) Grow();
         Count = count;
-        archive.Exchange(points.AsSpan(0, Count * dimensions));
-        archive.Exchange(Masses);
+        archive.Values(points.AsSpan(0, Count * dimensions));
+        archive.Values(Masses);
         if (archive.IsRestoring) Rehash();
     }
 

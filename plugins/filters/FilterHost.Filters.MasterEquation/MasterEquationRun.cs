@@ -60,10 +60,10 @@ internal sealed class MasterEquationRun : ISmoothingRun, ISavable
     public IEnumerable<FilterStep> Smooth() => history?.Smooth().Select(new Summary(problem, molecules).Describe)
         ?? throw new InvalidOperationException("The run was not started to keep its history.");
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         (now, missing) = (archive.Value(now), archive.Value(missing));
-        last.Exchange(archive);
+        last.SaveOrRestore(archive);
     }
 
     /// <summary>Leaves the prediction in the space, and the row's scores in the update.</summary>

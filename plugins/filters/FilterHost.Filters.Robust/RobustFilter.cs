@@ -24,7 +24,7 @@ internal sealed class RobustFilter(RobustOptions options) : IFilter
         : null;
 
     public IFilterRun Start(IProblem problem, RunContext context) =>
-        new RobustRun(problem, bounds, options.PriorScale, context.Notices);
+        new RobustRun(problem, bounds, options.PriorScale, context);
 }
 
 internal sealed record RobustOptions : PartOptions

@@ -23,10 +23,10 @@ internal sealed class RobustRun : IFilterRun, ISavable
     /// </summary>
     private double duration = double.PositiveInfinity;
 
-    public RobustRun(IProblem problem, NoiseBounds bounds, double priorScale, INotices notices)
+    public RobustRun(IProblem problem, NoiseBounds bounds, double priorScale, RunContext context)
     {
-        (this.problem, this.notices, processScale) = (problem, notices, bounds.ProcessScale);
-        estimate = new GaussianEstimate(problem);
+        (this.problem, this.notices, processScale) = (problem, context.Notices, bounds.ProcessScale);
+        estimate = new GaussianEstimate(problem, context);
         Dense.Scale(priorScale, estimate.Covariance.Values);
         signal = new Signal(problem, bounds.ReadingRadius);
         forecast = new LinearisedPrediction(estimate, AddNoise);
@@ -56,9 +56,9 @@ internal sealed class RobustRun : IFilterRun, ISavable
         return Step;
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        foreach (ISavable part in (ISavable[])[estimate, forecast, correctedFlow]) part.Exchange(archive);
+        foreach (ISavable part in (ISavable[])[estimate, forecast, correctedFlow]) part.SaveOrRestore(archive);
         duration = archive.Value(duration);
     }
 

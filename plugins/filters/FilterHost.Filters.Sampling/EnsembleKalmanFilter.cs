@@ -16,7 +16,7 @@ internal sealed record EnsembleOptions : SamplingOptions
 
 /// <summary>The ensemble Kalman filter (Evensen 1994), in the square-root form of Whitaker and Hamill (2002).</summary>
 [ExportFilter("enkf", "Ensemble Kalman filter, for large models")]
-internal sealed class EnsembleKalmanFilter(EnsembleOptions options, ISimulators simulators) : IFilter
+internal sealed class EnsembleKalmanFilter(EnsembleOptions options, ISimulatorProvider simulators) : IFilter
 {
     public FilterTraits Traits => new()
     {

@@ -30,7 +30,7 @@ internal sealed record IteratedFilteringOptions : PartOptions
 /// IF2 (Ionides, Nguyen, Atchadé, Stoev and King 2015), which maximises a likelihood that can only be simulated.
 /// </summary>
 [ExportEstimator("if2", "Maximum likelihood by iterated filtering, for the particle filter", IsDefault = true)]
-internal sealed class IteratedFiltering(IteratedFilteringOptions options, ISimulators simulators) : IEstimator
+internal sealed class IteratedFiltering(IteratedFilteringOptions options, ISimulatorProvider simulators) : IEstimator
 {
     private const double LargeError = 0.5;
 

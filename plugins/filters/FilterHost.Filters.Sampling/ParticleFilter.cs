@@ -19,7 +19,7 @@ internal sealed record ParticleOptions : SamplingOptions
 
 /// <summary>The bootstrap filter of Gordon, Salmond and Smith (1993): simulate, weigh by the readings, resample.</summary>
 [ExportFilter("particle", "Bootstrap particle filter, over any simulator")]
-internal sealed class ParticleFilter(ParticleOptions options, ISimulators simulators) : IFilter
+internal sealed class ParticleFilter(ParticleOptions options, ISimulatorProvider simulators) : IFilter
 {
     public const ProblemFeatures Handles = ProblemFeatures.Standard | ProblemFeatures.TriggeredEvents
         | ProblemFeatures.NonGaussianReadings | ProblemFeatures.PositiveStates;

@@ -48,10 +48,10 @@ internal sealed class SigmaPointRun : ISmoothingRun, ISavable, IMotion
 
     public IEnumerable<FilterStep> Smooth() => estimate.Smooth();
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        estimate.Exchange(archive);
-        update.Exchange(archive);
+        estimate.SaveOrRestore(archive);
+        update.SaveOrRestore(archive);
         flow?.StepSize = archive.Value(flow.StepSize);
         noiseFlow?.StepSize = archive.Value(noiseFlow.StepSize);
     }
@@ -97,6 +97,6 @@ internal sealed class SigmaPointRun : ISmoothingRun, ISavable, IMotion
     private void Adopt(in Matrix images)
     {
         points.Summarise(images, states);
-        estimate.Transport(states.Mean, states.Moved, states.Unexplained);
+        estimate.TransformRoot(states.Mean, states.Moved, states.Unexplained);
     }
 }

@@ -127,9 +127,9 @@ internal sealed class DeyStudy : Study
             Experiment experiment = Load("alternating.yaml").With("estimate.K.guess", $"{guess}");
             FitResult[] fits =
                 [.. Enumerable.Range(1, Replicates(20)).Select(seed => Bench.Fit(experiment.With("seed", $"{seed}")))];
-            Row($"K, from {guess}", "found", fits.Select(fit => fit["K"].Estimate));
+            Row($"K, from {guess}", "found", fits.Select(fit => fit["K"].Value));
             Row($"rate at x = 90 over the true one, from {guess}", "",
-                fits.Select(fit => Rate(fit["alpha"].Estimate, fit["K"].Estimate) / Rate(10, 20)), (0.97, 1.03));
+                fits.Select(fit => Rate(fit["alpha"].Value, fit["K"].Value) / Rate(10, 20)), (0.97, 1.03));
         }
 
         static double Rate(double alpha, double threshold) => alpha / (1 + 90 / threshold);

@@ -3,25 +3,12 @@ namespace FilterHost.Cli;
 /// <summary>Prints the short form of a result: the answer, the verdicts, and where the rest is.</summary>
 internal sealed class ResultPrinter(Terminal terminal)
 {
-    private const int MostEstimates = 16;
+    private const int MostEstimates = 16, MostParameters = 48;
 
     public void Print(RunResult result, string folder)
     {
-        SeriesResult series = result.Series[0];
         terminal.Paragraph($"{result.Provenance.Title}: {RunReport.Subtitle(result)}");
-        if (series.Name is not null)
-        {
-            terminal.Line($"The last estimates of {Math.Min(MostEstimates, result.Series.Count)} of {result.Series.Count} "
-                + "series, the worst-fitting first:");
-            terminal.Table(Wording.Overview(result, MostEstimates));
-            PrintVerdicts(result, folder);
-            return;
-        }
-        terminal.Line($"At t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}"
-            + (series.Estimates.Count > MostEstimates
-                ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):"
-                : ":"));
-        terminal.Table(Wording.Estimates(series, MostEstimates));
+        PrintEstimates(result);
         PrintVerdicts(result, folder);
     }
 
@@ -35,9 +22,31 @@ internal sealed class ResultPrinter(Terminal terminal)
     public void Print(FitResult result, string folder)
     {
         terminal.Paragraph($"{result.Run.Provenance.Title}: {FitReport.Subtitle(result)}");
-        if (result.Estimation.Parameters.Count > 0) terminal.Table(FitReport.Parameters(result, FitReport.MostParameters));
+        if (result.Estimation.Parameters.Count > 0) terminal.Table(FitReport.Parameters(result, MostParameters));
+        if (result.Estimation.Parameters.Count > MostParameters)
+            terminal.Paragraph($"{result.Estimation.Parameters.Count - MostParameters} more are in fit.csv.");
         if (FitReport.Figures(result) is not "" and var figures) terminal.Paragraph(figures);
+        if (result.Total is { } total)
+        {
+            PrintEstimates(total);
+            terminal.Paragraph(FitReport.TotalNote);
+        }
         PrintVerdicts(result.Run, folder);
+    }
+
+    private void PrintEstimates(RunResult result)
+    {
+        SeriesResult series = result.Series[0];
+        if (series.Name is not null)
+        {
+            terminal.Line($"The last estimates (± 1 sd) of {Math.Min(MostEstimates, result.Series.Count)} of {result.Series.Count} "
+                + "series, the worst-fitting first:");
+            terminal.Table(Wording.Overview(result, MostEstimates));
+            return;
+        }
+        terminal.Line($"At t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}"
+            + (series.Estimates.Count > MostEstimates ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):" : ":"));
+        terminal.Table(Wording.Estimates(series, MostEstimates));
     }
 
     private void PrintVerdicts(RunResult result, string folder)

@@ -43,10 +43,6 @@ internal abstract class ExperimentVerb : Verb
         return items;
     }
 
-    protected static Setting ParseSetting(string text, string flag) => text.Split('=', 2) is [var key, var value]
-        ? new Setting(key, value)
-        : throw new InputException($"'{text}' has no '='.", new SourceLocation(flag), "Write KEY=VALUE.");
-
     /// <summary>The changes that this command's own flags make. They come after the shared flags, and before --set.</summary>
     protected virtual IEnumerable<Edit> OwnEdits(Session session) =>
         session.Get(Filter) is { } id ? [Choose("filter", id, "--filter")] : [];

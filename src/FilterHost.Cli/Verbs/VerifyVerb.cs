@@ -7,13 +7,18 @@ namespace FilterHost.Cli;
 internal sealed class VerifyVerb : Verb
 {
     private readonly Argument<string?> subject;
+    private readonly Option<string[]> settings;
 
-    public VerifyVerb() : base("verify", "Runs the conformance checks on a plugin or a part.", "bin/Release/net10.0/Mine.dll") =>
+    public VerifyVerb() : base("verify", "Runs the conformance checks on a plugin or a part.", "bin/Release/net10.0/Mine.dll")
+    {
         subject = Operand("dll|folder|id", "A plugin's DLL or folder, a folder of plugins, or a part's id.", isRequired: true);
+        settings = Flag<string[]>("--set", "Checks the part with this option, and not its default. Repeatable.", "OPTION=VALUE");
+    }
 
     public override int Execute(Session session)
     {
         (Workbench bench, PartInfo[] parts, IReadOnlyList<Rejection> rejections) = Find(session, session.Get(subject)!);
+        foreach (PartInfo part in session.Get(settings) is [_, ..] ? parts : []) Preset(bench, part, session.Get(settings)!);
         var checks = parts.SelectMany(part => Check.For(bench, part).Select(check => (Part: part, Check: check))).ToArray();
 
         // One at a time, since a part that wrongly shares state would otherwise fail checks at random.
@@ -65,6 +70,14 @@ internal sealed class VerifyVerb : Verb
                 [.. own.Rejections, .. probed.Select(item => item.Rejection).OfType<Rejection>()]);
     }
 
+    /// <summary>An option may be written alone, or after its kind, as in filter.alpha.</summary>
+    private static void Preset(Workbench bench, PartInfo part, string[] settings)
+    {
+        bench.Parts.Presets[part] = settings.Select(text => Edit.Of(ParseSetting(text, "--set")))
+            .Aggregate(YamlMap.Empty, (options, edit) => options.With(edit.Key.Split('.')[^1], edit.Value));
+        bench.Parts.Create<object>(part, YamlMap.Empty);
+    }
+
     private static void WriteJson(Json json, (string Part, string Check, CheckResult Result)[] lines) =>
         json.Array("checks", lines, line =>
     {
@@ -91,6 +104,8 @@ internal sealed class VerifyVerb : Verb
             }
             terminal.Line("");
         }
+        if (lines.Count(line => line.Result.Outcome == CheckOutcome.Failed) > 1)
+            terminal.Line("Each check adds one difficulty, so mend a part's first failure before the others.");
         terminal.Line(counts);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class EstimatorSuite(Workbench bench, PartInfo part) : Suite(ben
             {
                 FitResult fit = Bench.Fit(Chosen(Served<IEstimator>(Problems)), OneThread);
                 foreach (ParameterEstimate found in fit.Estimation.Parameters.Where(found => Truth.ContainsKey(found.Name)))
-                    Expect.Near(Truth[found.Name], found.Estimate, 0.15 * Truth[found.Name], found.Name);
+                    Expect.Near(Truth[found.Name], found.Value, 0.15 * Truth[found.Name], found.Name);
                 Expect.Near(Curve(10), fit.Run["X"].Last.Value, 1.5, "the fitted X(10)");
             }),
         new("intervals", "Estimates are numbers, and each interval holds its estimate.",
@@ -68,5 +68,5 @@ internal sealed class EstimatorSuite(Workbench bench, PartInfo part) : Suite(ben
     }
 
     private double[] Estimates(int threads) =>
-        [.. Bench.Fit(AnyProblem(), new() { Threads = threads }).Estimation.Parameters.Select(parameter => parameter.Estimate)];
+        [.. Bench.Fit(AnyProblem(), new() { Threads = threads }).Estimation.Parameters.Select(parameter => parameter.Value)];
 }

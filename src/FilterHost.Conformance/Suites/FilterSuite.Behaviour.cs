@@ -22,7 +22,7 @@ internal sealed partial class FilterSuite
             "state in a static field, or in the part and not the run",
             CheckIndependence),
         new("saved-state", "A run that is saved and restored goes on with exactly the numbers of an unbroken one.",
-            "a step size, a random stream or a buffer is left out of Exchange", CheckSavedState),
+            "a step size, a random stream or a buffer is left out of SaveOrRestore", CheckSavedState),
         new("cancellation", "A very long step can be cancelled.", "a long loop that never looks at RunContext.Cancellation", () =>
         {
             Experiment experiment = AnyProblem().Experiment;
@@ -43,7 +43,7 @@ internal sealed partial class FilterSuite
 
     private void CheckSavedState()
     {
-        Expect.SkipIf(AnyRun() is not ISavable, "It does not save its state.");
+        Expect.SkipIf(AnyRun() is not ISavable, "Its run is not ISavable.");
 
         // A curved flow has step sizes to keep, which a linear one may not.
         Experiment curved = Counts.Experiment.With("estimate.scale", "{guess: 1, log_sd: 0.1}").With("parameters.scale", "1")
@@ -57,9 +57,9 @@ internal sealed partial class FilterSuite
             for (int row = 0; row < series.Times.Length; row++)
             {
                 using var saved = new MemoryStream();
-                resumed.Exchange(new StateArchive(saved, isRestoring: false));
+                resumed.SaveOrRestore(new StateArchive(saved, isRestoring: false));
                 saved.Position = 0;
-                (resumed = Start(runner)).Exchange(new StateArchive(saved, isRestoring: true));
+                (resumed = Start(runner)).SaveOrRestore(new StateArchive(saved, isRestoring: true));
                 Expect.Same([.. unbroken.Advance(series, row).Posterior.Mean, unbroken.LogLikelihood],
                     [.. resumed.Advance(series, row).Posterior.Mean, resumed.LogLikelihood], $"in row {row + 1}");
             }

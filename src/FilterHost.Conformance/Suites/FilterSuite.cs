@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using static FilterHost.Conformance.LinearProblem;
 
 namespace FilterHost.Conformance;
@@ -29,11 +28,11 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
             () => Judge(Decay.With([0.1, 1.4], [2, 2.5], [2.1, 1.9], [2.1, 2.6], [10, 1])).Posterior()),
         new("discrete-time", "A map takes all its steps between two rows, each with its noise.", "one step is taken for each row",
             () => Judge((Decay with { IsMap = true }).With([1, 1], [4, 0], [6, 2])).Posterior()),
+        new("likelihood", "The log-likelihood is that of the joint Gaussian, with its constant.",
+            "a missing 2π term or determinant, or outputs taken as independent", CheckLikelihood),
         new("empty-cells", "An empty cell loses its own reading and nothing else.",
             "the whole row is dropped, or NaN is read as 0",
             () => Judge(Pair, [0, 2, Missing], [1, Missing, 1], [2, Missing, Missing], [3, 1, 2]).Posterior().Likelihood()),
-        new("likelihood", "The log-likelihood is that of the joint Gaussian, with its constant.",
-            "a missing 2π term or determinant, or outputs taken as independent", CheckLikelihood),
         new("innovations", "Predicted readings and innovations are those before the update.",
             "they are taken after it, or lack R",
             () => Judge(Pair, PairRows).Predictions()),
@@ -53,7 +52,21 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
             () => Judge(Decay with { R = new double[1, 1] }, [1, 2], [2, 1], [3, 3]).Posterior()),
         new("nonlinear", "A slightly curved observable gives the posterior that quadrature does.",
             "the observable's Jacobian is wrong or stale",
-            () => Judge(Curved()).Posterior().Likelihood()),
+            () => Judge(ScalarProblems.Cubed).Posterior().Likelihood()),
+        new("state-dependent-noise", "Reading noise that follows the state is taken where the state is now.",
+            "R is evaluated once, or at the prior", () => Judge(ScalarProblems.Proportional).Posterior().Likelihood()),
+        new("reading-distributions", "A count, or an outlier under heavy tails, gives about the exact posterior.",
+            "NonGaussianReadings is declared, and the readings are taken as normal", () =>
+            {
+                Judge(ScalarProblems.Counted).Posterior();
+                Judge(ScalarProblems.Outlying).Posterior();
+            }),
+        new("positive", "A positive state and its interval stay above zero.", "PositiveStates is declared and ignored", () =>
+        {
+            Experiment experiment = Served<IFilter>(Walk.With([0, -1], [1, -1]).Experiment.With("positive", "x0"));
+            Interval last = Bench.Run(experiment.With("filter.id", Part.Id), OneThread)["x0"].Last;
+            Expect.That(last is { Value: >= 0, Lower: >= 0 }, "no negative estimate or interval", last);
+        }),
         new("reaction-noise", "Reaction noise gives the moments of the master equation.",
             "Q is frozen, or does not follow the propensities",
             () => Judge(ReactionProblems.Counted((0.5, Missing), (3, Missing))).Posterior()),
@@ -77,19 +90,6 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
         var map = (double[,])problem.A.Clone();
         for (int i = 0; i < problem.Mean.Length; i++) map[i, i] += 1;
         return [problem.With(rows), (problem with { A = map, IsMap = true }).With(rows)];
-    }
-
-    /// <summary>y = x³ with x = 2 ± 0.01, and a reading 0.15 above 8.</summary>
-    private static KnownProblem Curved()
-    {
-        (double X, double Mass)[] nodes = [.. Enumerable.Range(-80, 161).Select(k => (2 + k * 1e-3,
-            1e-3 * Normal.PDF(0, 0.01, k * 1e-3) * Normal.PDF(Math.Pow(2 + k * 1e-3, 3), 0.1, 8.15)))];
-        double evidence = nodes.Sum(node => node.Mass), mean = nodes.Sum(node => node.X * node.Mass) / evidence;
-        double sd = Math.Sqrt(nodes.Sum(node => Math.Pow(node.X - mean, 2) * node.Mass) / evidence);
-        Experiment experiment = (Walk with { Mean = [2], Sd = [0.01], R = new[,] { { 0.01 } } }).With([0, 8.15]).Experiment;
-        return new KnownProblem(
-            experiment.With("observe.y0.formula", "x0^3"), [new([mean], [sd], Math.Log(evidence))])
-        { Slack = 0.03 };
     }
 
     private KnownProblem Accepted(params KnownProblem[] candidates)
@@ -125,7 +125,7 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
 
     private void CheckSmoothing()
     {
-        Expect.SkipIf(AnyRun() is not ISmoothingRun, "It does not smooth.");
+        Expect.SkipIf(AnyRun() is not ISmoothingRun, "Its run is not an ISmoothingRun.");
         double[][] uneven = [[0, 1.4], [0.1, 0.6], [2, 2.5], [2.1, 1.9], [10, 1]];
         Judge(Decay.Smoothed(uneven), ReactionProblems.SmoothedCounts()).Posterior();
         if (WhyNot<IFilter>(Decay.Smoothed(uneven).Experiment) is not null) return;

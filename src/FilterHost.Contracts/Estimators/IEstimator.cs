@@ -9,6 +9,12 @@ public interface IEstimator : IProblemPart
     /// <summary>Whether, as a default part, it is the one to use with this filter when the user names none.</summary>
     bool Suits(IFilter filter) => WhyNot(filter) is null;
 
+    /// <summary>
+    /// Whether series that share no unknown may be handed to it one by one. It must then work through
+    /// <see cref="IEstimationContext.Evaluate"/> alone, and give an estimate for each unknown, in order.
+    /// </summary>
+    bool IsSeparable => false;
+
     /// <summary>Runs the procedure.</summary>
     Estimation Estimate(IEstimationContext context);
 }
@@ -38,7 +44,7 @@ public sealed record Estimation(IReadOnlyList<ParameterEstimate> Parameters, IRe
 /// <summary>
 /// One parameter's estimate on its natural scale, with a 95% interval only where the method gives an honest one.
 /// </summary>
-public sealed record ParameterEstimate(string Name, double Estimate, double? Lower = null, double? Upper = null)
+public sealed record ParameterEstimate(string Name, double Value, double? Lower = null, double? Upper = null)
 {
     /// <summary>What the user should know about it, in a few plain words, such as why it has no interval.</summary>
     public string? Remark { get; init; }

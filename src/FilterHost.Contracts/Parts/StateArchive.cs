@@ -10,7 +10,7 @@ public interface ISavable
     /// <summary>
     /// Passes all that one step leaves for the next through the archive, step sizes and random streams included.
     /// </summary>
-    void Exchange(StateArchive archive);
+    void SaveOrRestore(StateArchive archive);
 }
 
 /// <summary>Saves values or restores them. One method serves both directions, so the two cannot disagree.</summary>
@@ -22,7 +22,7 @@ public sealed class StateArchive(Stream stream, bool isRestoring)
     public bool IsRestoring => isRestoring;
 
     /// <summary>Values whose number is fixed.</summary>
-    public void Exchange<T>(Span<T> values) where T : unmanaged
+    public void Values<T>(Span<T> values) where T : unmanaged
     {
         if (isRestoring) stream.ReadExactly(MemoryMarshal.AsBytes(values));
         else stream.Write(MemoryMarshal.AsBytes(values));
@@ -32,7 +32,7 @@ public sealed class StateArchive(Stream stream, bool isRestoring)
     /// <returns>The value to keep: the saved one when restoring, otherwise the one given.</returns>
     public T Value<T>(T value) where T : unmanaged
     {
-        Exchange(new Span<T>(ref value));
+        Values(new Span<T>(ref value));
         return value;
     }
 
@@ -42,7 +42,7 @@ public sealed class StateArchive(Stream stream, bool isRestoring)
     {
         int length = Value(values.Length);
         if (isRestoring) values = new T[length];
-        Exchange(values.AsSpan());
+        Values(values.AsSpan());
         return values;
     }
 }

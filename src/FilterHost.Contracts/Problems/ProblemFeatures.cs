@@ -24,7 +24,7 @@ public enum ProblemFeatures
 
     /// <summary>
     /// The model has events whose times depend on the path. The host adds them to every simulator, so a filter that moves its
-    /// samples with <see cref="ISimulators"/> handles them.
+    /// samples with <see cref="ISimulatorProvider"/> handles them.
     /// </summary>
     TriggeredEvents = 64,
 

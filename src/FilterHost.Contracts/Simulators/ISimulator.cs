@@ -48,7 +48,7 @@ public enum SimulatedNoise
 }
 
 /// <summary>A host service for parts that need a simulator, such as sampling filters.</summary>
-public interface ISimulators
+public interface ISimulatorProvider
 {
     /// <summary>The simulator with this id; without one, the default for the problem.</summary>
     /// <exception cref="InputException">There is none, or it cannot serve the problem.</exception>

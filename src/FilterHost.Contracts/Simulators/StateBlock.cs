@@ -30,10 +30,10 @@ public sealed class StateBlock(int states, int count, IRandomStream random) : IS
     public double[]?[] Memories { get; } = new double[]?[Lanes];
 
     /// <inheritdoc/>
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        archive.Exchange(States.Values);
-        Random.Exchange(archive);
+        archive.Values(States.Values);
+        Random.SaveOrRestore(archive);
         StepSize = archive.Value(StepSize);
         for (int lane = 0; lane < Lanes; lane++)
             Memories[lane] = archive.Array(Memories[lane] ?? []) is [_, ..] memory ? memory : null;

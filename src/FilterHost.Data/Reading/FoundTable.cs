@@ -27,6 +27,10 @@ internal sealed class FoundTable(Sheet sheet, TextRow header, int timeColumn, st
     public static bool IsComment(TextRow row) =>
         row[0] is ['#' or '%', ..] or ['/', '/', ..] && !NumberCell.LooksLikeValue(row[0]);
 
+    /// <summary>Whether most of a column's first cells are text. One mistyped number does not make it so.</summary>
+    public bool HoldsText(int column) =>
+        Rows.Take(1000).Where(row => row[column] != "").Sum(row => NumberCell.LooksLikeValue(row[column]) ? -1 : 1) > 0;
+
     public bool IsHeader(TextRow row) => row[timeColumn] == header[timeColumn] && row.Cells.SequenceEqual(header.Cells);
 
     public override string ToString() => title is null ? $"the one at {Location}" : $"'{title}' at {Location}";

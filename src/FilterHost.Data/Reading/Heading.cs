@@ -29,6 +29,10 @@ internal static partial class Heading
         return TimeWords.Select(words => Where(plain, words.Contains)).FirstOrDefault(found => found.Length > 0, []);
     }
 
+    /// <summary>Whether it names a well of a plate, such as B7.</summary>
+    public static bool IsWell(string heading) =>
+        heading is [>= 'A' and <= 'P', >= '0' and <= '9'] or [>= 'A' and <= 'P', >= '0' and <= '9', >= '0' and <= '9'];
+
     public static string WithoutUnit(string heading) => Unit().Replace(heading, "");
 
     public static string? UnitOf(string heading) =>

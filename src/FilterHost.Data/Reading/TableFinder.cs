@@ -52,7 +52,7 @@ internal static class TableFinder
                 followsBlank = true;
                 continue;
             }
-            if (candidate is not null && TimeCell.LooksLikeTime(row[candidate.TimeColumn]))
+            if (candidate is not null && Begins(candidate, row))
             {
                 tables.Add(open = candidate);
                 (open.FirstLine, open.LastLine, candidate, title) = (row.Line, row.Line, null, null);
@@ -64,6 +64,7 @@ internal static class TableFinder
             else
             {
                 // Text after a blank line ends a table. Other text may be a mistake in it, which the reader then reports.
+                if (candidate is not null && row.Cells.Any(IsNumber)) candidate.HasOtherText = (true, false);
                 if (tables is [.., var last]) last.HasOtherText = (last.HasOtherText.Above, true);
                 if (followsBlank && !FoundTable.IsComment(row)) open = null;
                 if (++waited > MostLinesUnderAHeader && !FoundTable.IsComment(row)) candidate = null;
@@ -79,6 +80,12 @@ internal static class TableFinder
         }
         return tables;
     }
+
+    /// <summary>A first row whose time is mistyped is still data, so that the reader reports it.</summary>
+    private static bool Begins(FoundTable table, TextRow row) => row[table.TimeColumn] is var time && (TimeCell.LooksLikeTime(time)
+        || (time != "" && (char.IsDigit(time[0]) || NumberCell.IsMissing(time)) && row.Cells.Any(IsNumber)));
+
+    private static bool IsNumber(string cell) => NumberCell.LooksLikeValue(cell) && !NumberCell.IsMissing(cell);
 
     private static InputException NoTable(
         IReadOnlyList<Sheet> sheets, string time, Func<string, IEnumerable<string>, string> suggest)

@@ -5,7 +5,10 @@ namespace FilterHost.Data;
 /// <param name="Values">One for each wanted column; NaN where there is no reading.</param>
 /// <param name="Labels">Each row's labels, joined; empty if none were wanted.</param>
 /// <param name="Lines">Where each row is.</param>
-internal sealed record TableContent(double[] Times, double[][] Values, string[] Labels, int[] Lines);
+internal sealed record TableContent(double[] Times, double[][] Values, string[] Labels, int[] Lines)
+{
+    public string? TimeUnit { get; init; }
+}
 
 /// <summary>Reads a table's cells, and says once what it guessed or left out.</summary>
 internal sealed class TableReader(FoundTable table, TableOptions options, List<string> notices)
@@ -37,7 +40,10 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
             labels.Add(known.Add(label) || !known.TryGetValue(label, out string? same) ? label : same);
         }
         Report();
-        return new TableContent(times.Finish(notices), [.. values.Select(column => column.ToArray())], [.. labels], [.. lines]);
+        return new TableContent(times.Finish(notices), [.. values.Select(column => column.ToArray())], [.. labels], [.. lines])
+        {
+            TimeUnit = times.Unit,
+        };
     }
 
     /// <summary>A note between the rows, or the padding with time 0:00:00 that follows a run which was stopped early.</summary>

@@ -12,6 +12,9 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, Decimal
 
     private string Name => table.Headings[table.TimeColumn];
 
+    /// <summary>The unit of the finished times, if anything names it.</summary>
+    public string? Unit { get; private set; }
+
     public bool IsNearMidnight => values is [> 3600, ..] and [.., > Day - 3600 and < Day];
 
     public void Add(string text, int line)
@@ -79,13 +82,14 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, Decimal
             throw new InputException($"`data.time_unit` cannot be '{asked}'.", null, "Use ms, s, min, h, d or week.");
         if (first?.Kind == Kind.Number)
         {
+            Unit = options.TimeUnit ?? Heading.UnitOf(Name);
             if (TimeCell.SecondsIn(written) is not { } own) return (1, 1);
             if (options.TimeUnit is null && TimeCell.SecondsIn(modelUnit) is { } other && other != own)
                 notices.Add($"The times are in {written}, and the model's unit is {modelUnit}. They are used as they stand; "
                     + $"`data.time_unit: {modelUnit}` converts them.");
             return TimeCell.SecondsIn(options.TimeUnit) is { } wanted && wanted != own ? (own, wanted) : (1, 1);
         }
-        string unit = new[] { options.TimeUnit, modelUnit, written }.FirstOrDefault(
+        string unit = Unit = new[] { options.TimeUnit, modelUnit, written }.FirstOrDefault(
             name => TimeCell.SecondsIn(name) is not null) ?? "s";
         if (options.TimeUnit is null)
             notices.Add($"Times such as '{first?.Text}' were converted to the unit '{unit}' (`data.time_unit`).");

@@ -9,6 +9,7 @@ namespace FilterHost.Data;
 internal static class Workbook
 {
     private const long MostUnpackedBytes = 1L << 30, MostCells = 200_000_000;
+    private const int MostCellsKept = 300_000, MostSheetsKept = 10;
 
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -24,7 +25,9 @@ internal static class Workbook
             if ((long)reader.RowCount * reader.FieldCount > MostCells)
                 throw new InputException($"The sheet '{reader.Name}' spans more than the limit of {MostCells:N0} cells.",
                     new(file.Path), "Delete its stray cells.");
-            sheets.Add(new Sheet(file.Path, reader.Name, Rows(file, sheets.Count)));
+            IEnumerable<TextRow> rows = Rows(file, sheets.Count);
+            bool isSmall = (long)reader.RowCount * reader.FieldCount <= MostCellsKept && sheets.Count < MostSheetsKept;
+            sheets.Add(new Sheet(file.Path, reader.Name, isSmall ? Kept(new(() => [.. rows])) : rows));
         }
         while (reader.NextResult());
         return sheets;
@@ -41,6 +44,12 @@ internal static class Workbook
         if (size > MostUnpackedBytes || size > Math.Max(64 << 20, 200.0 * file.Bytes.Length))
             throw new InputException("The workbook unpacks to more than the limit of 1 GB, or of 200 times its size.",
                 new(file.Path), "Save the table as CSV.");
+    }
+
+    /// <summary>A table is gone through several times, and unpacking it is slow.</summary>
+    private static IEnumerable<TextRow> Kept(Lazy<TextRow[]> rows)
+    {
+        foreach (TextRow row in rows.Value) yield return row;
     }
 
     private static IEnumerable<TextRow> Rows(InputFile file, int sheet)

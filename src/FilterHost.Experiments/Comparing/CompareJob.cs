@@ -22,12 +22,13 @@ internal sealed class CompareJob(Plan plan, RunOptions options)
             throw new ComputationException($"Every run failed. {entries[0].FirstFailure}");
 
         Contender[] contenders = [.. points.SelectMany(point => point.Contenders)];
-        return new ComparisonResult(
-            Provenance.Of(plan, contenders.Select(contender => contender.Runner)), entries, Criterion(contenders))
+        Ranking ranking = Criterion(contenders);
+        return new ComparisonResult(Provenance.Of(plan, contenders.Select(contender => contender.Runner)), entries, ranking)
         {
             Notices =
             [
                 .. plan.Notices, .. plan.Blueprint.Notices, .. plan.HasData ? plan.Data.Notices : [],
+                .. Standings.Assign(entries, ranking),
                 .. entries.Where(entry => entry.Failures > 0).Select(entry =>
                     $"{entry.Name} failed in {entry.Failures} of {replicates} replicates. The first: {entry.FirstFailure}"),
                 .. entries.SelectMany(
@@ -70,9 +71,12 @@ internal sealed class CompareJob(Plan plan, RunOptions options)
         var runs = point.Contenders.Select(contender => Filter(contender.Runner, point.Plan, data, replicate, options)).ToArray();
         SeriesResult[]? exact = runs.Select(run => run.Results).FirstOrDefault(
             results => results?[0].Trace.Filter.Method == FilterMethod.Exact);
-        return [.. runs.Select(run => run.Results is null
-            ? Score.Failed(run.Failure)
-            : Score.Of(run.Results, exact, run.Seconds))];
+        string hash = Fingerprint.OfData(data);
+        return
+        [
+            .. runs.Select(run => run.Results is null ? Score.Failed(run.Failure) : Score.Of(run.Results, exact, run.Seconds))
+                .Select(score => score with { DataHash = hash }),
+        ];
     }
 
     private static (SeriesResult[]? Results, string Failure, double Seconds) Filter(

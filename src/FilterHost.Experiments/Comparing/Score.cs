@@ -10,6 +10,9 @@ internal sealed record Score(
 
     public string? Failure { get; init; }
 
+    /// <summary>The same for equal data, and so for scores that can be held against each other.</summary>
+    public string DataHash { get; init; } = "";
+
     public static Score Failed(string message) => new([], [], [], double.NaN) { Failure = message };
 
     public static Score Of(SeriesResult[] results, SeriesResult[]? exact, double seconds)

@@ -17,7 +17,7 @@ internal sealed class Blueprint
     public Blueprint(ModelDefinition model, ExperimentKeys keys, IReadOnlyList<Written> formulas,
         IEnumerable<string>? tunables = null)
     {
-        model = model with { TimeUnit = keys.UnitOf("time") ?? keys.Data?.TimeUnit ?? model.TimeUnit };
+        model = model with { TimeUnit = keys.Data?.TimeUnit ?? keys.UnitOf("time") ?? model.TimeUnit };
         (Model, Keys) = (model, keys) = Disturbances.Expand(model, keys);
         var names = new Vocabulary(model, keys);
         foreach (Written written in formulas) names.Check(written.Formula, written.Location);

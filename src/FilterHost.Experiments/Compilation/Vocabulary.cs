@@ -92,5 +92,7 @@ internal sealed class Vocabulary
 
     public InputException Unknown(string name, SourceLocation? location) =>
         new($"There is no species or parameter '{name}'.", location,
-            Spelling.Suggest(name, quantities.Keys) + " A new constant goes under `parameters`.");
+            Quantities.FirstOrDefault(known => name.Equals(known.DisplayName, StringComparison.OrdinalIgnoreCase)) is { } shown
+            ? $"That is the display name of '{shown.Name}', and formulas take the id."
+            : Spelling.Suggest(name, quantities.Keys) + " A new constant goes under `parameters`.");
 }

@@ -14,15 +14,22 @@ internal sealed class DataSurvey
     public DataSurvey(Plan plan)
     {
         (FoundTable table, DataKeys keys, _) = DataSource.Open(plan, []);
-        (Headings, TimeHeading) = (table.Headings, table.Headings[table.TimeColumn]);
+        Headings = table.Headings;
         TextRow[] sample = [.. table.Rows.Take(SampledRows)];
         int[] others = [.. Enumerable.Range(0, Headings.Length).Where(
             i => i != table.TimeColumn && Headings[i] != "" && sample.Any(row => !NumberCell.IsMissing(row[i])))];
-        int[] labels = keys.Series.SelectMany(name => Heading.Find(name.Text, Headings)).ToArray() is [_, ..] given
-            ? given
-            : FindLabels(sample, table.TimeColumn, others);
-        numeric = [.. others.Except(labels).Where(
-            i => sample.All(row => row[i] == "" || (NumberCell.LooksLikeValue(row[i]) && !TimeCell.IsClockOrDate(row[i]))))];
+        int[] listed = [.. others.Where(i => keys.Series.Any(name =>
+            ColumnPlan.Matches(name.Text, Headings[i]) || Heading.Find(name.Text, [Headings[i]]).Length > 0))];
+        bool isWide = listed.Length > 0 && sample.DistinctBy(row => row[table.TimeColumn]).Count() > 0.9 * sample.Length
+            && !listed.Any(table.HoldsText);
+        int[] labels = isWide ? [] : listed.Length > 0 ? listed : FindLabels(sample, table.TimeColumn, others);
+        int[] numbers = [.. others.Except(labels).Where(i => !table.HoldsText(i) && !sample.Any(row => TimeCell.IsClockOrDate(row[i])))];
+
+        // The reader reports a mistyped cell in a well. Any other column with one may not be wanted at all.
+        numeric = Array.FindAll(numbers, i => (isWide ? listed.Contains(i) : Heading.IsWell(Headings[i]))
+            || sample.All(row => row[i] == "" || NumberCell.LooksLikeValue(row[i])));
+        foreach (int i in numbers.Except(numeric)) Notices.Add($"The column '{Headings[i]}' has text among its numbers, and is left out.");
+        Chosen = isWide ? [.. listed.Intersect(numeric).Select(i => Headings[i])] : [];
         content = new TableReader(table, keys, Notices).Read(numeric, labels, plan.Model.Definition.TimeUnit);
         series = [.. Enumerable.Range(0, content.Times.Length).GroupBy(row => content.Labels.ElementAtOrDefault(row))
             .Select(rows => rows.OrderBy(row => content.Times[row]).ToArray())];
@@ -31,7 +38,10 @@ internal sealed class DataSurvey
 
     public List<string> Notices { get; } = [];
 
-    public string TimeHeading { get; }
+    public string? TimeUnit => content.TimeUnit;
+
+    /// <summary>The columns that the user has named as the series of a wide table.</summary>
+    public string[] Chosen { get; }
 
     /// <summary>The columns that tell the series apart.</summary>
     public string[] Labels { get; }

@@ -8,12 +8,16 @@ namespace FilterHost.Experiments;
 internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory parts)
 {
     private const int MostSuggested = 8;
+    private const string DataSize = "data_size", DataDuration = "data_duration";
 
     private readonly Plan plan = new(experiment, parts);
     private readonly List<string> lines = [];
 
     private StateEntry[] States =>
         [.. plan.Blueprint.States.Where(state => state.Role is StateRole.Species or StateRole.Variable)];
+
+    /// <summary>A general model scales its priors to the data, through default parameters with two agreed names.</summary>
+    private bool IsGeneral => plan.Tree["parameters"] is YamlMap parameters && parameters.Has(DataSize);
 
     public string Write()
     {
@@ -47,9 +51,6 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
     private static string Rounded(double value) =>
         $"{value:G2}" is var text && double.TryParse(text, out double round) ? Formula.Format(round) : text;
 
-    [GeneratedRegex(@"^[A-P]\d{1,2}$")]
-    private static partial Regex Well();
-
     [GeneratedRegex(@"^\[|\]$|[ _.](obs|observed|measured|data|conc)$", RegexOptions.IgnoreCase)]
     private static partial Regex Decoration();
 
@@ -81,9 +82,10 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         (string Column, string? Formula)[] columns = [.. data.Columns.Select(column => (column, FormulaFor(column)))];
         var inputs = columns.Where(item => item.Formula is { } name && IsConstant(name)).ToArray();
         var observed = columns.Except(inputs).Where(item => item.Formula is not null).ToArray();
-        string[] wells = observed.Length == 0 && data.Columns.Count(Well().IsMatch) > 1
-            ? [.. data.Columns.Where(column => Well().IsMatch(column))]
-            : [];
+        string[] wells = observed.Length > 0 ? []
+            : data.Chosen.Length > 0 && plan.Keys.Data!.Series is not [{ Text: "*" }] ? data.Chosen
+            : data.Columns.Count(Heading.IsWell) > 1 ? [.. data.Columns.Where(Heading.IsWell)]
+            : data.Chosen;
         string[] series = wells.Length > 0 ? wells : data.Labels;
 
         foreach (string notice in data.Notices) lines.Add($"# {notice.ReplaceLineEndings(" ")}");
@@ -114,9 +116,13 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         foreach (string column in data.Columns.Except([.. read, .. inputs.Select(input => input.Column)]).Take(MostSuggested))
             lines.Add($"  # {Observe(column, "...", data.Noise(column))}");
 
-        if (plan.Blueprint.Model.TimeUnit is null && !plan.Tree.Has("units") && Heading.UnitOf(data.TimeHeading) is { } unit)
-            lines.Add($"units: {{time: {Quoted(unit)}}}");
+        if (plan.Blueprint.Model.TimeUnit is null && !plan.Tree.Has("units") && data.TimeUnit is { } unit)
+        {
+            lines.Add($"units: {{time: {Quoted(unit)}}}" + (IsGeneral ? ""
+                : "   # CHECK: the model names no unit. If its rates are in another, set data.time_unit to that one"));
+        }
         WriteScales(data.Largest(read), data.Times.Last - data.Times.First);
+        if (IsGeneral) WriteFit(wells.Length > 0 ? ["reading"] : read, isPerSeries: series.Length > 0);
         return ["data", "observe", "parameters", "reading_covariance", .. inputs.Length > 0
             ? ["inputs"]
             : Array.Empty<string>(), .. data.Times.First < plan.Blueprint.Start ? ["start"] : Array.Empty<string>()];
@@ -125,14 +131,28 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
             $"{Quoted(column)}: {{formula: {Quoted(formula)}, sd: {Rounded(sd)}}}";
     }
 
-    /// <summary>A general model can scale its priors to the data, through default parameters with these two names.</summary>
     private void WriteScales(double size, double duration)
     {
         if (plan.Tree["parameters"] is not YamlMap parameters) return;
-        foreach ((string name, double value) in new[] { ("data_size", size), ("data_duration", duration) })
+        foreach ((string name, double value) in new[] { (DataSize, size), (DataDuration, duration) })
             if (parameters.Has(name) && value > 0) parameters = parameters.With(name, YamlScalar.Of(Rounded(value)));
-        lines.Add("");
+        if (IsGeneral) Comment("The priors follow the size of the readings and the record's length. Change them with the column or the unit.");
+        else lines.Add("");
         Key("parameters", parameters);
+    }
+
+    /// <summary>A general model's noise and shape are guesses, so the draft is also one for a fit.</summary>
+    private void WriteFit(string[] observed, bool isPerSeries)
+    {
+        if (plan.Tree.Has("fit") || plan.Tree.Has("smooth")) return;
+        Comment("`filterhost fit FILE` lets the data choose these, which gives better intervals than `run` does.");
+        IEnumerable<string> shape = plan.Keys.Estimate.Select(entry => entry.Name).Concat(plan.Keys.Parameters
+            .Select(entry => entry.Name).Except([DataSize, DataDuration]));
+        lines.Add("fit:");
+        foreach (string name in shape.Concat(observed.Select(column => $"observe.{column}.sd")))
+            lines.Add($"  {Quoted(name)}: {(isPerSeries ? "{per_series: true}" : "{}")}");
+        Comment("Smoothing gives each curve's first, last, lowest and highest values, such as its initial rate.");
+        lines.Add("smooth: true");
     }
 
     private bool IsConstant(string name) =>

@@ -29,6 +29,9 @@ internal sealed class EstimationContext(Plan plan, RunOptions options) : IEstima
 
     public IReadOnlyList<Unknown> Unknowns => Space.Unknowns;
 
+    public Objective Objective =>
+        LazyInitializer.EnsureInitialized(ref objective, () => new Objective(Space, Space.Tuned.Adopt(Data, plan), options));
+
     public (double[] Values, Trial Trial)? Best => objective?.Best;
 
     public (IProblem Problem, Trace Trace) Filter(params IEnumerable<Setting> changes)
@@ -46,8 +49,7 @@ internal sealed class EstimationContext(Plan plan, RunOptions options) : IEstima
     public Trial Evaluate(IReadOnlyList<double> values, Trial? near = null, int replicate = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Count, Unknowns.Count);
-        Trial trial = LazyInitializer.EnsureInitialized(
-            ref objective, () => new Objective(Space, Space.Tuned.Adopt(Data, plan), options)).Evaluate(values, near, replicate);
+        Trial trial = Objective.Evaluate(values, near, replicate);
         Report(progress);
         return trial;
     }

@@ -23,8 +23,10 @@ internal sealed class FitJob
         Part<IEstimator> estimator = Estimator();
         try
         {
-            return Finish(
-                estimator.Info.Title, estimator.Info.Guard(() => estimator.Instance.Estimate(context)), estimator, options);
+            Estimation estimation = estimator.Instance.IsSeparable && context.Space.IsSeparable
+                ? new SeparateFits(context, estimator, options).Estimate()
+                : estimator.Info.Guard(() => estimator.Instance.Estimate(context));
+            return Finish(estimator.Info.Title, estimation, estimator, options);
         }
         catch (OperationCanceledException stop) when (stop is not TaskDoneException && context.Best is var (values, trial))
         {
@@ -79,15 +81,28 @@ internal sealed class FitJob
             throw new ComputationException($"The series '{failure.Key}' failed. {failure.Value}");
 
         YamlMap origin = Provenance.Of(plan, context.Runner).Resolved;
-        return new FitResult(method, estimation with { Figures = Figures(estimation, run) }, run with
+        SeriesResult[]? total = estimator is null ? null : Propagation.Of(run, context, estimation, how with { Executor = null });
+        run = run with
         {
+            Notices = [.. run.Notices.Except([RunJob.FittedAreExact]), .. estimator is null ? [] : Carried(estimation, total)],
             Provenance = run.Provenance with
             {
                 Command = estimator is null ? "fit --evaluate" : "fit",
                 Parts = [.. run.Provenance.Parts.Append(estimator?.Info).OfType<PartInfo>()],
                 Origin = estimator is null ? origin : origin.With("estimator", estimator.ToYaml()),
             },
-        });
+        };
+        return new FitResult(method, estimation with { Figures = Figures(estimation, run) }, run)
+        {
+            Total = total is null ? null : run with { Series = total },
+        };
+    }
+
+    private static IEnumerable<string> Carried(Estimation estimation, SeriesResult[]? total)
+    {
+        string[] exact = [.. estimation.Parameters.Where(found => !Propagation.HasInterval(found)).Select(found => found.Name)];
+        if (total is null) yield return "The bands of the states take the fitted values as exact, so they are too narrow.";
+        else if (exact.Length > 0) yield return $"The bands take {Modeling.Spelling.List(exact)} as exact, for want of an interval.";
     }
 
     private static Dictionary<string, double> Figures(Estimation estimation, RunResult run)

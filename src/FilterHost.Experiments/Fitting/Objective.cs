@@ -20,7 +20,10 @@ internal sealed class Objective
                 "Choose another with --filter.");
     }
 
-    public (double[] Values, Trial Trial)? Best { get; private set; }
+    public (double[] Values, Trial Trial)? Best { get; set; }
+
+    /// <summary>The data, as the plan with run-time unknowns reads them.</summary>
+    public IReadOnlyList<Series> Data => data;
 
     public Trial Evaluate(IReadOnlyList<double> values, Trial? near, int replicate)
     {
@@ -51,6 +54,20 @@ internal sealed class Objective
         return trial;
     }
 
+    /// <summary>The likelihood of one series, at its own values.</summary>
+    public Trial Evaluate(int series, double[] tuned, int replicate)
+    {
+        try
+        {
+            Part part = Filter(series, tuned, replicate);
+            return new Trial(part.LogLikelihood, 0) { Innovations = [.. part.Innovations], Sds = [.. part.Sds] };
+        }
+        catch (Exception error) when (error is ComputationException or InputException)
+        {
+            return new Trial(double.NegativeInfinity, 0) { Failure = error.Message };
+        }
+    }
+
     private double PriorOf(Part[] parts)
     {
         if (logPrior.IsZero) return 0;
@@ -64,10 +81,10 @@ internal sealed class Objective
 
     private Part Filter(int index, double[] tuned, int replicate)
     {
-        Series series = data[index];
+        Series series = data[index] with { Tuned = tuned };
         IRandomStream random = Streams.ForFilter(runner.Plan.Keys.Seed, replicate, index);
         var driver =
-            new FilterDriver(runner.Filter, series.NewProblem(runner.Plan.Blueprint, tuned), random, new NoticeBoard(), options);
+            new FilterDriver(runner.Filter, series.NewProblem(runner.Plan.Blueprint), random, new NoticeBoard(), options);
         (List<double> innovations, List<double> sds) = ([], []);
         for (int row = 0; row < series.Times.Length; row++)
         {

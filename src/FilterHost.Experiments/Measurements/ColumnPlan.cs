@@ -14,7 +14,9 @@ namespace FilterHost.Experiments;
 /// </param>
 internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] Groups)
 {
-    public static ColumnPlan For(FoundTable table, DataKeys keys, YamlScalar[] wanted)
+    private const string WellsAdvice = "To read each well as a series, add `series: \"*\"` or a list of wells under `data`.";
+
+    public static ColumnPlan For(FoundTable table, DataKeys keys, YamlScalar[] wanted, List<string> notices)
     {
         string[] headings = table.Headings;
         if (Heading.FindTime(keys.Time, headings) is [var one, var other, ..]
@@ -27,7 +29,7 @@ internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] 
             .DistinctBy(name => name.Text)];
         if (lacking.Length == 0)
             return new([.. keys.Series.Select(name => Find(table, name) ?? throw NoColumn(table, name))], [(null, own)]);
-        if (keys.Series.Length == 0) throw NoColumn(table, lacking[0]);
+        if (keys.Series.Length == 0) throw NoColumn(table, lacking[0], headings.Count(Heading.IsWell) > 1 ? WellsAdvice : null);
 
         int[] free =
             [.. Enumerable.Range(0, headings.Length).Where(i => i != table.TimeColumn && headings[i] != "" && !own.Contains(i))];
@@ -41,9 +43,13 @@ internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] 
             string SeriesOf(int column) => Suffix(headings[column], lacking[0].Text)!;
         }
         bool listsLabels = keys.Series.Any(name => Find(table, name) is { } i
-            && table.Rows.Take(1000).Any(row => row[i] != "" && !NumberCell.LooksLikeValue(row[i])));
+            && table.HoldsText(i));
         if (lacking.Length > 1 || listsLabels || IsMisspelt()) throw NoColumn(table, lacking[^1]);
-        return Wide(free, (column, _) => column, column => headings[column]);
+        // Beside a plate's wells stand its temperature and its cycle number, which "*" does not mean.
+        bool isPlate = keys.Series is [{ Text: "*" }] && 4 * free.Count(i => Heading.IsWell(headings[i])) >= 3 * free.Length;
+        if (isPlate && free.Select(i => headings[i]).Where(heading => !Heading.IsWell(heading)).ToArray() is [_, ..] others)
+            notices.Add($"These columns are not wells, and are left out: {Spelling.List(others)}.");
+        return Wide(isPlate ? Array.FindAll(free, i => Heading.IsWell(headings[i])) : free, (column, _) => column, column => headings[column]);
 
         // With one listed column and a near miss among the others, a long table with a misspelt name is the likelier reading.
         bool IsMisspelt() =>
@@ -83,7 +89,9 @@ internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] 
             "Rename one. Replicates go in further rows with the same time."),
     };
 
-    private static InputException NoColumn(FoundTable table, YamlScalar name) =>
+    private static InputException NoColumn(FoundTable table, YamlScalar name, string? remedy = null) =>
         new($"{table.Location} has no column '{name.Text}'.", name.Location,
-            Spelling.Suggest(name.Text, table.Headings.Where(heading => heading != "")));
+            remedy ?? (name.Text.Contains(", ", StringComparison.Ordinal)
+                ? "Write several names in brackets, as in [A1, A2]."
+                : Spelling.Suggest(name.Text, table.Headings.Where(heading => heading != ""))));
 }

@@ -18,9 +18,9 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
     {
         YamlScalar[] wanted = WantedColumns(plan);
         (FoundTable table, DataKeys keys, InputFile? file) = DataSource.Open(plan, wanted);
-        ColumnPlan columns = ColumnPlan.For(table, keys, wanted);
-        int[] used = [.. columns.Groups.SelectMany(group => group.Columns).Where(column => column >= 0).Distinct()];
         var notices = new List<string>();
+        ColumnPlan columns = ColumnPlan.For(table, keys, wanted, notices);
+        int[] used = [.. columns.Groups.SelectMany(group => group.Columns).Where(column => column >= 0).Distinct()];
         TableContent content = new TableReader(table, keys, notices).Read(used, columns.Labels, plan.Blueprint.Model.TimeUnit);
         foreach ((int row, double time) in content.Times.Index())
             if (SamplingTimes.WhyNot(time, plan.Blueprint) is var (cause, remedy))

@@ -13,14 +13,17 @@ internal sealed record Series(string? Name, double[] Times, double[][] Readings,
     /// <summary>Whether the rows follow others that the same problem has been through.</summary>
     public bool IsContinuation { get; init; }
 
+    /// <summary>Its values of a fit's unknowns, in place of the experiment's.</summary>
+    public double[] Tuned { get; init; } = [];
+
     /// <summary>Where a row is written.</summary>
     public Func<int, SourceLocation?> Locate { get; init; } = _ => null;
 
-    public Problem NewProblem(Blueprint blueprint, ReadOnlySpan<double> tuned = default)
+    public Problem NewProblem(Blueprint blueprint)
     {
         double[] first = [.. Parameters.Select(column => column[0])];
         if (Times is not [var time, ..] || time > blueprint.Start) first.AsSpan(blueprint.Keys.Inputs.Length).Clear();
-        return new Problem(blueprint, first, tuned);
+        return new Problem(blueprint, first, Tuned);
     }
 
     /// <summary>The readings as a filter gets them.</summary>

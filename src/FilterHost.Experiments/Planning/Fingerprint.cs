@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using FilterHost.Modeling;
@@ -33,6 +34,15 @@ internal static class Fingerprint
         .. new Provenance(plan, plan.Tree, []).Inputs.Where(file => file != plan.Experiment.File).Select(file => file.Sha256),
         .. plan.Parts.Catalog.Parts.Select(part => $"{part.Plugin.Build}"),
     ]))[..20];
+
+    /// <summary>The times and the readings.</summary>
+    public static string OfData(IEnumerable<Series> data)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (double[] column in data.SelectMany(series => series.Readings.Append(series.Times)))
+            hash.AppendData(MemoryMarshal.AsBytes(column.AsSpan()));
+        return Convert.ToHexStringLower(hash.GetCurrentHash())[..16];
+    }
 
     private static byte[] Hash(IEnumerable<string> lines) => SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
 

@@ -11,7 +11,7 @@ internal sealed record Part<T>(PartInfo Info, T Instance, PartOptions? Options)
 }
 
 /// <summary>Makes the parts that an experiment names, or the default ones, and asks them whether they can serve.</summary>
-internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
+internal sealed class PartFactory(PluginCatalog catalog) : ISimulatorProvider
 {
     // A simulator only moves states. The host takes the readings and watches for events.
     public const ProblemFeatures ServedByHost =
@@ -19,6 +19,9 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
             | ProblemFeatures.PositiveStates;
 
     public PluginCatalog Catalog => catalog;
+
+    /// <summary>Options in place of a part's defaults, so that it can be verified with them.</summary>
+    public Dictionary<PartInfo, YamlMap> Presets { get; } = [];
 
     /// <param name="choice">The part; null or an empty id for the default.</param>
     /// <param name="evaluate">The value of a formula in its options.</param>
@@ -35,6 +38,7 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
 
     public Part<T> Create<T>(PartInfo info, YamlMap written, Func<Written, double>? evaluate = null)
     {
+        if (Presets.TryGetValue(info, out YamlMap? preset)) written = preset.With(written);
         Type? type = info.Guard(() => info.OptionsType);
         if (type is null && written.Entries is [var first, ..])
             throw new InputException($"The {info} has no options, and '{first.Name}' is given.", first.Location);
@@ -72,13 +76,18 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
             remedy == "" ? null : remedy.TrimEnd());
     }
 
-    /// <summary>What to change in the experiment, if only the correlation of its noises stands in a filter's way.</summary>
-    private static string WayRound(IProblemPart part, Problem problem) =>
-        part is not IFilter filter || (problem.Features & ~filter.Traits.Handles) != ProblemFeatures.CorrelatedNoise ? ""
-        : "To keep this filter, drop the correlation with --set cross_covariance=null."
-        + (problem.Blueprint.Keys.Simulate.HoldLast
-            ? " It would take a repeated row as a new reading, so leave lost rows blank with --set simulate.hold_last=false."
-            : "");
+    /// <summary>What to change, if only one feature of the problem stands in a filter's way.</summary>
+    private static string WayRound(IProblemPart part, Problem problem) => (problem.Features & ~(part as IFilter)?.Traits.Handles) switch
+    {
+        ProblemFeatures.CorrelatedNoise => "To keep this filter, drop the correlation with --set cross_covariance=null."
+            + (problem.Blueprint.Keys.Simulate.HoldLast
+                ? " It would take a repeated row as a new reading, so leave lost rows blank with --set simulate.hold_last=false."
+                : ""),
+        ProblemFeatures.TriggeredEvents when problem.Blueprint.Events.Triggered is { } first =>
+            $"The event '{first.Name}' ({first.Location?.ToString() ?? problem.Model.Name}) fires at "
+            + $"{Modeling.Formula.Format(first.Trigger)}. One that compares only `time` with constants works in every filter.",
+        _ => "",
+    };
 
     /// <summary>Without a choice, the default simulator that draws noise if and only if the problem has some.</summary>
     public Part<ISimulator> Simulator(ChosenPart? choice, Problem problem)
@@ -92,7 +101,7 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulators
         return choice is null ? best : Serving<ISimulator>(new ChosenPart(YamlScalar.Of(best.Info.Id), choice.Options), problem);
     }
 
-    ISimulator ISimulators.For(IProblem problem, PartChoice? choice) =>
+    ISimulator ISimulatorProvider.For(IProblem problem, PartChoice? choice) =>
         new SimulatorWithEvents(Simulator(choice is null ? null : ChosenPart.Of(choice), (Problem)problem).Instance);
 
     public bool CanServe<T>(PartInfo info, IProblem problem) where T : IProblemPart

@@ -22,7 +22,8 @@ internal sealed class Plan
 
         YamlMap defaults = Model.Defaults;
         Tree = edits[false].Aggregate(Merge(defaults, written), (keys, edit) => edit.ApplyTo(keys));
-        string[] inherited = [.. defaults.Entries.Where(entry => Tree.Entries.Contains(entry)).Select(entry => entry.Name)];
+        string[] inherited = [.. defaults.Without(Tree.Has("data") || experiment.Data is not null ? "simulate" : "").Entries
+            .Where(entry => Tree.Entries.Contains(entry)).Select(entry => entry.Name)];
         if (experiment.Keys.Without("model").Entries.Count > 0 && inherited.Length > 0)
             Notices.Add($"These keys come from the model's default experiment: {string.Join(", ", inherited)}. "
                 + "Set one to null to leave it out.");
@@ -93,7 +94,7 @@ internal sealed class Plan
         YamlMap merged =
             written with { Entries = [.. written.Entries, .. defaults.Entries.Where(entry => !written.Has(entry.Name))] };
         return defaults["parameters"] is YamlMap below && written["parameters"] is YamlMap above
-            ? merged.With("parameters", above.Entries.Aggregate(below, (all, entry) => all.With(entry)))
+            ? merged.With("parameters", below.With(above))
             : merged;
     }
 

@@ -13,7 +13,9 @@ internal sealed class FailureAnalysis(Blueprint blueprint, double[] parameters, 
     {
         string opening = $"At t = {time:G6}, {cause}.";
         if (Array.FindIndex(state, value => !double.IsFinite(value)) is >= 0 and int broken)
-            return $"{opening} '{blueprint.States[broken].Name}' is {state[broken]}. {GrowthRemedy}";
+            return blueprint.States[broken].IsLog && double.IsNegativeInfinity(state[broken])
+                ? $"{opening} '{blueprint.States[broken].Name}' has become 0, which the log scale cannot hold. Give it an `sd` in place of `log_sd`."
+                : $"{opening} '{blueprint.States[broken].Name}' is {state[broken]}. {GrowthRemedy}";
 
         (string Owner, Expr Formula)[] suspects = [.. Suspects()];
         double[] values = Evaluate(suspects.Select(suspect => suspect.Formula));

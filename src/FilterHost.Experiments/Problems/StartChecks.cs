@@ -1,4 +1,5 @@
 using FilterHost.Modeling;
+using FilterHost.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FilterHost.Experiments;
@@ -28,11 +29,7 @@ internal static class StartChecks
             CreateMatrix.DenseOfMatrixArray(new[,] { { q, s }, { s.Transpose(), At(blueprint.ReadingCovariance) } });
         CheckCovariance("With 'cross_covariance', the joint covariance of the process and reading noise", joint, cross);
 
-        Matrix<double> At(CompiledMatrix function)
-        {
-            Matrix values = function.Interpret(parameters, blueprint.Start, mean);
-            return CreateMatrix.Dense(values.Rows, values.Columns, (i, j) => values[i, j]);
-        }
+        Matrix<double> At(CompiledMatrix function) => function.Interpret(parameters, blueprint.Start, mean).ToMathNet();
 
         void CheckSign(string what, Written? written)
         {

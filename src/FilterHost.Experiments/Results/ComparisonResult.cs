@@ -15,18 +15,8 @@ public enum Ranking
 /// <summary>What a comparison found.</summary>
 public sealed record ComparisonResult
 {
-    internal ComparisonResult(Provenance provenance, ComparisonEntry[] entries, Ranking rankedBy)
-    {
+    internal ComparisonResult(Provenance provenance, ComparisonEntry[] entries, Ranking rankedBy) =>
         (Provenance, Entries, RankedBy) = (provenance with { Command = "compare" }, entries, rankedBy);
-
-        // A failed replicate counts as the worst, so that a filter cannot win by failing on the hard ones.
-        foreach ((int index, ComparisonEntry entry) in entries.OrderBy(entry => Costs(entry).Median()).ThenBy(
-            entry => entry.Failures).Index())
-            entry.Rank = index + 1;
-
-        IEnumerable<double> Costs(ComparisonEntry entry) => entry.Values(RankedFigure)
-            .Select(value => double.IsNaN(value) ? double.MaxValue / 4 : rankedBy == Ranking.Error ? value : -value);
-    }
 
     /// <summary>One for each filter at each point of the sweep, in the order given.</summary>
     public IReadOnlyList<ComparisonEntry> Entries { get; }
@@ -38,6 +28,8 @@ public sealed record ComparisonResult
     public IReadOnlyList<string> Notices { get; internal init; } = [];
 
     internal Provenance Provenance { get; }
+
+    internal IEnumerable<ComparisonEntry> InOrder => Entries.OrderBy(entry => (entry.DataSet, entry.Rank));
 
     internal string RankedFigure => RankedBy == Ranking.Error ? Score.Error : Score.LogLikelihood;
 }
@@ -54,8 +46,11 @@ public sealed class ComparisonEntry
     /// <summary>The value of each varied key.</summary>
     public IReadOnlyDictionary<string, string> Settings { get; }
 
-    /// <summary>Its place, from 1.</summary>
+    /// <summary>Its place, from 1, among the entries that had the same data. Equal scores share a place.</summary>
     public int Rank { get; internal set; }
+
+    /// <summary>How much worse than the first it is on the same replicate: the mean, and its standard error.</summary>
+    public (double Mean, double Error) Behind { get; internal set; }
 
     /// <summary>How many replicates failed.</summary>
     public int Failures => Scores.Count(score => score.Failure is not null);
@@ -67,6 +62,9 @@ public sealed class ComparisonEntry
     public IEnumerable<string> Figures => Scores.SelectMany(score => score.Figures.Keys).Distinct();
 
     internal Score[] Scores { get; }
+
+    /// <summary>The same for all entries that had the same data.</summary>
+    internal int DataSet { get; set; }
 
     internal string? FirstFailure => Scores.Select(score => score.Failure).FirstOrDefault(failure => failure is not null);
 
@@ -83,7 +81,7 @@ public sealed class ComparisonEntry
         Array.ConvertAll(Scores, score => score.Figures.GetValueOrDefault(figure, double.NaN));
 
     /// <summary>The median, and the 10% and 90% quantiles, over the replicates that have the figure.</summary>
-    internal (double Median, double Low, double High) Spread(string figure)
+    public (double Median, double Low, double High) Spread(string figure)
     {
         double[] values = [.. Values(figure).Where(double.IsFinite)];
         return (values.Median(), values.Quantile(0.1), values.Quantile(0.9));

@@ -44,6 +44,19 @@ public sealed class Estimate
         .. blueprint.Derived.Items.Select(item => (item.Name, (StateEntry?)null)),
     ];
 
+    /// <summary>The same estimate with an independent error of these sds, on its own scale.</summary>
+    internal Estimate Widened(double[] added) => new(Name, Entry, Trace with
+    {
+        Sd = [.. Trace.Sd.Zip(added, double.Hypot)],
+        Intervals = Trace.Intervals?.Select((ends, row) =>
+        {
+            (double mean, double reach) = (Trace.Mean[row], Gaussian.Z95 * added[row]);
+            double lower = mean - double.Hypot(mean - ends.Lower, reach);
+            return (Entry is { IsPositive: true } ? Math.Max(lower, 0) : lower, mean + double.Hypot(ends.Upper - mean, reach));
+        }).ToArray(),
+    })
+    { Unit = Unit };
+
     /// <summary>The true value at a row, if the data were simulated.</summary>
     public double? Truth(int row) => IsLog && Trace.Truth is { } logs ? Math.Exp(logs[row]) : Trace.Truth?[row];
 }

@@ -9,17 +9,22 @@ internal static class PooledFinding
 {
     public static Finding Of(IReadOnlyList<SeriesResult> all, string diagnostic)
     {
-        SeriesResult worst = all.MaxBy(series => (series.Findings[diagnostic].Verdict, series.Misfit))!;
         Finding[] judged =
             [.. all.Select(series => series.Findings[diagnostic]).Where(finding => finding.Verdict != Verdict.NotApplicable)];
-        if (judged.Length == 0) return worst.Findings[diagnostic];
+        if (judged.Length == 0) return all[0].Findings[diagnostic];
 
         (int fails, int warnings) =
             (judged.Count(finding => finding.Verdict == Verdict.Fail), judged.Count(finding => finding.Verdict == Verdict.Warn));
         Verdict verdict = fails > 0.1 * judged.Length ? Verdict.Fail : fails > 0 || warnings > 0.1 * judged.Length
             ? Verdict.Warn
             : Verdict.Pass;
-        string example = fails + warnings == 0 ? "" : $" The worst is '{worst.Name}'. {worst.Findings[diagnostic].Message}";
+
+        // Series can object for opposite reasons, so the example is of the commonest. Its last sentence is the advice.
+        var commonest = all.Where(series => series.Findings[diagnostic].Verdict >= Verdict.Warn)
+            .GroupBy(series => series.Findings[diagnostic].Message.Split(". ")[^1]).MaxBy(same => same.Count());
+        string example = commonest?.MaxBy(series => (series.Findings[diagnostic].Verdict, Math.Abs(Math.Log(series.Misfit)))) is { } worst
+            ? $" '{worst.Name}'{(commonest.Count() > 1 ? $", like {commonest.Count() - 1} more" : "")}: {worst.Findings[diagnostic].Message}"
+            : "";
         return new Finding(verdict,
             $"Of {judged.Length} series, {judged.Length - fails - warnings} pass, {warnings} warn and {fails} fail.{example}")
         {

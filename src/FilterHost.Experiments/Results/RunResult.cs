@@ -6,7 +6,7 @@ public sealed record RunResult
     internal RunResult(Provenance provenance, IReadOnlyList<SeriesResult> series) => (Provenance, Series) = (provenance, series);
 
     /// <summary>One result for each series.</summary>
-    public IReadOnlyList<SeriesResult> Series { get; }
+    public IReadOnlyList<SeriesResult> Series { get; internal init; }
 
     /// <summary>The log-likelihood of all the data; null if the filter defines none.</summary>
     public double? LogLikelihood => Series.Any(series => series.Trace.LogLikelihood is null)
@@ -28,6 +28,9 @@ public sealed record RunResult
         : Series[0].Findings.Keys.ToDictionary(id => id, id => PooledFinding.Of(Series, id));
 
     internal Provenance Provenance { get; init; }
+
+    internal IEnumerable<SeriesResult> WorstFirst => Series.OrderByDescending(
+        series => (series.Findings.Values.Select(finding => finding.Verdict).DefaultIfEmpty().Max(), series.Misfit));
 
     /// <summary>The estimate of one quantity in the first series.</summary>
     public Estimate this[string name] => Series[0][name];

@@ -72,14 +72,14 @@ internal sealed class FilterDriver : ISavable
         }
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         if (run is not ISavable savable)
             throw new InputException($"The {part} cannot save its state.", null,
                 "Choose another filter, or leave out --checkpoint.");
         LogLikelihood = part.Guard(() =>
         {
-            savable.Exchange(archive);
+            savable.SaveOrRestore(archive);
             return archive.Value(LogLikelihood);
         });
     }

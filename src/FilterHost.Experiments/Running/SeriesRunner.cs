@@ -24,7 +24,7 @@ internal sealed class SeriesRunner
 
     public Part<IFilter> Filter { get; }
 
-    public Part<IDiagnostic>[] Diagnostics { get; }
+    public Part<IDiagnostic>[] Diagnostics { get; init; }
 
     /// <param name="series">The data.</param>
     /// <param name="random">The filter's randomness.</param>
@@ -49,10 +49,13 @@ internal sealed class SeriesRunner
         var result = new SeriesResult(series, problem, trace) { Estimates = recorder.Estimates.Estimates };
         if (!isWhole) return result;
 
+        Estimate[]? smoothed = plan.Keys.Smooth ? Smooth(driver, series, notices) : null;
+        NoteNegativeSpecies([.. result.Estimates, .. smoothed ?? []], series.Times, notices);
+
         // The forecast goes on from the last row's inputs, so it comes before the diagnostics replay earlier ones.
         return result with
         {
-            Smoothed = plan.Keys.Smooth ? Smooth(driver, series, notices) : null,
+            Smoothed = smoothed,
             Forecast = plan.Keys.Forecast is { } horizon ? Forecasting.Run(driver, series, horizon, notices) : null,
             Findings = Diagnostics.ToDictionary(part => part.Info.Id, part => Examine(part, problem, trace)),
             Notices = [.. notices.Read()],
@@ -71,6 +74,22 @@ internal sealed class SeriesRunner
             recorder.Record(row, notices.Time = series.Times[row], step, notices);
         }
         return row == 0 ? recorder.Estimates : throw new ComputationException($"The smoother left out the first {row} rows.");
+    }
+
+    /// <summary>What reactions make cannot be negative, so an interval that is wholly so is wrong.</summary>
+    private void NoteNegativeSpecies(Estimate[] estimates, double[] times, NoticeBoard notices)
+    {
+        HashSet<string> reacting = [.. plan.Blueprint.Model.Reactions.SelectMany(reaction => reaction.Changes, (_, change) => change.Name)];
+        foreach (Estimate species in estimates.Where(estimate => reacting.Contains(estimate.Name) && estimate.Count > 0))
+        {
+            double rounding = 1e-3 * species.Trace.Mean.Max(Math.Abs);
+            int row = Enumerable.Range(0, times.Length).FirstOrDefault(k => species[k].Upper < -rounding, -1);
+            if (row < 0) continue;
+            notices.Time = times[row];
+            notices.Add($"The whole interval of '{species.Name}' is below zero, so the filter has gone astray. "
+                + "Set `positive: true`, narrow the priors, or use a particle filter.");
+            return;
+        }
     }
 
     /// <summary>A diagnostic that cannot compute its answer must not cost the user the estimates.</summary>

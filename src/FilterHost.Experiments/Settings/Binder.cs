@@ -53,6 +53,13 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
     private static YamlMap MapOf(IEnumerable<(string Key, object? Value)> entries) =>
         entries.Aggregate(YamlMap.Empty, (map, entry) => Unbind(entry.Value) is { } node ? map.With(entry.Key, node) : map);
 
+    private static string Remedy(string key, OptionInfo[] options) =>
+        key.Contains(')') && !key.Contains('(') ? "Put quotes round a formula that holds a comma."
+        : key.All(char.IsAsciiDigit) ? "A comma separates keys, so write decimals with a point."
+        : Array.Find(options, option => OptionInfo.Of(option.Type).Any(inner => inner.Key == key)) is { } owner
+            ? $"It belongs under `{owner.Key}`, indented."
+            : Spelling.Suggest(key, options.Select(known => known.Key));
+
     private static string FirstKey(Type record) => OptionInfo.Of(record).FirstOrDefault()?.Key ?? "key";
 
     private static T Expect<T>(YamlNode node, string path, string wanted) where T : YamlNode =>
@@ -78,8 +85,7 @@ internal sealed class Binder(Func<Written, double>? evaluate = null)
         {
             OptionInfo option = Array.Find(options, option => option.Key == key) ?? throw new InputException(
                 path == "" ? $"There is no key '{key}'." : $"'{path}' has no key '{key}'.", location,
-                key.Contains(')') && !key.Contains('(') ? "Put quotes round a formula that holds a comma."
-                    : Spelling.Suggest(key, options.Select(known => known.Key)));
+                Remedy(key, options));
             if (!value.IsNull)
                 option.Property.SetValue(
                     record, Bind(value, option.Type, path == "" ? key : $"{path}.{key}", option.Declaration));

@@ -10,6 +10,8 @@ internal static class Shorthands
         if (type == typeof(Entry<FitKeys>[]) && node is YamlList names && names.Items.All(name => name is YamlScalar))
             return names.Items.Cast<YamlScalar>().Aggregate(
                 empty, (all, name) => all.With(name.Text, new YamlMap([], name.Location)));
+        if (type == typeof(Entry<YamlNode>[]) && node is YamlList ids && ids.Items.All(id => id is YamlScalar))
+            return ids.Items.Cast<YamlScalar>().Aggregate(empty, (all, id) => all.With(id.Text, id));
         if (type == typeof(EquilibrateKeys) && node is YamlScalar { Text: "true" }) return empty;
         if (OptionInfo.EntryType(type) is not null) return isNone ? empty : node;
         if (OptionInfo.ItemType(type) is not null) return node as YamlList ?? new YamlList(isNone ? [] : [node], node.Location);

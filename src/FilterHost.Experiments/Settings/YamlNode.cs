@@ -50,6 +50,8 @@ internal sealed record YamlMap(IReadOnlyList<Entry<YamlNode>> Entries, SourceLoc
             : [.. Entries, added]
         };
 
+    public YamlMap With(YamlMap above) => above.Entries.Aggregate(this, (all, entry) => all.With(entry));
+
     public YamlMap Without(params string[] keys) =>
         this with { Entries = [.. Entries.Where(entry => !keys.Contains(entry.Name))] };
 }

@@ -34,7 +34,7 @@ internal sealed class YamlText
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
             Mark where = (error as YamlException)?.Start ?? reader.parser.Current?.End ?? Mark.Empty;
-            throw new InputException($"This is not valid YAML: {error.Message.TrimEnd('.')}.", reader.At(where),
+            throw reader.OddSpace(text) ?? new InputException($"This is not valid YAML: {error.Message.TrimEnd('.')}.", reader.At(where),
                 "Indent with spaces, close every bracket, and put quotes round text that holds a comma, a colon or brackets.");
         }
     }
@@ -101,6 +101,13 @@ internal sealed class YamlText
             if (open > 25 * MaxDepth) throw TooDeep(At(new Mark(i, 1 + text.AsSpan(0, i).Count('\n'), 1)));
         }
     }
+
+    /// <summary>The parser blames another line for these, and they cannot be seen.</summary>
+    private InputException? OddSpace(string text) => text.Split('\n').Select((line, i) =>
+        line.TrimStart(' ').StartsWith('\t') || line.Contains(":\u00a0", StringComparison.Ordinal)
+            ? new InputException("This is not valid YAML: the line has a tab or a no-break space where it needs a space.",
+                At(new Mark(0, i + 1, 1)), "Type the space again.")
+            : null).FirstOrDefault(error => error is not null);
 
     private YamlNode ReadDocument()
     {

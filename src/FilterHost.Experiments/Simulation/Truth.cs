@@ -94,7 +94,7 @@ internal sealed class Truth
             entry => SimulateKeys.TruthKeys.Contains(entry.Name) && entry.Name != "model"))
         {
             if (entry is { Name: "parameters" or "initial", Value: YamlMap above } && tree[entry.Name] is YamlMap below)
-                tree = tree.With(entry.Name, above.Entries.Aggregate(below, (all, added) => all.With(added)));
+                tree = tree.With(entry.Name, below.With(above));
             else if (entry is { Name: "euler_step", Value: YamlScalar { Text: "none" } }) tree = tree.Without(entry.Name);
             else if (entry.Name != "initial" || !drawsFromPrior) tree = tree.With(entry);
         }

@@ -62,11 +62,12 @@ public sealed class LiveRun
         if (driver!.WhyNot(row.AsSpan(1, readings)) is { } cause) throw new InputException(cause);
 
         driver.Problem.EnterRow(time, row.AsSpan(1 + readings), isFirst: Rows == 0);
-        recorder!.Record(0, time, driver.Advance(time, row.AsSpan(1, readings)), notices);
+        FilterStep step = driver.Advance(time, row.AsSpan(1, readings));
+        recorder!.Record(0, time, step, notices);
         latest = Rows > 0 && time == last[0] ? [.. latest, .. values] : [.. values];
         (Estimates, last, repeated) = (recorder.Estimates, row, null);
         Rows++;
-        return notices.Fresh();
+        return [.. notices.Fresh(), .. Outliers(time, step)];
     }
 
     /// <summary>
@@ -86,17 +87,30 @@ public sealed class LiveRun
 
     /// <summary>Writes a checkpoint. The file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">It cannot be written, or the filter cannot save its state.</exception>
-    public void Save(string path) => Checkpoint.Write(path, Identity, Exchange);
+    public void Save(string path) => Checkpoint.Write(path, Identity, SaveOrRestore);
 
     /// <summary>Goes on from a checkpoint, with exactly the numbers of an unbroken run.</summary>
     /// <exception cref="InputException">It is damaged, or belongs to another experiment. The file is left as it is.</exception>
     public void Restore(string path)
     {
-        Checkpoint.Read(path, Identity, Exchange);
+        Checkpoint.Read(path, Identity, SaveOrRestore);
         repeated = Rows > 0 ? 0 : null;
     }
 
     private byte[] Identity => field ??= Fingerprint.OfFilter(plan);
+
+    /// <summary>A stream has no diagnostics, and a wild reading would otherwise enter its checkpoint unannounced.</summary>
+    private IEnumerable<string> Outliers(double time, FilterStep step)
+    {
+        const double FarInSds = 8;
+        for (int j = 0; j < readings; j++)
+        {
+            double sds = Math.Abs(step.Innovations[j]) / Math.Sqrt(step.Predicted.Covariance[j, j]);
+            if (sds > FarInSds && double.IsFinite(sds) && plan.Blueprint.Observables[j].Distribution == ReadingDistribution.Normal)
+                yield return $"At t = {time:G6}, '{Columns[j]}' is {sds:G3} sd from its prediction, and the estimates follow it. "
+                    + "If it is wrong, start afresh without it; `distribution: student` discounts such readings.";
+        }
+    }
 
     private void Begin(double[] row)
     {
@@ -130,12 +144,12 @@ public sealed class LiveRun
         return row;
     }
 
-    private void Exchange(StateArchive archive)
+    private void SaveOrRestore(StateArchive archive)
     {
         (Rows, first, last, latest) = (archive.Value(Rows), archive.Array(first), archive.Array(last), archive.Array(latest));
         if (first.Length == 0) return;
         if (archive.IsRestoring) Begin(first);
         if (archive.IsRestoring && Rows > 0) driver!.Problem.EnterRow(last[0], last.AsSpan(1 + readings));
-        driver!.Exchange(archive);
+        driver!.SaveOrRestore(archive);
     }
 }

@@ -184,7 +184,8 @@ internal sealed class FormulaParser(string text, SourceLocation? start, FormulaD
         string shown = text.Length <= Shown
             ? text.Trim()
             : $"...{text[Math.Max(0, position - Shown / 2)..Math.Min(text.Length, position + Shown / 2)]}...";
-        string found = position == text.Length ? "ends" : $"has '{Current}'";
-        return new($"The formula '{shown.ReplaceLineEndings(" ")}' {found} where it needs {wanted}.", Here);
+        string found = position == text.Length ? "ends" : $"has '{StringInfo.GetNextTextElement(text, position)}'";
+        return new($"The formula '{shown.ReplaceLineEndings(" ")}' {found} where it needs {wanted}.", Here,
+            text.AsSpan().TrimEnd() is [.., '%'] ? "Write a percentage as a product, such as 0.1*X." : null);
     }
 }

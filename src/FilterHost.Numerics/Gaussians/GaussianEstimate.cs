@@ -19,16 +19,16 @@ public sealed class GaussianEstimate : ISavable
     /// <summary>Starts at the problem's prior.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="context">Where notices go, and whether to keep the history for <see cref="Smooth"/>.</param>
-    public GaussianEstimate(IProblem problem, RunContext? context = null)
+    public GaussianEstimate(IProblem problem, RunContext context)
     {
         (Problem, Time, n) = (problem, problem.Start, problem.States.Count);
         Step = new FilterStep(n, problem.Observables.Count);
         problem.Prior.CopyTo(Step.Posterior);
         (Mean, covariance) = (Step.Posterior.Mean, Step.Posterior.Covariance);
         (root, product, stacked) = (new Matrix(n, n), new Matrix(n, n), new Matrix(2 * n, n));
-        Notices = context?.Notices;
+        Notices = context.Notices;
         if (problem.Features.HasFlag(ProblemFeatures.PositiveStates)) positivity = new Positivity(problem);
-        if (context is not { KeepsHistory: true }) return;
+        if (!context.KeepsHistory) return;
         SquareRoot.Factor(covariance, root);
         (smoother, IsFactored) = (new RootSmoother(n), true);
     }
@@ -51,23 +51,23 @@ public sealed class GaussianEstimate : ISavable
     /// <summary>Whether the root is the estimate, and the covariance only its square.</summary>
     internal bool IsFactored { get; private set; }
 
-    internal INotices? Notices { get; }
+    internal INotices Notices { get; }
 
     /// <summary>Whether the state is known exactly, so that there is no covariance to carry.</summary>
     internal bool IsCertain => (n == 0 || covariance[0, 0] == 0) && smoother is null && !covariance.Values.ContainsAnyExcept(0);
 
-    /// <inheritdoc cref="ISmoothingRun.Smooth"/>
+    /// <summary>The Rauch-Tung-Striebel smoother over all moves so far, as <see cref="ISmoothingRun.Smooth"/> wants it.</summary>
     public IEnumerable<FilterStep> Smooth() =>
         smoother?.Smooth(Mean, root, positivity)
             ?? throw new InvalidOperationException("The run was not started to keep its history.");
 
-    /// <inheritdoc/>
-    public void Exchange(StateArchive archive)
+    /// <summary>Saves or restores the time and the moments.</summary>
+    public void SaveOrRestore(StateArchive archive)
     {
         (Time, IsFactored) = (archive.Value(Time), archive.Value(IsFactored));
-        archive.Exchange(Mean.AsSpan());
-        archive.Exchange(covariance.Values);
-        archive.Exchange(root.Values);
+        archive.Values(Mean.AsSpan());
+        archive.Values(covariance.Values);
+        archive.Values(root.Values);
     }
 
     /// <summary>The upper triangular U with covariance U′U. Read it, and do not change it.</summary>
@@ -99,7 +99,7 @@ public sealed class GaussianEstimate : ISavable
     /// <param name="mean">The new mean.</param>
     /// <param name="moved">Row j is the image of row j of <see cref="Root"/>.</param>
     /// <param name="noise">The covariance of all that those directions do not explain.</param>
-    public void Transport(ReadOnlySpan<double> mean, in Matrix moved, in Matrix noise)
+    public void TransformRoot(ReadOnlySpan<double> mean, in Matrix moved, in Matrix noise)
     {
         if (!IsFactored)
         {
@@ -116,11 +116,18 @@ public sealed class GaussianEstimate : ISavable
         SquareRoot.Square(root, covariance);
     }
 
+    /// <summary>Widens the estimate, as process noise would: P ← P + noise.</summary>
+    public void AddNoise(in Matrix noise)
+    {
+        Root().CopyTo(product);
+        TransformRoot(Mean, product, noise);
+    }
+
     /// <summary>What follows every update.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal FilterStep EndRow()
     {
-        if (positivity?.Apply(Step) == true) Notices?.Add("An estimate fell below zero, and was corrected to keep `positive`.");
+        if (positivity?.Apply(Step) == true) Notices.Add("An estimate fell below zero, and was corrected to keep `positive`.");
         smoother?.EndRow();
         return Step;
     }
@@ -140,7 +147,7 @@ public sealed class GaussianEstimate : ISavable
         if (IsFactored)
         {
             Dense.Multiply(root, transposed, product);
-            Transport(mean, product, noise);
+            TransformRoot(mean, product, noise);
             return;
         }
         mean.CopyTo(Mean);

@@ -39,10 +39,10 @@ public sealed class KalmanUpdate : ISavable
     }
 
     /// <inheritdoc/>
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        (rootUpdate ??= new RootUpdate(estimate)).Exchange(archive);
-        matchedUpdate?.Exchange(archive);
+        (rootUpdate ??= new RootUpdate(estimate)).SaveOrRestore(archive);
+        matchedUpdate?.SaveOrRestore(archive);
     }
 
     /// <summary>The update with the observables linearised at the mean, as in the extended Kalman filter.</summary>

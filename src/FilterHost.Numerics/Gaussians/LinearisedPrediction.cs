@@ -48,7 +48,7 @@ public sealed class LinearisedPrediction : IMotion, ISavable
     }
 
     /// <inheritdoc/>
-    public void Exchange(StateArchive archive) => stepSize = archive.Value(stepSize);
+    public void SaveOrRestore(StateArchive archive) => stepSize = archive.Value(stepSize);
 
     void IMotion.Flow(double from, double to)
     {
@@ -72,7 +72,7 @@ public sealed class LinearisedPrediction : IMotion, ISavable
             (rootFlow ??= new MomentFlow(problem, terms, carriesRoot: true) { Feedback = Feedback }).StepSize = stepSize;
             rootFlow.Advance(next, spread, added, from, to);
             stepSize = rootFlow.StepSize;
-            estimate.Transport(next, spread, added);
+            estimate.TransformRoot(next, spread, added);
         }
         else
         {

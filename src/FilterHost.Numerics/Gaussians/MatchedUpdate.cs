@@ -21,7 +21,7 @@ internal sealed class MatchedUpdate(GaussianEstimate estimate) : ISavable
     private readonly double[] direction = new double[estimate.Step.Innovations.Length + estimate.Mean.Length];
     private readonly int[] outliersInARow = new int[estimate.Step.Innovations.Length];
 
-    public void Exchange(StateArchive archive) => archive.Exchange(outliersInARow.AsSpan());
+    public void SaveOrRestore(StateArchive archive) => archive.Values(outliersInARow.AsSpan());
 
     public void Apply(ReadOnlySpan<double> readings, in Matrix moved, in Matrix noise)
     {
@@ -81,7 +81,7 @@ internal sealed class MatchedUpdate(GaussianEstimate estimate) : ISavable
         outliersInARow[j] = side == Math.Sign(outliersInARow[j]) ? outliersInARow[j] + side : side;
         if (side == 0) return false;
         bool isLasting = canMove && Math.Abs(outliersInARow[j]) > LongestRunOfOutliers;
-        estimate.Notices?.Add(isLasting
+        estimate.Notices.Add(isLasting
             ? $"'{problem.Observables[j].Name}' stayed far from its prediction, which was followed as a real change."
             : $"A reading of '{problem.Observables[j].Name}' was discounted as an outlier.");
         return isLasting;

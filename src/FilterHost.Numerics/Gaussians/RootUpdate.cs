@@ -21,7 +21,7 @@ internal sealed class RootUpdate : ISavable
         (joint, triangle, deviation) = (new Matrix(n + m, m + n), new Matrix(m + n, m + n), new double[m + n]);
     }
 
-    public void Exchange(StateArchive archive) => lastTime = archive.Value(lastTime);
+    public void SaveOrRestore(StateArchive archive) => lastTime = archive.Value(lastTime);
 
     public void Apply(ReadOnlySpan<int> present, in Matrix moved, in Matrix noise)
     {

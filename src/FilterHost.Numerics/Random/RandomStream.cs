@@ -56,7 +56,7 @@ public sealed class RandomStream : IRandomStream
     public void FillExponential(Span<double> draws) => Fill<Exponential>(draws);
 
     /// <inheritdoc/>
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         (key, generators) = (archive.Value(key), archive.Value(generators));
         (uniforms, uniformsLeft) = (archive.Value(uniforms), archive.Value(uniformsLeft));

@@ -49,12 +49,20 @@ internal sealed class SvgFigure
 
         (int width, int height) = isLarge ? (520, 320) : (380, 260);
         string svg = SvgExporter.ExportToString(figure.model, width, height, isDocument: false, new SansSerifMetrics());
+        if (figure.model.Series.Any(series => series.Title is not null)) svg = WithLegendUnclipped(svg);
         string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]
             .Replace("\"rgb(1,2,3)\"", "\"currentColor\"", StringComparison.Ordinal)
             .Replace("id=\"clipPath", $"id=\"{id}c", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#{id}c", StringComparison.Ordinal);
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" "
             + $"role=\"img\"><title>{Page.Escape(plot.Title)}</title>{content}";
+    }
+
+    /// <summary>The legend has the last text, in a box that is a little too narrow for its last entry.</summary>
+    private static string WithLegendUnclipped(string svg)
+    {
+        int start = svg.LastIndexOf(" clip-path=", svg.LastIndexOf("<text", StringComparison.Ordinal), StringComparison.Ordinal);
+        return svg[..start] + svg[svg.IndexOf('>', start)..];
     }
 
     /// <summary>The library reads ^{ and _{ as markup, which a user's name must not become.</summary>
@@ -123,11 +131,10 @@ internal sealed class SvgFigure
             },
             _ => new LineSeries
             {
+                LineStyle = lines < Palette.Length ? LineStyle.Solid : LineStyle.Dot,
                 Color = LineColour(lines++),
                 StrokeThickness = 1.6,
-                MarkerType = points.Length == 1
-                ? MarkerType.Circle
-                : MarkerType.None
+                MarkerType = points.Length == 1 ? MarkerType.Circle : MarkerType.None,
             },
         };
         line.Title = title;

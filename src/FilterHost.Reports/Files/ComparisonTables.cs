@@ -15,12 +15,13 @@ internal static class ComparisonTables
         string[] keys = ["filter", .. result.Entries[0].Settings.Keys];
         yield return ResultFile.Csv("comparison.csv", csv =>
         {
-            csv.WriteRow([.. keys, "rank", "replicates", "failures",
+            csv.WriteRow([.. keys, "rank", "behind", "behind_se", "replicates", "failures",
                 .. figures.SelectMany(name => new[] { name, $"{name}_lo", $"{name}_hi" }), "median_seconds"]);
-            foreach (ComparisonEntry entry in result.Entries.OrderBy(entry => entry.Rank))
+            foreach (ComparisonEntry entry in result.InOrder)
             {
                 var spreads = figures.Select(entry.Spread).SelectMany(spread => new[] { spread.Median, spread.Low, spread.High });
-                WriteRow(csv, entry, [entry.Rank, entry.Scores.Length, entry.Failures, .. spreads, Seconds(entry)]);
+                WriteRow(csv, entry,
+                    [entry.Rank, entry.Behind.Mean, entry.Behind.Error, entry.Scores.Length, entry.Failures, .. spreads, Seconds(entry)]);
             }
         });
         yield return ResultFile.Csv("replicates.csv", csv =>
@@ -44,11 +45,11 @@ internal static class ComparisonTables
             [.. result.Entries.SelectMany(entry => entry.Scores).SelectMany(score => score.Verdicts.Keys).Distinct()];
         return
         [
-            ["Rank", "Filter", .. result.Entries[0].Settings.Keys, .. headlines.Select(headline => headline.Heading),
+            ["Rank", "Filter", .. result.Entries[0].Settings.Keys, "Behind", .. headlines.Select(headline => headline.Heading),
                 .. diagnostics, "Failed", "Seconds"],
-            .. result.Entries.OrderBy(entry => entry.Rank).Take(most).Select(string[] (entry) =>
+            .. result.InOrder.Take(most).Select(string[] (entry) =>
             [
-                $"{entry.Rank}", entry.Label, .. entry.Settings.Values,
+                $"{entry.Rank}", entry.Label, .. entry.Settings.Values, Behind(entry),
                 .. headlines.Select(headline => Spread(entry, headline.Figure)),
                 .. diagnostics.Select(id => Passes(entry, id)), $"{entry.Failures}", Wording.Number(Seconds(entry), 2),
             ]),
@@ -57,6 +58,9 @@ internal static class ComparisonTables
 
     private static double Seconds(ComparisonEntry entry) =>
         entry.Scores.Select(score => score.Seconds).Where(double.IsFinite).Median();
+
+    private static string Behind(ComparisonEntry entry) => entry.Rank == 1 ? ""
+        : Wording.Number(entry.Behind.Mean, 2) + (entry.Behind.Error > 0 ? $" ± {Wording.Number(entry.Behind.Error, 2)}" : "");
 
     private static string Spread(ComparisonEntry entry, string figure)
     {

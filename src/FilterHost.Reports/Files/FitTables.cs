@@ -13,7 +13,7 @@ internal static class FitTables
         {
             csv.Write(parameter.Name);
             csv.Write(parameter.Remark ?? "");
-            double[] numbers = [parameter.Estimate, parameter.Lower ?? double.NaN, parameter.Upper ?? double.NaN,
+            double[] numbers = [parameter.Value, parameter.Lower ?? double.NaN, parameter.Upper ?? double.NaN,
                 .. estimation.Correlations?[i] ?? []];
             foreach (double number in numbers) csv.Write(number);
             csv.EndRow();

@@ -10,16 +10,12 @@ internal static class RunTables
     public static IEnumerable<ResultFile> Of(RunResult result)
     {
         IReadOnlyList<SeriesResult> all = result.Series;
-        yield return ByRows("estimates.csv", all, series => EstimateColumns(series.Estimates));
+        foreach (ResultFile file in Estimates(all, "")) yield return file;
         yield return ByRows("innovations.csv", all,
             series => series.Problem.Observables.SelectMany((_, j) => ReadingColumns(series, j)));
         yield return ResultFile.Csv("correlations.csv", csv => WriteCorrelations(csv, result));
         if (all[0].Trace is { Filter.Method: FilterMethod.Exact, States: [{ Marginals.Count: > 0 }, ..] })
             yield return ResultFile.Csv("density.csv", csv => WriteDensities(csv, all));
-        if (all[0].Smoothed is not null) yield return ByRows("smoothed.csv", all, series => EstimateColumns(series.Smoothed!));
-        if (all[0].Forecast is not null)
-            yield return ByRows("forecast.csv", [.. all.Select(series => series.Forecast!)],
-                series => EstimateColumns(series.Estimates));
         if (!result.IsSimulated) yield break;
 
         yield return ByRows("data.csv", all, series => series.Problem.Observables.Zip(
@@ -27,6 +23,17 @@ internal static class RunTables
         yield return ByRows("truth.csv", all, series =>
             series.Estimates.Where(estimate => estimate.Trace.Truth is not null).Select(
                 estimate => (estimate.Name, (Cell)(row => estimate.Truth(row)!.Value))));
+    }
+
+    /// <summary>The filtered, smoothed and forecast rows, in files whose names have this ending.</summary>
+    public static IEnumerable<ResultFile> Estimates(IReadOnlyList<SeriesResult> all, string ending)
+    {
+        yield return ByRows($"estimates{ending}.csv", all, series => EstimateColumns(series.Estimates));
+        if (all[0].Forecast is not null)
+            yield return ByRows($"forecast{ending}.csv", [.. all.Select(one => one.Forecast!)], one => EstimateColumns(one.Estimates));
+        if (all[0].Smoothed is null) yield break;
+        yield return ByRows($"smoothed{ending}.csv", all, series => EstimateColumns(series.Smoothed!));
+        yield return Landmarks.File($"landmarks{ending}.csv", all);
     }
 
     public static IEnumerable<(string Name, Cell Value)> EstimateColumns(IEnumerable<Estimate> estimates) =>

@@ -23,7 +23,7 @@ internal static class Summary
         Write(json, result.Run);
         json.Map("fit", result.Estimation.Parameters, parameter => parameter.Name, parameter =>
         {
-            json.Write("estimate", parameter.Estimate);
+            json.Write("estimate", parameter.Value);
             json.Write("lower", parameter.Lower);
             json.Write("upper", parameter.Upper);
             if (parameter.Remark is { } remark) json.Write("remark", remark);
@@ -39,9 +39,11 @@ internal static class Summary
     {
         json.Write("format", Format);
         json.Write("ranked_by", result.RankedFigure);
-        json.Array("comparison", result.Entries.OrderBy(entry => entry.Rank), entry =>
+        json.Array("comparison", result.InOrder, entry =>
         {
             json.Write("rank", entry.Rank);
+            json.Write("behind", entry.Behind.Mean);
+            json.Write("behind_se", entry.Behind.Error);
             json.Write("filter", entry.Label);
             json.Object("settings", () =>
             {
@@ -106,6 +108,7 @@ internal static class Summary
             json.Map("plugins", provenance.Parts.GroupBy(part => part.Plugin.Name), plugin => plugin.Key, plugin =>
             {
                 json.Write("version", plugin.First().Plugin.Version.ToString(3));
+                json.Write("build", $"{plugin.First().Plugin.Build}");
                 json.Write("parts", plugin.Select(part => part.Id));
             });
         });

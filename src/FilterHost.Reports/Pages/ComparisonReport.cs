@@ -5,7 +5,7 @@ namespace FilterHost.Reports;
 /// <summary>The report of a comparison: the ranked table, sweeps as curves, and the spread over replicates.</summary>
 internal static class ComparisonReport
 {
-    private const int MostRows = 300, MostCurves = 12;
+    private const int MostRows = 300, MostCurves = 12, MostBands = 3;
 
     public static void Write(Page page, ComparisonResult result)
     {
@@ -13,6 +13,8 @@ internal static class ComparisonReport
         page.Heading("Ranking");
         page.Table(ComparisonTables.Ranked(result, MostRows));
         if (result.Entries.Count > MostRows) page.Note($"{result.Entries.Count - MostRows} more rows are in comparison.csv.");
+        if (result.Entries.Any(entry => entry.Figures.Contains(Score.Distance)))
+            page.Note("From exact is the root mean square distance of the means from the exact posterior's, in its sds.");
         RunReport.WriteNotices(page, result.Notices);
 
         var headlines = ComparisonTables.HeadlinesOf(result).ToArray();
@@ -30,7 +32,8 @@ internal static class ComparisonReport
             : $"{replicates} simulated data set{(replicates > 1 ? "s" : "")}";
         return $"Filters on {data}, "
             + $"ranked by {(result.RankedBy == Ranking.Error ? "error against the truth" : "log-likelihood")}."
-            + (replicates > 1 ? " Figures are medians [10%, 90%]." : "");
+            + (replicates > 1 ? "\nBehind is the mean gap to the first on the same data, ± its standard error. "
+                + "Other figures are medians [10%, 90%] of the runs that finished." : "");
     }
 
     /// <summary>A curve for each filter and each value of the other keys; null if this key's values are not numbers.</summary>
@@ -40,15 +43,13 @@ internal static class ComparisonReport
         if (all.Any(double.IsNaN)) return null;
         bool isLog = all.Min() > 0 && all.Max() > 30 * all.Min();
         var content = new List<PlotSeries>();
-        foreach (var curve in result.Entries.OrderBy(Value).GroupBy(NameWithoutKey).Take(MostCurves))
+        var curves = result.Entries.OrderBy(Value).GroupBy(NameWithoutKey).Take(MostCurves).ToList();
+        foreach (var curve in curves)
         {
             double[] x = [.. curve.Select(Value)];
             var spreads = curve.Select(entry => entry.Spread(headline.Figure)).ToArray();
-            content.Add(new("", PlotStyle.Band, x, [.. spreads.Select(spread => spread.Low)])
-            {
-                Upper =
-                [.. spreads.Select(spread => spread.High)]
-            });
+            double[] low = [.. spreads.Select(spread => spread.Low)], high = [.. spreads.Select(spread => spread.High)];
+            if (curves.Count <= MostBands) content.Add(new("", PlotStyle.Band, x, low) { Upper = high });
             content.Add(new(curve.Key, PlotStyle.Line, x, [.. spreads.Select(spread => spread.Median)]));
         }
         return new Plot($"{headline.Heading} against {key}", key, headline.Heading, content) { IsLogX = isLog };
@@ -65,7 +66,7 @@ internal static class ComparisonReport
     private static Plot Spread(ComparisonResult result, (string Figure, string Heading) headline) =>
         new(headline.Heading, "share of replicates below (%)", headline.Heading,
         [
-            .. from entry in result.Entries.OrderBy(entry => entry.Rank).Take(MostCurves / 2)
+            .. from entry in result.InOrder.DistinctBy(entry => (entry.Label, entry.DataSet, entry.Rank)).Take(MostCurves / 2)
                let values = entry.Values(headline.Figure).Where(double.IsFinite).Order().ToArray()
                select new PlotSeries(string.Join(", ", entry.Settings.Values.Prepend(entry.Label)), PlotStyle.Line,
                    [.. values.Select((_, i) => 100 * (i + 0.5) / values.Length)], values),

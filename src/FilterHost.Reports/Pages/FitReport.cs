@@ -5,8 +5,10 @@ namespace FilterHost.Reports;
 /// </summary>
 internal static class FitReport
 {
-    public const int MostParameters = 400;
-    private const int MostCorrelated = 30;
+    public const string TotalNote = "These estimates and their bands carry the uncertainty of the fitted values, as the files "
+        + "named -total do. estimates.csv takes those values as exact.";
+
+    private const int MostParameters = 400, MostOpenParameters = 24, MostCorrelated = 30;
 
     public static void Write(Page page, FitResult result)
     {
@@ -14,9 +16,16 @@ internal static class FitReport
         if (result.Estimation.Parameters.Count > 0)
         {
             page.Heading("Fitted values");
-            page.Table(Parameters(result, MostParameters));
+            page.Table(Parameters(result, MostOpenParameters));
+            if (result.Estimation.Parameters.Count > MostOpenParameters)
+                page.Details("The fitted values in full; fit.csv has all", () => page.Table(Parameters(result, MostParameters)));
         }
         if (result.Estimation.Figures.Count > 0) page.Note(Figures(result));
+        if (result.Total is { } total)
+        {
+            RunReport.WriteEstimates(page, total);
+            page.Note(TotalNote);
+        }
         RunReport.WriteVerdicts(page, result.Run);
         page.Section("The fit", result.Estimation.Plots);
         if (result.Estimation.Correlations is { Count: > 1 and <= MostCorrelated } correlations)
@@ -26,7 +35,7 @@ internal static class FitReport
             page.Table([["", .. names], .. names.Zip(
                 correlations, string[] (name, row) => [name, .. row.Select(r => double.IsNaN(r) ? "" : $"{r:F2}")])]);
         }
-        RunReport.WriteFigures(page, result.Run);
+        RunReport.WriteFigures(page, result.Total ?? result.Run);
     }
 
     public static string Subtitle(FitResult result) => $"{result.Method}. {RunReport.Subtitle(result.Run)}";
@@ -38,7 +47,7 @@ internal static class FitReport
     [
         ["Name", "Estimate", "95% from", "to", "Remark"],
         .. result.Estimation.Parameters.Take(most).Select(string[] (parameter) =>
-            [parameter.Name, Wording.Number(parameter.Estimate, 5), Wording.Number(parameter.Lower),
+            [parameter.Name, Wording.Number(parameter.Value, 5), Wording.Number(parameter.Lower),
                 Wording.Number(parameter.Upper), parameter.Remark ?? ""]),
     ];
 }

@@ -9,7 +9,9 @@ internal static class ProvenanceSection
     {
         page.Heading("How this was made");
         page.Paragraph("To make it again, run this in the result folder:");
-        page.Code($"filterhost {provenance.Command} {file} --out ../again");
+        bool hasOwnPlugins = provenance.Parts.Any(
+            part => !part.Plugin.Path.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal));
+        page.Code($"filterhost {provenance.Command} {file} --out ../again{(hasOwnPlugins ? " --plugins YOUR-PLUGINS" : "")}");
         page.Details("The model's equations",
             () => page.Code(Shortened(string.Join('\n', ModelText.Equations(provenance.Plan.Blueprint)))));
         page.Details("The settings", () => page.Code(Shortened(yaml)));

@@ -10,24 +10,30 @@ internal static class RunReport
     public static void Write(Page page, RunResult result)
     {
         page.Note(Subtitle(result));
+        WriteEstimates(page, result);
+        WriteVerdicts(page, result);
+        WriteFigures(page, result);
+    }
+
+    public static void WriteEstimates(Page page, RunResult result)
+    {
         if (result.Series is [{ Name: null } series])
         {
             page.Heading($"Estimates at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}");
             page.Table(Wording.Estimates(series, MostEstimates));
             if (series.Estimates.Count > MostEstimates)
                 page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
-            WriteVerdicts(page, result);
         }
         else
         {
-            page.Heading($"The last estimates of {result.Series.Count} series, the worst-fitting first");
+            page.Heading($"The last estimates (± 1 sd) of {result.Series.Count} series, the worst-fitting first");
             page.Table(Wording.Overview(result, MostOpenSeries));
             if (result.Series.Count > MostOpenSeries)
                 page.Details($"{Math.Min(MostSeries, result.Series.Count)} series in full; estimates.csv has all",
                     () => page.Table(Wording.Overview(result, MostSeries)));
-            WriteVerdicts(page, result);
         }
-        WriteFigures(page, result);
+        if (result.Series[0].Smoothed is not null)
+            page.Details("First, last, lowest and highest smoothed values, ± 1 sd", () => page.Table(Landmarks.Table(result.Series, MostSeries)));
     }
 
     public static void WriteVerdicts(Page page, RunResult result)
@@ -55,7 +61,7 @@ internal static class RunReport
 
     public static void WriteFigures(Page page, RunResult result)
     {
-        SeriesResult[] worstFirst = [.. result.Series.OrderByDescending(one => one.Misfit)];
+        SeriesResult[] worstFirst = [.. result.WorstFirst];
         SeriesResult series = worstFirst[0];
         if (worstFirst.Length > 1)
         {

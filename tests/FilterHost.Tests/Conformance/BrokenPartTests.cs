@@ -20,6 +20,10 @@ public class BrokenPartTests
     [InlineData(Fault.NarrowIntervals, "calibration")]
     [InlineData(Fault.InnovationAfterUpdate, "innovations")]
     [InlineData(Fault.RefusesAll, "serves")]
+    [InlineData(Fault.StaleJacobian, "nonlinear")]
+    [InlineData(Fault.StaleReadingNoise, "state-dependent-noise")]
+    [InlineData(Fault.ClaimsTooMuch, "reading-distributions")]
+    [InlineData(Fault.ClaimsTooMuch, "positive")]
     public void A_broken_filter_is_caught(Fault fault, string check)
     {
         BrokenFilter.Current = fault;
@@ -82,7 +86,7 @@ public class BrokenPartTests
 
             public IEnumerable<FilterStep> Smooth() => Enumerable.Repeat(last, rows);
 
-            public void Exchange(StateArchive archive) => archive.Exchange(last.Posterior.Mean.AsSpan());
+            public void SaveOrRestore(StateArchive archive) => archive.Values(last.Posterior.Mean.AsSpan());
         }
     }
 

@@ -7,6 +7,7 @@ public enum Fault
 {
     None, NoProcessNoise, TransposedGain, NoLikelihoodConstant, IgnoresTimeStep, StaticState, TransposedJacobian,
     DropsRowWithGap, DiagonalReadingNoise, Jitter, OwnRandomness, NarrowIntervals, InnovationAfterUpdate, RefusesAll,
+    StaleJacobian, StaleReadingNoise, ClaimsTooMuch,
 }
 
 /// <summary>An extended Kalman filter as a stranger might write it, into which one fault at a time can be put.</summary>
@@ -15,9 +16,11 @@ public class TextbookFilter : IFilter
 {
     protected virtual Fault Fault => Fault.None;
 
+    public FilterTraits Traits => Fault == Fault.ClaimsTooMuch ? new() { Handles = KalmanUpdate.Handles } : new();
+
     public string WhyNot(IProblem problem) => Fault == Fault.RefusesAll ? "no" : null;
 
-    public IFilterRun Start(IProblem problem, RunContext context) => new Run(problem, Fault);
+    public IFilterRun Start(IProblem problem, RunContext context) => new Run(problem, context, Fault);
 
     private sealed class Run : IFilterRun
     {
@@ -27,9 +30,9 @@ public class TextbookFilter : IFilter
         private readonly GaussianEstimate estimate;
         private readonly LinearisedPrediction prediction;
 
-        public Run(IProblem problem, Fault fault)
+        public Run(IProblem problem, RunContext context, Fault fault)
         {
-            (this.problem, this.fault, estimate) = (problem, fault, new GaussianEstimate(problem));
+            (this.problem, this.fault, estimate) = (problem, fault, new GaussianEstimate(problem, context));
             prediction = new LinearisedPrediction(estimate, fault switch
             {
                 Fault.NoProcessNoise => (double _, ReadOnlySpan<double> _, in Matrix _, Span<double> _, in Matrix _) => { }
@@ -53,37 +56,29 @@ public class TextbookFilter : IFilter
             return estimate.Step;
         }
 
-        private static Matrix<double> Of(Matrix matrix) =>
-            CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
-
         private static Matrix<double> At(IMatrixFunction function, double time, ReadOnlySpan<double> state)
         {
             var matrix = new Matrix(function.Pattern.Rows, function.Pattern.Columns);
             function.Evaluate(time, state, matrix);
-            return Of(matrix);
-        }
-
-        private static void Store(Matrix<double> source, Matrix target)
-        {
-            foreach ((int i, int j, double value) in source.EnumerateIndexed()) target[i, j] = value;
+            return matrix.ToMathNet();
         }
 
         private void SwapJacobian(
             double time, ReadOnlySpan<double> mean, in Matrix covariance, Span<double> meanChange, in Matrix change)
         {
-            Matrix<double> j = At(problem.Dynamics.Jacobian, time, mean), p = Of(covariance);
-            Store(j.Transpose() * p + p * j + Of(new NoiseCovariance(problem).At(time, mean)), change);
+            Matrix<double> j = At(problem.Dynamics.Jacobian, time, mean), p = covariance.ToMathNet();
+            change.CopyFrom(j.Transpose() * p + p * j + new NoiseCovariance(problem).At(time, mean).ToMathNet());
         }
 
         private void Update(double time, double[] readings, FilterStep step)
         {
-            Matrix<double> h = At(problem.Observation.Jacobian, time, estimate.Mean), r =
-                At(problem.ReadingCovariance, time, estimate.Mean);
-            Matrix<double> p = Of(estimate.Covariance);
+            Matrix<double> h = At(problem.Observation.Jacobian, time, Point(staleUnder: Fault.StaleJacobian));
+            Matrix<double> r = At(problem.ReadingCovariance, time, Point(staleUnder: Fault.StaleReadingNoise));
+            Matrix<double> p = estimate.Covariance.ToMathNet();
             if (fault == Fault.DiagonalReadingNoise) r = CreateMatrix.DenseOfDiagonalVector(r.Diagonal());
             if (fault == Fault.Jitter) p += 1e-12 * CreateMatrix.DenseIdentity<double>(p.RowCount);
             Matrix<double> s = h * p * h.Transpose() + r;
-            Store(s, step.Predicted.Covariance);
+            step.Predicted.Covariance.CopyFrom(s);
             FindInnovations(time, readings, step);
 
             int[] present = [.. Enumerable.Range(0, readings.Length).Where(j => !double.IsNaN(readings[j]))];
@@ -97,11 +92,13 @@ public class TextbookFilter : IFilter
             Matrix<double> keep = CreateMatrix.DenseIdentity<double>(p.RowCount) - gain * pick * h;
 
             Dense.AddScaled(1, (gain * v).ToArray(), estimate.Mean);
-            Store(keep * p * keep.Transpose() + gain * pick * r * pick.Transpose() * gain.Transpose(), estimate.Covariance);
+            estimate.Covariance.CopyFrom(keep * p * keep.Transpose() + gain * pick * r * pick.Transpose() * gain.Transpose());
             step.LogLikelihood = -(
                 Math.Log(((fault == Fault.NoLikelihoodConstant ? 1 : 2 * Math.PI) * seen).Determinant()) + v * seen.Solve(v)) / 2;
             if (fault == Fault.InnovationAfterUpdate) FindInnovations(time, readings, step);
         }
+
+        private double[] Point(Fault staleUnder) => fault == staleUnder ? problem.Prior.Mean : estimate.Mean;
 
         private void FindInnovations(double time, double[] readings, FilterStep step)
         {

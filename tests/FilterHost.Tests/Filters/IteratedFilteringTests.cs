@@ -23,7 +23,7 @@ public class IteratedFilteringTests
             .With("fit", "{b: {min: 0.1, max: 20}, d: {min: 0.01, max: 5}}").With("estimator.starts", "2"));
 
         double error = found.Figures["log_likelihood_se"], reached =
-            Exact(found.Parameters[0].Estimate, found.Parameters[1].Estimate);
+            Exact(found.Parameters[0].Value, found.Parameters[1].Value);
         Assert.InRange(error, 0.02, 0.3);
         Lab.Near(maximum, reached, 0, 2 * error);
         Lab.Near(reached, found.Figures["log_likelihood"], 0, 4 * error);
@@ -39,8 +39,8 @@ public class IteratedFilteringTests
     {
         Estimation found = Fit(Decay.With("fit", "{X: {}, k: {}}"));
 
-        Lab.Near(100, found.Parameters[0].Estimate, 0.01);
-        Lab.Near(0.3, found.Parameters[1].Estimate, 0.01);
+        Lab.Near(100, found.Parameters[0].Value, 0.01);
+        Lab.Near(0.3, found.Parameters[1].Value, 0.01);
     }
 
     [Fact]
@@ -48,7 +48,7 @@ public class IteratedFilteringTests
     {
         ParameterEstimate k = Fit(Decay.With("initial.X", "100").With("fit", "{k: {min: 0.4, max: 5}}")).Parameters[0];
 
-        Assert.InRange(k.Estimate, 0.4, 0.405);
+        Assert.InRange(k.Value, 0.4, 0.405);
         Assert.Equal("at its lower bound", k.Remark);
     }
 
@@ -65,8 +65,8 @@ public class IteratedFilteringTests
             fit: {level: {scale: linear}, observe.y.sd: {} }
             """));
 
-        Lab.Near(2, found.Parameters[0].Estimate, 0, 0.1);
-        Lab.Near(1, found.Parameters[1].Estimate, 0, 0.1);
+        Lab.Near(2, found.Parameters[0].Value, 0, 0.1);
+        Lab.Near(1, found.Parameters[1].Value, 0, 0.1);
     }
 
     [Fact]

@@ -18,10 +18,10 @@ internal static class SamplingChecks
             Assert.Equal(whole.LogLikelihood, broken.LogLikelihood);
 
             using var bytes = new MemoryStream();
-            broken.Exchange(new StateArchive(bytes, isRestoring: false));
+            broken.SaveOrRestore(new StateArchive(bytes, isRestoring: false));
             bytes.Position = 0;
             broken = Start(runner, threads: 3);
-            broken.Exchange(new StateArchive(bytes, isRestoring: true));
+            broken.SaveOrRestore(new StateArchive(bytes, isRestoring: true));
         }
     }
 

@@ -28,9 +28,9 @@ public class SavedStateTests
         for (int row = 0; row < series.Times.Length; row++)
         {
             using var saved = new MemoryStream();
-            broken.Exchange(new StateArchive(saved, isRestoring: false));
+            broken.SaveOrRestore(new StateArchive(saved, isRestoring: false));
             saved.Position = 0;
-            (broken = Start()).Exchange(new StateArchive(saved, isRestoring: true));
+            (broken = Start()).SaveOrRestore(new StateArchive(saved, isRestoring: true));
 
             Assert.Equal(Bits(unbroken.Advance(series, row)), Bits(broken.Advance(series, row)));
         }

@@ -46,7 +46,7 @@ public class FitWorkflowTests
             fit: {X: 95, estimate.k.drift: 0.001}
             """);
         FitResult fit = experiment.Fit();
-        Lab.Near(100, fit["X"].Estimate, 0.005);
+        Lab.Near(100, fit["X"].Value, 0.005);
         Assert.InRange(0.05, fit["estimate.k.drift"].Lower.Value, fit["estimate.k.drift"].Upper.Value);
         Lab.Near(fit.Figure("log_likelihood"), fit.Run.LogLikelihood.Value, 1e-9);
     }

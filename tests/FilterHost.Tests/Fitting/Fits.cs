@@ -17,7 +17,7 @@ internal static class Fits
     /// <summary>Each estimate is within 0.1% of its reference.</summary>
     public static void Finds(this FitResult fit, params (string Name, double Value)[] references)
     {
-        foreach ((string name, double value) in references) Lab.Near(value, fit[name].Estimate, 1e-3, what: name);
+        foreach ((string name, double value) in references) Lab.Near(value, fit[name].Value, 1e-3, what: name);
     }
 
     public static void Notes(this FitResult fit, string phrase) =>

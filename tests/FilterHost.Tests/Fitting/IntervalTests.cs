@@ -16,7 +16,7 @@ public class IntervalTests
     public void The_curvature_gives_the_standard_errors_and_correlation_of_regression()
     {
         FitResult fit = Regression("{a: 0, b: -40, s: 1e-3}").Fit();
-        Lab.Near(Line.A, fit["a"].Estimate, 1e-5);
+        Lab.Near(Line.A, fit["a"].Value, 1e-5);
         Lab.Near(Line.B + Z * Math.Sqrt(Variance / Spread), fit["b"].Upper.Value, 1e-4);
         Lab.Near(Math.Sqrt(Variance) * Math.Exp(-Z / Math.Sqrt(2 * Times.Length)), fit["s"].Lower.Value, 1e-3);
         Lab.Near(-Times.Average() / Math.Sqrt(Times.Average(time => time * time)), fit.Estimation.Correlations[0][1], 1e-3);
@@ -46,7 +46,7 @@ public class IntervalTests
     public void A_value_at_its_bound_is_exactly_the_bound_and_has_no_interval()
     {
         FitResult fit = Regression("{a: 0, b: {min: 0.01, max: 0.3}, s: 1}").Fit();
-        Assert.Equal(0.3, fit["b"].Estimate);
+        Assert.Equal(0.3, fit["b"].Value);
         fit["b"].HasNoInterval("at its upper bound");
         fit.Finds(("a", Readings.Average() - 0.3 * Times.Average()));
         fit.Notes("At a bound: b");
@@ -58,7 +58,7 @@ public class IntervalTests
     public void Two_factors_of_one_product_get_no_interval_and_the_rest_keep_theirs(bool profile)
     {
         FitResult fit = Regression("{a: 0, b: 2, c: 3, s: 1}").Fit(profile: profile);
-        Lab.Near(Line.B, fit["b"].Estimate * fit["c"].Estimate, 1e-5);
+        Lab.Near(Line.B, fit["b"].Value * fit["c"].Value, 1e-5);
         fit["b"].HasNoInterval("trades off against c");
         fit["c"].HasNoInterval("flat");
         Lab.Near(Regression("{a: 0, b: 2, s: 1}").Fit(profile: profile)["a"].Lower.Value, fit["a"].Lower.Value, 1e-3);
@@ -80,7 +80,7 @@ public class IntervalTests
         FitResult fit = Regression("{c: {start: 0.9, scale: linear}}", slope: "0.4 + 0.001*(2*c^3 - 9*c^2 + 12*c)")
             .Fit(profile: true);
         fit.Notes("higher likelihood");
-        Assert.InRange(fit["c"].Estimate, 3, 10);
+        Assert.InRange(fit["c"].Value, 3, 10);
     }
 
     [Fact]

@@ -81,7 +81,7 @@ public class ReferenceFitTests
             """).Fit();
         foreach (string rate in (string[])["d", "m"])
         {
-            Lab.Near(0.423, fit[rate].Estimate, 0, 0.001, rate);
+            Lab.Near(0.423, fit[rate].Value, 0, 0.001, rate);
             fit[rate].HasNoInterval("trades off");
         }
         Assert.InRange(113, fit["b"].Lower.Value, fit["b"].Upper.Value);

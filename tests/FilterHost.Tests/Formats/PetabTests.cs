@@ -178,7 +178,7 @@ public class PetabTests
     {
         string table = $"{ParameterHeadings}|initializationPriorType|priorType\nk2|log10|0.01|100||1|normal|normal";
         FitResult fit = (Plain with { Parameters = table }).Evaluate();
-        Assert.Equal(1, fit["k2"].Estimate, 12);
+        Assert.Equal(1, fit["k2"].Value, 12);
         foreach (string phrase in (string[])["initialization priors", "priorType", "no nominalValue"])
             Assert.Contains(fit.Run.Notices, notice => notice.Contains(phrase));
     }

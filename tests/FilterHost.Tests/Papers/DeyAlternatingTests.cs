@@ -11,8 +11,8 @@ public class DeyAlternatingTests
     {
         FitResult fit = Lab.Bench.Fit(Feedback.With("estimate.K.guess", $"{guess}"), Lab.OneThread);
 
-        Lab.Near(10 / (1 + 90 / 20.0), fit["alpha"].Estimate / (1 + 90 / fit["K"].Estimate), 0.08); // one record's sd is about 3%
-        Lab.Near(guess, fit["K"].Estimate, 0.3);
+        Lab.Near(10 / (1 + 90 / 20.0), fit["alpha"].Value / (1 + 90 / fit["K"].Value), 0.08); // one record's sd is about 3%
+        Lab.Near(guess, fit["K"].Value, 0.3);
         Assert.All(fit.Estimation.Parameters, parameter => Assert.True(parameter is { Lower: null, Upper: null }));
         Assert.Equal(["x"], fit.Run.Series[0].Estimates.Select(estimate => estimate.Name));
         Assert.Contains(fit.Run.Notices, notice => notice.Contains("reuses the data"));
@@ -30,7 +30,7 @@ public class DeyAlternatingTests
             """), Lab.OneThread);
 
         foreach ((string name, double truth) in new[] { ("a", 0.5), ("b", 3), ("c", -2) })
-            Lab.Near(truth, fit[name].Estimate, 0.01);
+            Lab.Near(truth, fit[name].Value, 0.01);
         Assert.Equal(1, fit.Estimation.Figures["converged"]);
     }
 

@@ -73,7 +73,7 @@ public class LaiSecondPassTests
             "estimate: {k: {drift: 1}}\nobserve: {y: {formula: ln(k), sd: 1e-6}}",
             "time,y\n1,-0.3\n2,-0.6\n3,-0.9"));
         Lab.Near(-0.3, fit.Estimation.Figures["slope.log_k"], 1e-6);
-        Lab.Near(Math.Exp(-0.9), fit["k"].Estimate, 1e-6);
+        Lab.Near(Math.Exp(-0.9), fit["k"].Value, 1e-6);
         PredictsEveryRow(fit);
     }
 

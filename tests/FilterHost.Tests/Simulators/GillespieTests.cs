@@ -75,7 +75,7 @@ public class GillespieTests
     public void Each_lane_has_its_own_parameters_and_they_drift()
     {
         IProblem problem = Lab.Bench.Compile(Lab.Define("J: -> X; k; X = 0; k = 1", "estimate: {k: {sd: 1, drift: 1e-6}}"));
-        ISimulator simulator = ((ISimulators)Lab.Bench.Parts).For(problem, new PartChoice("gillespie"));
+        ISimulator simulator = ((ISimulatorProvider)Lab.Bench.Parts).For(problem, new PartChoice("gillespie"));
         var block = new StateBlock(2, StateBlock.Lanes, new RandomStream(1));
         for (int lane = 0; lane < block.Count; lane++) block.Write(lane, [0, 1000 * lane]);
         simulator.Start(problem, new RunContext(block.Random, new NoticeBoard())).Advance(block, 0, 1);

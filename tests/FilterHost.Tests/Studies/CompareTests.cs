@@ -25,6 +25,27 @@ public class CompareTests
     }
 
     [Fact]
+    public void Ranks_go_by_the_paired_mean_and_equal_scores_share_one()
+    {
+        ComparisonResult result = Lab.Bench.Compare(Decay.With("filters.same", "ekf"));
+
+        ComparisonEntry best = result.Entries.MaxBy(entry => entry["log_likelihood"].Average()), deaf = result.Entries[2];
+        Assert.Equal(1, best.Rank);
+        Assert.Equal(result.Entries[0].Rank, result.Entries[3].Rank);
+        Lab.Near(best["log_likelihood"].Average() - deaf["log_likelihood"].Average(), deaf.Behind.Mean, 1e-12);
+        Assert.InRange(deaf.Behind.Error, 0.01, deaf.Behind.Mean / 10);
+    }
+
+    [Fact]
+    public void Scores_on_different_data_are_not_ranked_against_each_other()
+    {
+        ComparisonResult result = Lab.Bench.Compare(Decay.With("filters", "[ekf, ukf]").With("vary", "{observe.x.sd: [0.1, 1]}"));
+
+        Assert.Equal([1, 1, 2, 2], result.Entries.Select(entry => entry.Rank).Order());
+        Assert.Contains(result.Notices, notice => notice.Contains("ranked anew"));
+    }
+
+    [Fact]
     public void The_figures_do_not_depend_on_the_threads() => Assert.Equal(
         Reports.ResultExtensions.ToJson(Lab.Bench.Compare(Decay, Lab.OneThread)),
         Reports.ResultExtensions.ToJson(Lab.Bench.Compare(Decay, new RunOptions { Threads = 5 })));

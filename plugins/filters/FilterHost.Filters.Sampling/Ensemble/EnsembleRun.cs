@@ -48,10 +48,10 @@ internal sealed class EnsembleRun : IFilterRun, ISavable
         return step;
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        swarm.Exchange(archive);
-        archive.Exchange(swarm.Parents.AsSpan());
+        swarm.SaveOrRestore(archive);
+        archive.Values(swarm.Parents.AsSpan());
     }
 
     /// <summary>Weighs the live members equally, and gives each of the others a live parent.</summary>

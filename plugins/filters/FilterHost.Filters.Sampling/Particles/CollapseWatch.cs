@@ -39,9 +39,9 @@ internal sealed class CollapseWatch(IProblem problem, int width, INotices notice
         }
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         hasLooked = archive.Value(hasLooked);
-        archive.Exchange(lineage.Ancestors);
+        archive.Values(lineage.Ancestors);
     }
 }

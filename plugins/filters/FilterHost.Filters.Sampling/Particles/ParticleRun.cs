@@ -59,12 +59,12 @@ internal sealed class ParticleRun : ISmoothingRun, ISavable
     public IEnumerable<FilterStep> Smooth() =>
         genealogy?.Smooth(summary.Step) ?? throw new InvalidOperationException("The run has kept no history.");
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        swarm.Exchange(archive);
-        weights.Exchange(archive);
-        context.Random.Exchange(archive);
-        watch?.Exchange(archive);
+        swarm.SaveOrRestore(archive);
+        weights.SaveOrRestore(archive);
+        context.Random.SaveOrRestore(archive);
+        watch?.SaveOrRestore(archive);
         wandered = archive.Value(wandered);
         if (archive.IsRestoring) summary.FindMoments(swarm.States);
     }

@@ -103,10 +103,10 @@ internal sealed class Weights : ISavable
         for (int p = 0; p < parents.Length; p++) parents[p] = double.IsFinite(logs[p]) ? p : heaviest;
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
-        archive.Exchange(logs.AsSpan());
-        archive.Exchange(values.AsSpan());
+        archive.Values(logs.AsSpan());
+        archive.Values(values.AsSpan());
         EffectiveSize = archive.Value(EffectiveSize);
     }
 

@@ -12,7 +12,7 @@ internal abstract record SamplingOptions : PartOptions
         Positive = true)]
     public double? Step { get; init; }
 
-    public ISimulator SimulatorFor(IProblem problem, ISimulators simulators)
+    public ISimulator SimulatorFor(IProblem problem, ISimulatorProvider simulators)
     {
         // The default simulator of a map, or of a flow without noise, makes no error that a step could lessen.
         bool needsNoStep = problem.TimeStep is not null || !problem.Features.HasFlag(ProblemFeatures.ProcessNoise);

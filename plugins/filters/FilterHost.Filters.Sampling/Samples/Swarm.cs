@@ -115,12 +115,12 @@ internal sealed class Swarm : ISavable
         (current, next, Time) = (next, current, time);
     }
 
-    public void Exchange(StateArchive archive)
+    public void SaveOrRestore(StateArchive archive)
     {
         Time = archive.Value(Time);
-        archive.Exchange(States.Values);
-        archive.Exchange(stepSizes.AsSpan());
-        foreach (StateBlock slice in slices) slice.Random.Exchange(archive);
+        archive.Values(States.Values);
+        archive.Values(stepSizes.AsSpan());
+        foreach (StateBlock slice in slices) slice.Random.SaveOrRestore(archive);
         foreach (ref double[]? memory in current.Memories.AsSpan())
             memory = archive.Array(memory ?? []) is [_, ..] kept ? kept : null;
     }

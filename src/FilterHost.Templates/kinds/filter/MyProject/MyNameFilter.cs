@@ -7,7 +7,11 @@ namespace MyName;
 [ExportFilter("my-id", "Extended Kalman filter with a fading memory")]
 public sealed class MyNameFilter(MyNameOptions options) : IFilter
 {
-    public IFilterRun Start(IProblem problem, RunContext context) => new MyNameRun(problem, options);
+    /// <summary>The host refuses it any other problem, and the conformance checks try all that it declares.</summary>
+    public FilterTraits Traits => new() { Handles = KalmanUpdate.Handles };
+
+    public IFilterRun Start(IProblem problem, RunContext context) =>
+        new MyNameRun(new GaussianEstimate(problem, context), options.Forgetting);
 }
 
 /// <summary>Each property is a key, as in <c>--set filter.forgetting=0.1</c>.</summary>
@@ -17,23 +21,12 @@ public sealed record MyNameOptions : PartOptions
     public double Forgetting { get; init; }
 }
 
-internal sealed class MyNameRun : IFilterRun
+/// <summary>Only <c>Advance</c> is required. The two further interfaces give <c>--smooth</c> and <c>--checkpoint</c>.</summary>
+internal sealed class MyNameRun(GaussianEstimate estimate, double forgetting) : ISmoothingRun, ISavable
 {
-    private readonly double forgetting;
-    private readonly GaussianEstimate estimate;
-    private readonly LinearisedPrediction prediction;
-    private readonly KalmanUpdate update;
-    private readonly Matrix spread, noNoise;
-
-    public MyNameRun(IProblem problem, MyNameOptions options)
-    {
-        int n = problem.States.Count;
-        forgetting = options.Forgetting;
-        estimate = new GaussianEstimate(problem);
-        prediction = new LinearisedPrediction(estimate);
-        update = new KalmanUpdate(estimate);
-        (spread, noNoise) = (new Matrix(n, n), new Matrix(n, n));
-    }
+    private readonly LinearisedPrediction prediction = new(estimate);
+    private readonly KalmanUpdate update = new(estimate);
+    private readonly Matrix lost = estimate.Covariance.Clone();
 
     public FilterStep Advance(double time, ReadOnlySpan<double> readings)
     {
@@ -43,11 +36,18 @@ internal sealed class MyNameRun : IFilterRun
         return update.Apply(readings);
     }
 
-    /// <summary>P ← factor · P, by way of its square root.</summary>
+    public IEnumerable<FilterStep> Smooth() => estimate.Smooth();
+
+    public void SaveOrRestore(StateArchive archive)
+    {
+        foreach (ISavable part in (ISavable[])[estimate, prediction, update]) part.SaveOrRestore(archive);
+    }
+
+    /// <summary>P ← factor · P.</summary>
     private void Inflate(double factor)
     {
-        estimate.Root().CopyTo(spread);
-        Dense.Scale(Math.Sqrt(factor), spread.Values);
-        estimate.Transport(estimate.Mean, spread, noNoise);
+        estimate.Covariance.CopyTo(lost);
+        Dense.Scale(factor - 1, lost.Values);
+        estimate.AddNoise(lost);
     }
 }

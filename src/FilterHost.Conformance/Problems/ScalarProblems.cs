@@ -1,0 +1,43 @@
+using MathNet.Numerics.Distributions;
+
+namespace FilterHost.Conformance;
+
+/// <summary>
+/// One reading of one state, solved by quadrature. The state has doubled since the start, so whatever a filter worked out at
+/// the prior is stale by then.
+/// </summary>
+internal static class ScalarProblems
+{
+    public static KnownProblem[] Cubed =>
+        Of(2, 0.01, "{formula: x0^3, sd: 0.1}", 8.15, x => Normal.PDF(x * x * x, 0.1, 8.15), slack: 0.03);
+
+    public static KnownProblem[] Proportional =>
+        Of(2, 0.01, "{formula: x0, sd: 0.005*x0}", 2.01, x => Normal.PDF(x, 0.005 * x, 2.01), slack: 0.03);
+
+    public static KnownProblem[] Counted =>
+        Of(40, 4, "{formula: x0, distribution: poisson}", 46, x => Poisson.PMF(x, 46), slack: 0.15);
+
+    public static KnownProblem[] Outlying =>
+        Of(2, 1, "{formula: x0, sd: 1, distribution: student, df: 3}", 22, x => StudentT.PDF(x, 1, 3, 22), slack: 0.3);
+
+    /// <summary>As a flow and as a map.</summary>
+    private static KnownProblem[] Of(
+        double centre, double spread, string observable, double reading, Func<double, double> likelihood, double slack)
+    {
+        (double X, double Mass)[] nodes = [.. Enumerable.Range(-80, 161).Select(k => centre + k * spread / 10)
+            .Select(x => (x, spread / 10 * Normal.PDF(centre, spread, x) * likelihood(x)))];
+        double evidence = nodes.Sum(node => node.Mass), mean = nodes.Sum(node => node.X * node.Mass) / evidence;
+        double sd = Math.Sqrt(nodes.Sum(node => Math.Pow(node.X - mean, 2) * node.Mass) / evidence);
+
+        LinearProblem flow = LinearProblem.Walk with { B = [centre / 2], Q = new double[1, 1], Mean = [centre / 2], Sd = [spread] };
+        return
+        [
+            .. from problem in (LinearProblem[])[flow, flow with { A = new[,] { { 1.0 } }, IsMap = true }]
+               let experiment = problem.With([1, reading]).Experiment.With("reading_covariance", "null")
+               select new KnownProblem(experiment.With("observe.y0", observable), [new([mean], [sd], Math.Log(evidence))])
+               {
+                   Slack = slack,
+               },
+        ];
+    }
+}

@@ -1,0 +1,51 @@
+namespace FilterHost.Tests.Fitting;
+
+public class PropagationTests
+{
+    private const string Ramp = "x' = b; x = 0; b = 1";
+    private const string Wells = "time,A1,A2\n1,1.1,2.9\n2,1.9,6.2\n3,3.2,8.8\n4,3.9,12.1";
+
+    private static Experiment Plate(string fit) => Lab.Define(Ramp, $$"""
+        data: {series: "*"}
+        observe: {y: {formula: x, sd: 0.2} }
+        derive: {twice: 2*b}
+        forecast: 10
+        fit: {{fit}}
+        """, Wells);
+
+    [Fact]
+    public void States_derived_values_and_forecasts_carry_the_uncertainty_of_the_fit()
+    {
+        // For y = b t, the sd of b is σ/√Σt².
+        double sd = 0.2 / Math.Sqrt(30);
+
+        FitResult fit = Lab.Bench.Fit(Plate("{b: {scale: linear, per_series: true}}"));
+
+        Assert.Equal(0, fit.Run["x"].Last.Sd);
+        Assert.All(fit.Total.Series, well =>
+        {
+            Lab.Near(4 * sd, well["x"].Last.Sd, 1e-3);
+            Lab.Near(2 * sd, well["twice"].Last.Sd, 1e-3);
+            Lab.Near(10 * sd, well.Forecast["x"].Last.Sd, 1e-3);
+        });
+    }
+
+    [Fact]
+    public void Series_that_share_nothing_get_the_joint_fit_one_by_one()
+    {
+        FitResult apart = Lab.Bench.Fit(Plate("{b: {per_series: true}}"));
+
+        Lab.Near((1.1 + 3.8 + 9.6 + 15.6) / 30, apart["b.A1"].Value, 1e-5);
+        Lab.Near((2.9 + 12.4 + 26.4 + 48.4) / 30, apart["b.A2"].Value, 1e-5);
+        Lab.Near(apart.Run.LogLikelihood.Value, apart.Estimation.Figures["log_likelihood"], 1e-9);
+    }
+
+    [Fact]
+    public void A_formula_of_an_undetermined_value_gets_no_interval()
+    {
+        FitResult fit = Lab.Bench.Fit(Plate("[b, c]").With("parameters.c", 1).With("derive.idle", "3*c"));
+
+        Assert.Equal(double.NaN, fit.Total["idle"].Last.Sd);
+        Assert.Contains(fit.Run.Notices, notice => notice.Contains("take c as exact"));
+    }
+}
