@@ -11,6 +11,8 @@ internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal te
 
     public bool WantsJson => Get(flags.Json);
 
+    public int Threads => Get(flags.Threads) ?? Environment.ProcessorCount;
+
     public Workbench Workbench => field ??= Workbench.Create(PluginFolders());
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
@@ -29,7 +31,7 @@ internal sealed class Session(ParseResult parsed, GlobalFlags flags, Terminal te
     /// <summary>Does some work, showing its progress if it takes long.</summary>
     public T Work<T>(Func<RunOptions, T> work)
     {
-        int threads = Get(flags.Threads) ?? Environment.ProcessorCount;
+        int threads = Threads;
         if (threads is < 1 or > 4096) throw new InputException($"--threads must be from 1 to 4096, and is {threads}.");
         using var progress = new ProgressLine(terminal);
         return work(

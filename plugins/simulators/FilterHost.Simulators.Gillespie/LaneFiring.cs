@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using FilterHost.Modeling;
 using FilterHost.Numerics;
@@ -46,14 +45,12 @@ internal sealed class LaneFiring
 
     private static Expr Row(int row) => Expr.Symbol($"row {row}");
 
-    private static Span<Vector512<double>> Rows(in Matrix matrix) => MemoryMarshal.Cast<double, Vector512<double>>(matrix.Values);
-
     /// <summary>
     /// Reaction j fires if u a lies between the sums of the propensities before it and up to it, where a is their total.
     /// </summary>
     private Expr[] Results(IProblem problem)
     {
-        Expr[] propensities = [.. network.Reactions.Select((reaction, j) => network.Losses[j].Aggregate(
+        Expr[] propensities = [.. network.Reactions.Select((reaction, j) => network.Losses[j].Where(loss => !VanishesWithout(loss, reaction, problem)).Aggregate(
             Formula.Max(reaction.Weight, 0),
             (rate, loss) => Formula.If(Expr.Apply(Op.Less, Row(n + loss.Species), -loss.By), 0, rate)))];
         List<Expr> sums = [0];
@@ -69,10 +66,26 @@ internal sealed class LaneFiring
         Expr[] state = [.. problem.States.Select(entry => entry.Symbol)];
         foreach ((int k, int i) in network.Species.Index()) state[i] = counts[k] / problem.States[i].MoleculesPerUnit!;
 
-        Expr barred = Formula.Sum(propensities.Select((rate, j) => Expr.Apply(Op.Abs, network.Reactions[j].Weight - rate)));
+        // The two sums round alike, so they differ only if some reaction was held back.
+        Expr barred = Expr.Apply(Op.Abs, Formula.Sum(network.Reactions.Select(reaction => reaction.Weight)) - total);
         // A total that is not a number stops the lane's clock, so that the error can give the time.
         Expr elapsed = Formula.If(Expr.Apply(Op.Equal, total, total), arrival, Row(elapsedRow));
         return [.. state, .. counts, elapsed, Row(barredRow) + barred, total];
+    }
+
+    /// <summary>A rate with its one reactant as a factor needs no guard.</summary>
+    private bool VanishesWithout(CountChange loss, Channel reaction, IProblem problem)
+    {
+        string species = problem.States[network.Species[loss.Species]].Name;
+        return loss.By == -1 && HasFactor(reaction.Weight);
+
+        bool HasFactor(Expr rate) => rate.Op switch
+        {
+            Op.Multiply => rate.Arguments.Any(HasFactor),
+            Op.Symbol => rate.Name == species
+                || (problem.Model.Reactions.FirstOrDefault(named => named.Name == rate.Name) is { } law && HasFactor(law.Rate)),
+            _ => false,
+        };
     }
 
     private void Load(StateBlock block, double from, double to)
@@ -98,7 +111,7 @@ internal sealed class LaneFiring
     {
         random.FillExponential(waits.Values);
         random.FillUniform(picks.Values);
-        Span<Vector512<double>> first = Rows(even), second = Rows(odd), wait = Rows(waits), pick = Rows(picks);
+        Span<Vector512<double>> first = even.Values.Vectors(), second = odd.Values.Vectors(), wait = waits.Values.Vectors(), pick = picks.Values.Vectors();
         for (int k = 0; k < Batch; k += 2)
         {
             (first[waitRow], first[pickRow]) = (wait[k], pick[k]);

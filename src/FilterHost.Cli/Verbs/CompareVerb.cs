@@ -18,7 +18,7 @@ internal sealed class CompareVerb : StudyVerb
 
     public override int Execute(Session session)
     {
-        Plan plan = session.Workbench.Plan(Load(session));
+        Plan plan = Plan(session);
         if (session.Get(Filter) is { } labels) plan = plan.With([Contenders(plan, labels)]);
         (ComparisonResult result, string folder) =
             Study(session, plan, options => new CompareJob(plan, options).Run(),

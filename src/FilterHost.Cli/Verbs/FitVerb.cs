@@ -18,7 +18,7 @@ internal sealed class FitVerb : StudyVerb
 
     public override int Execute(Session session)
     {
-        Plan plan = session.Workbench.Plan(Load(session));
+        Plan plan = Plan(session);
         (FitResult result, string folder) = Study(session, plan,
             options => session.Get(evaluate) ? new FitJob(plan, options).Evaluate() : new FitJob(plan, options).Fit(),
             (done, path) => done.Save(path), done => done.IsFinished);

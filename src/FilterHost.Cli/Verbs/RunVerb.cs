@@ -17,7 +17,7 @@ internal sealed class RunVerb : StudyVerb
 
     public override int Execute(Session session)
     {
-        Plan plan = session.Workbench.Plan(Load(session));
+        Plan plan = Plan(session);
         (RunResult result, string folder) =
             Study(session, plan, options => Workbench.Run(plan, options), (done, path) => done.Save(path, session.Cancellation));
         session.Finish(result.Notices, result.ToJson, printer => printer.Print(result, folder));

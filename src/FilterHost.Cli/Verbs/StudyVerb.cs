@@ -19,6 +19,12 @@ internal abstract class StudyVerb : ExperimentVerb
         tasks = Flag<int?>("--tasks", "The most tasks in a job array. The default is 50.", "N");
     }
 
+    protected Plan Plan(Session session)
+    {
+        if (session.Threads > 1) _ = Task.Run(SvgFigure.WarmUp);
+        return session.Workbench.Plan(Load(session));
+    }
+
     /// <summary>
     /// Checks the folder before the work, so that none is lost, and removes the kept units once the result is whole.
     /// </summary>

@@ -11,21 +11,10 @@ internal sealed class CompiledFunction(ModelGraph model, int[] nodes, int inputs
 
     public bool IsZero { get; } = nodes.All(node => node == model.Graph.Zero);
 
-    public Kernel Kernel
-    {
-        get
-        {
-            lock (model.Gate) return field ??= new Kernel(model.Graph, nodes);
-        }
-    }
+    public Kernel Kernel => field ?? Once(ref field, () => new Kernel(model.Graph, nodes));
 
-    public CompiledMatrix Jacobian
-    {
-        get
-        {
-            lock (model.Gate) return field ??= model.CompileMatrix(nodes.Select(model.Derivatives.ByStates), inputs, inputs);
-        }
-    }
+    public CompiledMatrix Jacobian =>
+        field ?? Once(ref field, () => model.CompileMatrix(nodes.Select(model.Derivatives.ByStates), inputs, inputs));
 
     public CompiledFunction WithExponentials(IReadOnlyCollection<int> entries)
     {
@@ -43,12 +32,12 @@ internal sealed class CompiledFunction(ModelGraph model, int[] nodes, int inputs
     public double[] Interpret(ReadOnlySpan<double> parameters, double time, ReadOnlySpan<double> state) =>
         Listing.Interpret(parameters, time, state);
 
-    private Listing Listing
+    private Listing Listing => field ?? Once(ref field, () => new Listing(model.Graph, nodes));
+
+    /// <summary>Every trial of a fit comes here from every thread, so the lock is taken only the first time.</summary>
+    private T Once<T>(ref T? made, Func<T> make) where T : class
     {
-        get
-        {
-            lock (model.Gate) return field ??= new Listing(model.Graph, nodes);
-        }
+        lock (model.Gate) return made ??= make();
     }
 }
 

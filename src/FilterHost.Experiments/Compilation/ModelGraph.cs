@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
@@ -9,6 +10,7 @@ namespace FilterHost.Experiments;
 internal sealed class ModelGraph
 {
     private readonly Dictionary<string, int> parameters;
+    private readonly ConcurrentDictionary<Expr, CompiledFunction> byFormula = [];
     private readonly SortedDictionary<string, Quantity> missing = new(StringComparer.Ordinal);
     private readonly Dictionary<int[], CompiledFunction> compiled = new(EqualityComparer<int[]>.Create(
         (a, b) => a.AsSpan().SequenceEqual(b), nodes => nodes.Aggregate(0, HashCode.Combine)));
@@ -114,6 +116,9 @@ internal sealed class ModelGraph
             return Compile([.. formulas.Select(scope.Lower)], Layout.Slots.Count + (extraInputs?.Count ?? 0));
         }
     }
+
+    /// <summary>One formula of the experiment, without the lock if it has been asked for before.</summary>
+    public CompiledFunction Compile(Written written) => byFormula.GetOrAdd(written.Formula, formula => Compile([formula]));
 
     public CompiledFunction Compile(int[] nodes, int inputs)
     {

@@ -34,7 +34,7 @@ internal static class StartChecks
         void CheckSign(string what, Written? written)
         {
             if (written is null or { Formula.Op: Op.Constant }) return;
-            CompiledFunction function = blueprint.Graph.Compile([written.Formula]);
+            CompiledFunction function = blueprint.Graph.Compile(written);
             if ((function.Dependence & Dependence.Varying) == 0 && function.Interpret(
                 parameters, blueprint.Start, mean)[0] is not (>= 0 and < double.PositiveInfinity) and var value)
                 throw new InputException($"{what} is {value}.", written.Location, "It must be finite, and 0 or more.");

@@ -29,6 +29,22 @@ internal sealed class InstructionSet(int width)
 
     public void MultiplyAdd(ILGenerator il) => Call(il, "MultiplyAddEstimate", Type, Type, Type);
 
+    /// <summary>A comparison of vectors, as all bits set or none.</summary>
+    public void Mask(ILGenerator il, Op op)
+    {
+        Call(il, op switch { Op.Less => "LessThan", Op.LessOrEqual => "LessThanOrEqual", _ => "Equals" }, Type, Type);
+        if (op == Op.NotEqual) Call(il, "OnesComplement", Type);
+    }
+
+    /// <summary>The second operand where the mask is set, and otherwise the third.</summary>
+    public void Select(ILGenerator il) => Call(il, "ConditionalSelect", Type, Type, Type);
+
+    /// <summary>
+    /// The least or greatest of a number and then a vector. The hardware's one instruction passes on a NaN in that place, where
+    /// the general rule takes nine without AVX-512.
+    /// </summary>
+    public void Bound(ILGenerator il, Op op) => Call(il, $"{op}Native", Type, Type);
+
     public void Apply(ILGenerator il, Op op)
     {
         if (op is Op.Sqrt or Op.Abs or Op.Floor or Op.Ceiling or Op.Truncate) Call(il, op.ToString(), Type);
@@ -59,8 +75,7 @@ internal sealed class InstructionSet(int width)
             case Op.Negate: Call(il, op.ToString(), Type); return true;
             case Op.Exp or Op.Log or Op.Power: il.Emit(OpCodes.Call, Helper(op.ToString())); return true;
             case Op.Less or Op.LessOrEqual or Op.Equal or Op.NotEqual:
-                Call(il, op switch { Op.Less => "LessThan", Op.LessOrEqual => "LessThanOrEqual", _ => "Equals" }, Type, Type);
-                if (op == Op.NotEqual) Call(il, "OnesComplement", Type);
+                Mask(il, op);
                 Number(il, 1);
                 Call(il, "BitwiseAnd", Type, Type);
                 return true;
@@ -72,7 +87,7 @@ internal sealed class InstructionSet(int width)
                 Call(il, "Equals", Type, Type);
                 il.Emit(OpCodes.Ldloc, otherwise);
                 il.Emit(OpCodes.Ldloc, then);
-                Call(il, "ConditionalSelect", Type, Type, Type);
+                Select(il);
                 return true;
             default: return false;
         }

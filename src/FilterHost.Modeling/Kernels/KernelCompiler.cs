@@ -76,7 +76,7 @@ internal sealed class KernelCompiler
         { InitLocals = false };
         ILGenerator il = method.GetILGenerator();
         locals.Clear();
-        HashSet<int> fused = [.. piece.Select(FusedProduct).Where(product => product >= 0)];
+        HashSet<int> fused = [.. piece.Select(FusedProduct).Concat(piece.Select(FusedComparison)).Where(line => line >= 0)];
         foreach (int line in piece)
         {
             if (lines[line].Kind == NodeKind.Operation && !fused.Contains(line))
@@ -101,10 +101,18 @@ internal sealed class KernelCompiler
     private int FusedProduct(int line)
     {
         if (width == 1 || !(lines[line].Is(Op.Add) || lines[line].Is(Op.Subtract))) return -1;
-        return IsSoleUse(lines[line].B) ? lines[line].B : IsSoleUse(lines[line].A) ? lines[line].A : -1;
+        return IsProduct(lines[line].B) ? lines[line].B : IsProduct(lines[line].A) ? lines[line].A : -1;
 
-        bool IsSoleUse(int operand) => lines[operand].Is(Op.Multiply) && uses[operand] == 1 && pieceOf[operand] == pieceOf[line];
+        bool IsProduct(int operand) => lines[operand].Is(Op.Multiply) && IsSoleUse(operand, line);
     }
+
+    /// <summary>The comparison whose mask this choice takes directly, without turning it into 0 or 1; or -1.</summary>
+    private int FusedComparison(int line) => width > 1 && lines[line].Is(Op.If) && lines[line].A is var condition
+        && lines[condition] is { Kind: NodeKind.Operation, Op: >= Op.Less and <= Op.NotEqual } && IsSoleUse(condition, line)
+            ? condition
+            : -1;
+
+    private bool IsSoleUse(int operand, int line) => uses[operand] == 1 && pieceOf[operand] == pieceOf[line];
 
     private void Compute(ILGenerator il, int line)
     {
@@ -114,15 +122,33 @@ internal sealed class KernelCompiler
             bool isSecond = product == node.B;
             Load(il, lines[product].A);
             if (node.Op == Op.Subtract && isSecond) instructions.Apply(il, Op.Negate);
-            Load(il, lines[product].B);
-            Load(il, isSecond ? node.A : node.B);
+            LoadAll(il, lines[product].B, isSecond ? node.A : node.B);
             if (node.Op == Op.Subtract && !isSecond) instructions.Apply(il, Op.Negate);
             instructions.MultiplyAdd(il);
-            return;
         }
-        foreach (int operand in (ReadOnlySpan<int>)[node.A, node.B, node.C])
+        else if (FusedComparison(line) is >= 0 and int comparison)
+        {
+            LoadAll(il, lines[comparison].A, lines[comparison].B);
+            instructions.Mask(il, lines[comparison].Op);
+            LoadAll(il, node.B, node.C);
+            instructions.Select(il);
+        }
+        else if (width > 1 && node.Op is Op.Min or Op.Max && listing.Numbers.Contains(node.B))
+        {
+            LoadAll(il, node.B, node.A);
+            instructions.Bound(il, node.Op);
+        }
+        else
+        {
+            LoadAll(il, node.A, node.B, node.C);
+            instructions.Apply(il, node.Op);
+        }
+    }
+
+    private void LoadAll(ILGenerator il, params ReadOnlySpan<int> operands)
+    {
+        foreach (int operand in operands)
             if (operand >= 0) Load(il, operand);
-        instructions.Apply(il, node.Op);
     }
 
     private void Load(ILGenerator il, int line)

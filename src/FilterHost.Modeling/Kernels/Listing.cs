@@ -22,6 +22,7 @@ internal sealed class Listing
             lineOf[number] = line;
             if (hoisted is not null && IsHoisted(number))
             {
+                if (node.Kind == NodeKind.Constant && !double.IsNaN(node.Value)) Numbers.Add(line);
                 Lines[line] = new(NodeKind.Parameter, Payload: hoisted.Count);
                 hoisted.Add(number);
                 continue;
@@ -40,6 +41,9 @@ internal sealed class Listing
 
     /// <summary>The line of each result.</summary>
     public int[] Results { get; }
+
+    /// <summary>The hoisted lines that are plain numbers, and so never NaN.</summary>
+    public HashSet<int> Numbers { get; } = [];
 
     /// <summary>The calls of C# code, by line.</summary>
     public Dictionary<int, CodeCall> Calls { get; } = [];

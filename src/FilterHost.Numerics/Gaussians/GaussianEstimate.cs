@@ -153,7 +153,6 @@ public sealed class GaussianEstimate : ISavable
         mean.CopyTo(Mean);
         Dense.Multiply(map, covariance, product);
         noise.CopyTo(covariance);
-        Dense.AddProduct(product, transposed, covariance);
-        Dense.Symmetrise(covariance);
+        Dense.AddSymmetricProduct(product, transposed, covariance);
     }
 }

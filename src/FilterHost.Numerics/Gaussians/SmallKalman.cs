@@ -36,7 +36,7 @@ internal static class SmallKalman
             return;
         }
         (Vector256<double> c0, Vector256<double> c1, Vector256<double> c2, Vector256<double> c3) = (r0, r1, r2, r3);
-        Transpose(ref c0, ref c1, ref c2, ref c3);
+        Symmetry.Transpose(ref c0, ref c1, ref c2, ref c3);
         new Rows((r0 + c0) * 0.5, (r1 + c1) * 0.5, (r2 + c2) * 0.5, (r3 + c3) * 0.5).Store(ref p, n);
     }
 

@@ -2,7 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace FilterHost.Numerics;
 
@@ -20,6 +19,13 @@ public static class Dense
     /// <summary>result += scale · a′ b. With a = b holding deviations in its rows, this adds their covariance.</summary>
     public static void AddTransposedProduct(in Matrix a, in Matrix b, in Matrix result, double scale = 1) =>
         Product(a, isTransposed: true, b, scale, result, keep: true);
+
+    /// <summary>result += a b, where the result and a b are symmetric, so that only the lower triangle need be worked out.</summary>
+    internal static void AddSymmetricProduct(in Matrix a, in Matrix b, in Matrix result)
+    {
+        Product(a, isTransposed: false, b, 1, result, keep: true, isLowerOnly: true);
+        Symmetry.Blend(result, lowerShare: 1, upperShare: 0);
+    }
 
     /// <summary>result += a x.</summary>
     public static void AddProduct(in Matrix a, ReadOnlySpan<double> x, Span<double> result)
@@ -78,25 +84,7 @@ public static class Dense
     }
 
     /// <summary>a ← scale · (a + a′), in place. With the default scale it removes the asymmetry that rounding leaves.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Symmetrise(in Matrix a, double scale = 0.5)
-    {
-        if (a.Rows != a.Columns) ThrowShapes();
-        ref double first = ref MemoryMarshal.GetReference(a.Values);
-        int stride = a.Stride, blocked = Avx.IsSupported ? a.Rows & ~3 : 0;
-        for (int i = 0; i < blocked; i += 4)
-            for (int j = 0; j <= i; j += 4)
-                SymmetriseBlocks(
-                    ref Unsafe.Add(ref first, i * stride + j), ref Unsafe.Add(ref first, j * stride + i), stride, scale);
-        for (int i = blocked; i < a.Rows; i++)
-        {
-            for (int j = 0; j <= i; j++)
-            {
-                ref double lower = ref Unsafe.Add(ref first, i * stride + j), upper = ref Unsafe.Add(ref first, j * stride + i);
-                lower = upper = scale * (lower + upper);
-            }
-        }
-    }
+    public static void Symmetrise(in Matrix a, double scale = 0.5) => Symmetry.Blend(a, scale, scale);
 
     /// <summary>result = s b, for a sparse s given by its pattern and entries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -139,7 +127,8 @@ public static class Dense
 
     /// <summary>Each row of the result is a weighted sum of the rows of b, so all loads of b are whole vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Product(in Matrix a, bool isTransposed, in Matrix b, double scale, in Matrix result, bool keep)
+    private static void Product(in Matrix a, bool isTransposed, in Matrix b, double scale, in Matrix result, bool keep,
+        bool isLowerOnly = false)
     {
         int rows = result.Rows, inner = b.Rows;
         if (rows != (isTransposed ? a.Columns : a.Rows) || inner != (isTransposed ? a.Rows : a.Columns)
@@ -149,7 +138,7 @@ public static class Dense
         ref double target = ref MemoryMarshal.GetReference(result.Values);
         if (b.Stride > 4)
         {
-            WideProduct(ref left, rowStep, innerStep, ref right, ref target, rows, inner, b.Stride, scale, keep);
+            WideProduct(ref left, rowStep, innerStep, ref right, ref target, rows, inner, b.Stride, scale, keep, isLowerOnly);
             return;
         }
         for (int i = 0; i < rows; i++)
@@ -163,33 +152,36 @@ public static class Dense
         }
     }
 
-    /// <summary>Tiles of 4 rows by 2 vectors keep eight sums in registers, which hides the latency of the multiply-add.</summary>
+    /// <summary>
+    /// Tiles of 4 rows by 2 vectors keep eight sums in registers, which hides the latency of the multiply-add. Where a vector
+    /// takes two registers, a tile is one vector wide.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WideProduct(
-        ref double left, nint rowStep, nint innerStep, ref double right, ref double target, int rows, int inner, int stride,
-            double scale, bool keep)
+        ref double left, nint rowStep, nint innerStep, ref double right, ref double target, int rows, int inner, int stride, double scale, bool keep, bool isLowerOnly)
     {
         for (int i = 0; i < rows; i += 4)
         {
             // A tile that hangs over the edge repeats its last row or vector, and does not store the repeats.
             int height = Math.Min(4, rows - i);
             nint r1 = Math.Min(1, height - 1) * rowStep, r2 = Math.Min(2, height - 1) * rowStep, r3 = (height - 1) * rowStep;
-            for (int j = 0; j < stride; j += 16)
+            for (int j = 0, end = isLowerOnly ? i + height : stride; j < end; j += Vector512.IsHardwareAccelerated ? 16 : 8)
             {
-                int second = j + 8 < stride ? 8 : 0;
+                int second = Vector512.IsHardwareAccelerated && j + 8 < stride ? 8 : 0;
                 Vector512<double> s00 = default, s01 = default, s10 = default, s11 = default, s20 = default, s21 = default, s30 =
                     default, s31 = default;
                 ref double a = ref Unsafe.Add(ref left, i * rowStep), b = ref Unsafe.Add(ref right, j);
                 for (int k = 0; k < inner; k++, a = ref Unsafe.Add(ref a, innerStep), b = ref Unsafe.Add(ref b, stride))
                 {
-                    Vector512<double> b0 = Load8(ref b, 0), b1 = Load8(ref b, second), factor = Vector512.Create(a);
-                    (s00, s01) = (Fma(factor, b0, s00), Fma(factor, b1, s01));
-                    factor = Vector512.Create(Unsafe.Add(ref a, r1));
-                    (s10, s11) = (Fma(factor, b0, s10), Fma(factor, b1, s11));
-                    factor = Vector512.Create(Unsafe.Add(ref a, r2));
-                    (s20, s21) = (Fma(factor, b0, s20), Fma(factor, b1, s21));
-                    factor = Vector512.Create(Unsafe.Add(ref a, r3));
-                    (s30, s31) = (Fma(factor, b0, s30), Fma(factor, b1, s31));
+                    Vector512<double> a0 = Vector512.Create(a), a1 = Vector512.Create(Unsafe.Add(ref a, r1));
+                    Vector512<double> column = Load8(ref b, 0);
+                    (s00, s10) = (Fma(a0, column, s00), Fma(a1, column, s10));
+                    Vector512<double> a2 = Vector512.Create(Unsafe.Add(ref a, r2)), a3 = Vector512.Create(Unsafe.Add(ref a, r3));
+                    (s20, s30) = (Fma(a2, column, s20), Fma(a3, column, s30));
+                    if (!Vector512.IsHardwareAccelerated) continue;
+                    column = Load8(ref b, second);
+                    (s01, s11) = (Fma(a0, column, s01), Fma(a1, column, s11));
+                    (s21, s31) = (Fma(a2, column, s21), Fma(a3, column, s31));
                 }
                 ref double tile = ref Unsafe.Add(ref target, i * stride + j);
                 StoreTileRow(s00, s01, ref tile, second, scale, keep);
@@ -205,42 +197,7 @@ public static class Dense
         Vector512<double> s0, Vector512<double> s1, ref double row, int second, double scale, bool keep)
     {
         Store8(keep ? Fma(s0, Vector512.Create(scale), Load8(ref row, 0)) : s0, ref row, 0);
-        if (second > 0) Store8(keep ? Fma(s1, Vector512.Create(scale), Load8(ref row, 8)) : s1, ref row, 8);
-    }
-
-    /// <summary>Two 4 × 4 blocks that mirror each other, or one on the diagonal.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void SymmetriseBlocks(ref double lower, ref double upper, int stride, double scale)
-    {
-        Vector256<double> r0 = Load4(ref upper, 0), r1 = Load4(ref upper, stride), r2 = Load4(ref upper, 2 * stride), r3 =
-            Load4(ref upper, 3 * stride);
-        Transpose(ref r0, ref r1, ref r2, ref r3);
-        (r0, r1) = ((r0 + Load4(ref lower, 0)) * scale, (r1 + Load4(ref lower, stride)) * scale);
-        (r2, r3) = ((r2 + Load4(ref lower, 2 * stride)) * scale, (r3 + Load4(ref lower, 3 * stride)) * scale);
-        StoreBlock(r0, r1, r2, r3, ref lower, stride);
-        if (Unsafe.AreSame(ref lower, ref upper)) return;
-        Transpose(ref r0, ref r1, ref r2, ref r3);
-        StoreBlock(r0, r1, r2, r3, ref upper, stride);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static void Transpose(
-        ref Vector256<double> r0, ref Vector256<double> r1, ref Vector256<double> r2, ref Vector256<double> r3)
-    {
-        Vector256<double> even01 = Avx.UnpackLow(r0, r1), odd01 = Avx.UnpackHigh(r0, r1), even23 = Avx.UnpackLow(r2, r3), odd23 =
-            Avx.UnpackHigh(r2, r3);
-        (r0, r1) = (Avx.Permute2x128(even01, even23, 0x20), Avx.Permute2x128(odd01, odd23, 0x20));
-        (r2, r3) = (Avx.Permute2x128(even01, even23, 0x31), Avx.Permute2x128(odd01, odd23, 0x31));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StoreBlock(
-        Vector256<double> r0, Vector256<double> r1, Vector256<double> r2, Vector256<double> r3, ref double block, int stride)
-    {
-        r0.StoreUnsafe(ref block);
-        r1.StoreUnsafe(ref block, (nuint)stride);
-        r2.StoreUnsafe(ref block, (nuint)(2 * stride));
-        r3.StoreUnsafe(ref block, (nuint)(3 * stride));
+        if (Vector512.IsHardwareAccelerated && second > 0) Store8(keep ? Fma(s1, Vector512.Create(scale), Load8(ref row, 8)) : s1, ref row, 8);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,6 +16,7 @@ internal sealed class LinearFlow(IProblem problem)
         Square(problem);
     private readonly double[] origin = new double[problem.States.Count], push = new double[problem.States.Count], pushed =
         new double[problem.States.Count];
+    private readonly bool hasNoise = problem.Features.HasFlag(ProblemFeatures.ProcessNoise);
     private int oldest;
 
     public static bool Suits(IProblem problem) =>
@@ -59,6 +60,7 @@ internal sealed class LinearFlow(IProblem problem)
             Dense.AddProduct(jacobian, push, pushed);
             for (int i = 0; i < push.Length; i++) push[i] = pushed[i] * h / k;
         }
+        if (!hasNoise) return;
         term.Values.Clear();
         noise.AddTo(term, time, origin);
         for (int k = 1; k <= Terms; k++)
@@ -82,9 +84,12 @@ internal sealed class LinearFlow(IProblem problem)
         SetTransition(solution);
         solution.Shift.CopyTo(push, 0);
         Dense.AddProduct(solution.Transition, push, solution.Shift);
-        Dense.Multiply(solution.Transition, solution.Noise, product);
-        Dense.AddProduct(product, solution.Transposed, solution.Noise);
-        Dense.Symmetrise(solution.Noise);
+        if (hasNoise)
+        {
+            Dense.Multiply(solution.Transition, solution.Noise, product);
+            Dense.AddProduct(product, solution.Transposed, solution.Noise);
+            Dense.Symmetrise(solution.Noise);
+        }
         Dense.Multiply(growth, growth, product);
         Dense.AddScaled(2, growth.Values, product.Values);
         product.CopyTo(growth);

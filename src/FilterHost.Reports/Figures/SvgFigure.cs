@@ -58,6 +58,14 @@ internal sealed class SvgFigure
             + $"role=\"img\"><title>{Page.Escape(plot.Title)}</title>{content}";
     }
 
+    /// <summary>The first figure spends far longer loading the library than drawing, and a spare core can do that early.</summary>
+    public static void WarmUp() => Draw(new Plot("", "x", "y",
+    [
+        new("", PlotStyle.Band, [0, 1], [0, 1]) { Upper = [1, 2] },
+        new("line", PlotStyle.Line, [0, 1], [0, 1]),
+        new("points", PlotStyle.Points, [0, 1], [0, 1]),
+    ]), "", isLarge: true);
+
     /// <summary>The legend has the last text, in a box that is a little too narrow for its last entry.</summary>
     private static string WithLegendUnclipped(string svg)
     {
