@@ -64,7 +64,8 @@ public sealed record Experiment
             YamlMap map => map,
             { IsNull: true } => new YamlMap([], origin),
             var other =>
-                throw new InputException("This is not an experiment, which is a list of keys such as `model: ...`.", other.Location,
+                throw new InputException("This is not an experiment, which is a list of keys such as `model: ...`.",
+                    other.Location,
                 "Give a model file with --model, and a data file with --data."),
         };
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using FilterHost.Data;
 
@@ -6,6 +7,7 @@ namespace FilterHost.Reports;
 /// <summary>
 /// Saves results. A folder appears whole or not at all, and files that FilterHost did not write are never touched.
 /// </summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads extend different types, so no call is ambiguous.")]
 public static class ResultExtensions
 {
     /// <summary>Writes the estimates, the summary, the resolved experiment and the report.</summary>
@@ -73,7 +75,7 @@ public static class ResultExtensions
 
     private static void Save(
         string folder, Provenance provenance, IEnumerable<ResultFile> tables, Page page, Action<Json> summary,
-            CancellationToken cancellation)
+        CancellationToken cancellation)
     {
         (string yaml, var copies) = provenance.ForFolder(provenance.Resolved);
         (string Name, string Yaml)[] experiments =

@@ -64,7 +64,8 @@ internal static class Wording
     }
 
     public static string WithSd(Interval estimate) =>
-        Number(estimate.Value, Digits(estimate.Value, estimate.Sd) - 1) + (double.IsNaN(estimate.Sd) ? "" : $" ± {Number(estimate.Sd, 2)}");
+        Number(estimate.Value, Digits(estimate.Value, estimate.Sd) - 1)
+            + (double.IsNaN(estimate.Sd) ? "" : $" ± {Number(estimate.Sd, 2)}");
 
     public static string WithUnit(string name, string? unit) => unit is null ? name : $"{name} ({unit})";
 
@@ -75,7 +76,8 @@ internal static class Wording
 
     /// <summary>What is left of a species that has run out is the solver's rounding, and reads better as 0.</summary>
     private static Interval Shown(Estimate estimate) =>
-        estimate.Entry?.Role == StateRole.Species && Math.Abs(estimate.Last.Value) + estimate.Last.Sd < 1e-10 * estimate.Trace.Mean.Max(Math.Abs)
+        estimate.Entry?.Role == StateRole.Species
+            && Math.Abs(estimate.Last.Value) + estimate.Last.Sd < 1e-10 * estimate.Trace.Mean.Max(Math.Abs)
             ? default
             : estimate.Last;
 

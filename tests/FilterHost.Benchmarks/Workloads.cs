@@ -99,7 +99,8 @@ internal static class Workloads
             observe: { {{string.Join(", ", observables.Zip(slopes, (y, row) => $"{y}: {{formula: {Formula.Format(Combination(row))}}}"))}} }
             process_noise: {covariance: {{AsYaml(Read($"{name}/Q.csv"))}} }
             reading_covariance: {{AsYaml(Read($"{name}/R.csv"))}}
-            """).WithModel(model.Build()).WithData(Rows([.. Enumerable.Repeat(Read($"{name}/y.csv"), passes).SelectMany(rows => rows)], 1, observables));
+            """).WithModel(model.Build())
+                .WithData(Rows([.. Enumerable.Repeat(Read($"{name}/y.csv"), passes).SelectMany(rows => rows)], 1, observables));
 
         Expr Combination(double[] weights) => Formula.Sum(weights.Zip(x, (weight, state) => weight * state));
     }

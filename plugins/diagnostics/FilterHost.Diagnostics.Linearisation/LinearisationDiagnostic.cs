@@ -29,20 +29,28 @@ internal sealed class LinearisationDiagnostic : IDiagnostic
             return new(Verdict.NotApplicable, "It needs at least one row, and an sd for each constant.");
 
         var look = new SecondLook(problem, trace, constants);
-        double[] held = [.. look.Shifts.Zip(look.Sds, (shift, sd) => Below((Gaussian.Z95 - shift) / sd) - Below((-Gaussian.Z95 - shift) / sd))];
+        double[] held = [.. look.Shifts.Zip(look.Sds,
+            (shift, sd) => Below((Gaussian.Z95 - shift) / sd) - Below((-Gaussian.Z95 - shift) / sd))];
         if (!held.All(double.IsFinite)) return new(Verdict.NotApplicable, "The second pass has no finite result.");
         var figures = new Dictionary<string, double> { ["held"] = held.Min() };
         foreach ((int a, int i) in constants.Index())
-            (figures[$"shift.{problem.States[i].Name}"], figures[$"widening.{problem.States[i].Name}"]) = (look.Shifts[a], look.Sds[a]);
+            {
+            figures[$"shift.{problem.States[i].Name}"] = look.Shifts[a];
+            figures[$"widening.{problem.States[i].Name}"] = look.Sds[a];
+        }
 
         int worst = Array.IndexOf(held, held.Min());
-        return Judge(problem.States[constants[worst]].Name, held[worst], look.Shifts[worst], look.Sds[worst]) with { Figures = figures };
+        string name = problem.States[constants[worst]].Name;
+        return Judge(name, held[worst], look.Shifts[worst], look.Sds[worst]) with { Figures = figures };
     }
 
     private static Finding Judge(string name, double held, double shift, double widening)
     {
-        if (held >= WarnBelow) return new(Verdict.Pass, "A second pass, from the last estimates, agrees with the constants' intervals.");
-        string effect = Math.Abs(shift) > widening ? $"moves '{name}' by {Math.Abs(shift):F1} sd" : $"makes the sd of '{name}' {widening:F1} times as large";
+        if (held >= WarnBelow)
+            return new(Verdict.Pass, "A second pass, from the last estimates, agrees with the constants' intervals.");
+        string effect = Math.Abs(shift) > widening
+            ? $"moves '{name}' by {Math.Abs(shift):F1} sd"
+            : $"makes the sd of '{name}' {widening:F1} times as large";
         return new(held < FailBelow ? Verdict.Fail : Verdict.Warn,
             $"A second pass, from the last estimates, {effect}, so the guesses have left their mark on its interval. "
             + "Use `filterhost fit`, which does not depend on them; `--diagnostic observability` names any trade-off.");
@@ -51,15 +59,10 @@ internal sealed class LinearisationDiagnostic : IDiagnostic
     private static double Below(double z) => MathNet.Numerics.Distributions.Normal.CDF(0, 1, z);
 
     /// <summary>The uncertain parameters that neither drift nor follow a trend.</summary>
-    private static int[] Constants(IProblem problem)
-    {
-        double[] mean = problem.Prior.Mean, next = new double[mean.Length];
-        problem.Dynamics.Evaluate(problem.Start, mean, next);
-        return
-        [
-            .. Enumerable.Range(0, mean.Length).Where(i => problem.States[i].Role == StateRole.Parameter
-                && problem.Prior.Covariance[i, i] > 0 && next[i] == (problem.TimeStep is null ? 0 : mean[i])
-                && problem.Noise.Additive.Pattern.ColumnsOf(i).IsEmpty && !problem.Noise.Channels.Directions.Pattern.EntryColumns.Contains(i)),
-        ];
-    }
+    private static int[] Constants(IProblem problem) =>
+    [
+        .. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i] is { Role: StateRole.Parameter, IsStill: true }
+            && problem.Prior.Covariance[i, i] > 0 && problem.Noise.Additive.Pattern.ColumnsOf(i).IsEmpty
+            && !problem.Noise.Channels.Directions.Pattern.EntryColumns.Contains(i)),
+    ];
 }

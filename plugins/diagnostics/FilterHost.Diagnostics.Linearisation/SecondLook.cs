@@ -50,7 +50,7 @@ internal sealed class SecondLook
     private Matrix<double> Block(Gaussian moments) => CreateMatrix.Dense(constants.Length, constants.Length,
         (a, b) => moments.Covariance[constants[a], constants[b]] / units[a] / units[b]);
 
-    /// <summary>The prior with the constants' part replaced. A starting value that depends on them follows by regression.</summary>
+    /// <summary>The prior with the constants' part replaced. A start that depends on them follows by regression.</summary>
     private Gaussian Recentred(Matrix<double> prior, Matrix<double> narrow)
     {
         Matrix<double> whole = problem.Prior.Covariance.ToMathNet();

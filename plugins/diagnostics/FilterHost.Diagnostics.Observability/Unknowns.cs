@@ -37,12 +37,10 @@ internal sealed class Unknowns
     /// </summary>
     private static double[] FittedStart(IProblem problem, Trace trace)
     {
-        double[] start = [.. problem.Prior.Mean], next = new double[start.Length];
-        problem.Dynamics.Evaluate(problem.Start, start, next);
+        double[] start = [.. problem.Prior.Mean];
         for (int i = 0; i < start.Length; i++)
         {
-            bool isConstant = problem.States[i].Role == StateRole.Parameter
-                && next[i] == (problem.TimeStep is null ? 0 : start[i]);
+            bool isConstant = problem.States[i] is { Role: StateRole.Parameter, IsStill: true };
             bool isIndependent = problem.Prior.Covariance.Row(i).Count(0.0) == start.Length - 1;
             if (isConstant && isIndependent) start[i] = trace.Last.Mean[i];
         }

@@ -11,16 +11,14 @@ internal sealed record TrackedParameter(string Name, bool IsLog, double Guess, d
 
     public static TrackedParameter[] AllOf(IProblem problem)
     {
-        double[] mean = problem.Prior.Mean, next = new double[mean.Length];
-        problem.Dynamics.Evaluate(problem.Start, mean, next);
+        double[] mean = problem.Prior.Mean;
         return
         [
             .. from i in Enumerable.Range(0, mean.Length)
                let entry = problem.States[i]
                where entry.Role == StateRole.Parameter
-               let isConstant = next[i] == (problem.TimeStep is null ? 0 : mean[i])
                select new TrackedParameter(entry.Name, entry.IsLog, entry.IsLog ? Math.Exp(mean[i]) : mean[i],
-                   Math.Sqrt(problem.Prior.Covariance[i, i]), isConstant && problem.Noise.Additive.Pattern.ColumnsOf(i).IsEmpty),
+                   Math.Sqrt(problem.Prior.Covariance[i, i]), entry.IsStill && problem.Noise.Additive.Pattern.ColumnsOf(i).IsEmpty),
         ];
     }
 

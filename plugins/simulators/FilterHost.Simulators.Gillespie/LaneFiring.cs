@@ -50,7 +50,8 @@ internal sealed class LaneFiring
     /// </summary>
     private Expr[] Results(IProblem problem)
     {
-        Expr[] propensities = [.. network.Reactions.Select((reaction, j) => network.Losses[j].Where(loss => !VanishesWithout(loss, reaction, problem)).Aggregate(
+        Expr[] propensities = [.. network.Reactions.Select((reaction, j) => network.Losses[j]
+            .Where(loss => !VanishesWithout(loss, reaction, problem)).Aggregate(
             Formula.Max(reaction.Weight, 0),
             (rate, loss) => Formula.If(Expr.Apply(Op.Less, Row(n + loss.Species), -loss.By), 0, rate)))];
         List<Expr> sums = [0];
@@ -111,7 +112,8 @@ internal sealed class LaneFiring
     {
         random.FillExponential(waits.Values);
         random.FillUniform(picks.Values);
-        Span<Vector512<double>> first = even.Values.Vectors(), second = odd.Values.Vectors(), wait = waits.Values.Vectors(), pick = picks.Values.Vectors();
+        Span<Vector512<double>> first = even.Values.Vectors(), second = odd.Values.Vectors();
+        Span<Vector512<double>> wait = waits.Values.Vectors(), pick = picks.Values.Vectors();
         for (int k = 0; k < Batch; k += 2)
         {
             (first[waitRow], first[pickRow]) = (wait[k], pick[k]);

@@ -39,13 +39,14 @@ internal sealed class ResultPrinter(Terminal terminal)
         SeriesResult series = result.Series[0];
         if (series.Name is not null)
         {
-            terminal.Line($"The last estimates (± 1 sd) of {Math.Min(MostEstimates, result.Series.Count)} of {result.Series.Count} "
-                + "series, the worst-fitting first:");
+            terminal.Line($"The last estimates (± 1 sd) of {Math.Min(MostEstimates, result.Series.Count)} of "
+                + $"{result.Series.Count} series, the worst-fitting first:");
             terminal.Table(Wording.Overview(result, MostEstimates));
             return;
         }
+        int unshown = series.Estimates.Count - MostEstimates;
         terminal.Line($"At t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}"
-            + (series.Estimates.Count > MostEstimates ? $" ({series.Estimates.Count - MostEstimates} more are in estimates.csv):" : ":"));
+            + (unshown > 0 ? $" ({unshown} more are in estimates.csv):" : ":"));
         terminal.Table(Wording.Estimates(series, MostEstimates));
     }
 

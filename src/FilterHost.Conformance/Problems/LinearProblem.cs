@@ -89,7 +89,9 @@ internal sealed record LinearProblem
     private static Vector<double> Of(double[] entries) => CreateVector.DenseOfArray(entries);
 
     private static string Yaml(Matrix<double> matrix) =>
-        $"[{string.Join(", ", matrix.EnumerateRows().Select(row => $"[{string.Join(", ", row.Select(entry => Formula.Format(entry)))}]"))}]";
+        Bracketed(matrix.EnumerateRows().Select(row => Bracketed(row.Select(entry => Formula.Format(entry)))));
+
+    private static string Bracketed(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
 
     private Experiment Experiment(double[][] rows)
     {

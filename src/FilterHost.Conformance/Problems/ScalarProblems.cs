@@ -29,7 +29,8 @@ internal static class ScalarProblems
         double evidence = nodes.Sum(node => node.Mass), mean = nodes.Sum(node => node.X * node.Mass) / evidence;
         double sd = Math.Sqrt(nodes.Sum(node => Math.Pow(node.X - mean, 2) * node.Mass) / evidence);
 
-        LinearProblem flow = LinearProblem.Walk with { B = [centre / 2], Q = new double[1, 1], Mean = [centre / 2], Sd = [spread] };
+        LinearProblem flow =
+            LinearProblem.Walk with { B = [centre / 2], Q = new double[1, 1], Mean = [centre / 2], Sd = [spread] };
         return
         [
             .. from problem in (LinearProblem[])[flow, flow with { A = new[,] { { 1.0 } }, IsMap = true }]

@@ -58,7 +58,8 @@ internal sealed class DiagnosticSuite(Workbench bench, PartInfo part) : Suite(be
 
     private static void CheckForm(Finding finding)
     {
-        Expect.That(finding.Message.Length > 10 && !finding.Message.Contains("NaN", StringComparison.Ordinal), "a sentence of more than ten characters, without NaN",
+        Expect.That(finding.Message.Length > 10 && !finding.Message.Contains("NaN", StringComparison.Ordinal),
+            "a sentence of more than ten characters, without NaN",
             $"'{finding.Message}'");
         foreach (PlotSeries series in finding.Plots.SelectMany(plot => plot.Series))
             Expect.That(series.Y.Count == series.X.Count && (series.Upper ?? series.Y).Count == series.X.Count,

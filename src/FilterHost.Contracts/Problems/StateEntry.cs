@@ -12,6 +12,9 @@ public sealed record StateEntry(string Name, StateRole Role)
     /// <summary>Whether its estimate and its interval must not be negative.</summary>
     public bool IsPositive { get; init; }
 
+    /// <summary>Whether the dynamics leave it as it is, so that only noise and jumps can move it.</summary>
+    public bool IsStill { get; init; }
+
     /// <summary>The entry as a formula, on its own scale.</summary>
     public required Expr Symbol { get; init; }
 

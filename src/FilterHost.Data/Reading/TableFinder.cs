@@ -82,7 +82,8 @@ internal static class TableFinder
     }
 
     /// <summary>A first row whose time is mistyped is still data, so that the reader reports it.</summary>
-    private static bool Begins(FoundTable table, TextRow row) => row[table.TimeColumn] is var time && (TimeCell.LooksLikeTime(time)
+    private static bool Begins(FoundTable table, TextRow row) =>
+        row[table.TimeColumn] is var time && (TimeCell.LooksLikeTime(time)
         || (time != "" && (char.IsDigit(time[0]) || NumberCell.IsMissing(time)) && row.Cells.Any(IsNumber)));
 
     private static bool IsNumber(string cell) => NumberCell.LooksLikeValue(cell) && !NumberCell.IsMissing(cell);

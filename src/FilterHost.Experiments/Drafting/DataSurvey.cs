@@ -23,12 +23,14 @@ internal sealed class DataSurvey
         bool isWide = listed.Length > 0 && sample.DistinctBy(row => row[table.TimeColumn]).Count() > 0.9 * sample.Length
             && !listed.Any(table.HoldsText);
         int[] labels = isWide ? [] : listed.Length > 0 ? listed : FindLabels(sample, table.TimeColumn, others);
-        int[] numbers = [.. others.Except(labels).Where(i => !table.HoldsText(i) && !sample.Any(row => TimeCell.IsClockOrDate(row[i])))];
+        int[] numbers = [.. others.Except(labels)
+            .Where(i => !table.HoldsText(i) && !sample.Any(row => TimeCell.IsClockOrDate(row[i])))];
 
         // The reader reports a mistyped cell in a well. Any other column with one may not be wanted at all.
         numeric = Array.FindAll(numbers, i => (isWide ? listed.Contains(i) : Heading.IsWell(Headings[i]))
             || sample.All(row => row[i] == "" || NumberCell.LooksLikeValue(row[i])));
-        foreach (int i in numbers.Except(numeric)) Notices.Add($"The column '{Headings[i]}' has text among its numbers, and is left out.");
+        foreach (int i in numbers.Except(numeric))
+            Notices.Add($"The column '{Headings[i]}' has text among its numbers, and is left out.");
         Chosen = isWide ? [.. listed.Intersect(numeric).Select(i => Headings[i])] : [];
         content = new TableReader(table, keys, Notices).Read(numeric, labels, plan.Model.Definition.TimeUnit);
         series = [.. Enumerable.Range(0, content.Times.Length).GroupBy(row => content.Labels.ElementAtOrDefault(row))

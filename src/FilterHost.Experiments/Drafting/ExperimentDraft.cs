@@ -96,7 +96,7 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         Key("data", keys);
         if (data.Times.First < plan.Blueprint.Start) Key("start", Formula.Format(data.Times.First));
         if (inputs.Length > 0)
-            lines.Add($"inputs: {{{string.Join(", ", inputs.Select(input => $"{Quoted(input.Formula!)}: {Quoted(input.Column)}"))}}}");
+            Key("inputs", inputs.Aggregate(YamlMap.Empty, (all, input) => all.With(input.Formula!, YamlScalar.Of(input.Column))));
 
         Comment("What each column measures. Each sd is the scatter of the readings about their neighbours.");
         lines.Add("observe:");
@@ -136,7 +136,8 @@ internal sealed partial class ExperimentDraft(Experiment experiment, PartFactory
         if (plan.Tree["parameters"] is not YamlMap parameters) return;
         foreach ((string name, double value) in new[] { (DataSize, size), (DataDuration, duration) })
             if (parameters.Has(name) && value > 0) parameters = parameters.With(name, YamlScalar.Of(Rounded(value)));
-        if (IsGeneral) Comment("The priors follow the size of the readings and the record's length. Change them with the column or the unit.");
+        if (IsGeneral)
+            Comment("The priors follow the size of the readings and the record's length. Change them with the column or the unit.");
         else lines.Add("");
         Key("parameters", parameters);
     }

@@ -71,7 +71,7 @@ internal sealed class SlurmExecutor(UnitStore store, Slurm slurm, string[] argum
         return new ComputationException(
             $"{stage.Missing.Length} of {stage.Count} units are not done after {Attempts} further attempts; "
                 + $"the last was Slurm job {job}. "
-            + $"{(lastWords is null ? "It left no log, so check that the nodes share this folder." : $"Its log ends: {lastWords}")} "
+            + (lastWords is null ? "It left no log, so check that the nodes share this folder. " : $"Its log ends: {lastWords} ")
             + $"The logs and the finished units are in {Store.Folder}. Raise --time-limit if need be, "
             + "and give the command again to resume.");
     }

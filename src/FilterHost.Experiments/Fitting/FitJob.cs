@@ -102,7 +102,8 @@ internal sealed class FitJob
     {
         string[] exact = [.. estimation.Parameters.Where(found => !Propagation.HasInterval(found)).Select(found => found.Name)];
         if (total is null) yield return "The bands of the states take the fitted values as exact, so they are too narrow.";
-        else if (exact.Length > 0) yield return $"The bands take {Modeling.Spelling.List(exact)} as exact, for want of an interval.";
+        else if (exact.Length > 0)
+            yield return $"The bands take {Modeling.Spelling.List(exact)} as exact, for want of an interval.";
     }
 
     private static Dictionary<string, double> Figures(Estimation estimation, RunResult run)

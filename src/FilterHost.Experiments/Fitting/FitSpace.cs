@@ -24,7 +24,8 @@ internal sealed class FitSpace
                 "List parameters under `fit`, as in `fit: {k: {min: 0.01, max: 10}}`.");
 
         if (plan.Keys.Fit.Length == 0 && data.Count > 1)
-            notices.Add($"All {data.Count} series share each fitted value. `fit: {{{entries[0].Name}: {{per_series: true}}}}` gives each its own.");
+            notices.Add($"All {data.Count} series share each fitted value. "
+                + $"`fit: {{{entries[0].Name}: {{per_series: true}}}}` gives each its own.");
         targets = [.. entries.Select(Resolve)];
         owners = [.. targets.SelectMany(target => target.Keys.PerSeries && seriesNames[0] is not null
             ? data.Select((_, i) => (target, (int?)i))
@@ -35,7 +36,8 @@ internal sealed class FitSpace
     public IReadOnlyList<Unknown> Unknowns { get; }
 
     /// <summary>Whether there are several series, and nothing ties one's fit to another's.</summary>
-    public bool IsSeparable => seriesNames.Length > 1 && owners.All(owner => owner is { Series: not null, Target.Keys.LogPrior: null });
+    public bool IsSeparable =>
+        seriesNames.Length > 1 && owners.All(owner => owner is { Series: not null, Target.Keys.LogPrior: null });
 
     /// <summary>The experiment's own values, which may lie outside the bounds.</summary>
     public double[] Given => [.. owners.Select(owner => StartOf(owner.Target, owner.Series))];
@@ -63,7 +65,8 @@ internal sealed class FitSpace
         [.. SeenBy(series).Select(k => values[k])];
 
     /// <summary>The unknowns that one series sees: its own and the shared ones.</summary>
-    public IEnumerable<int> SeenBy(int series) => Enumerable.Range(0, owners.Length).Where(k => (owners[k].Series ?? series) == series);
+    public IEnumerable<int> SeenBy(int series) =>
+        Enumerable.Range(0, owners.Length).Where(k => (owners[k].Series ?? series) == series);
 
     /// <summary>A value for each series becomes an input, whose column is under <c>data.per_series</c>.</summary>
     public Setting[] Fix(IReadOnlyList<double> values) =>

@@ -38,7 +38,8 @@ internal sealed class Propagation(EstimationContext context, Estimation estimati
         foreach ((IReadOnlyList<Estimate> above, IReadOnlyList<Estimate> below) in pairs)
         {
             (double[] high, double[] low) = (MeanIn(above), MeanIn(below));
-            for (int row = 0; row < sds.Length; row++) sds[row] = double.Hypot(sds[row], (high[row] - low[row]) / (2 * StepInSds));
+            for (int row = 0; row < sds.Length; row++)
+                sds[row] = double.Hypot(sds[row], (high[row] - low[row]) / (2 * StepInSds));
         }
         return sds;
 
@@ -48,8 +49,10 @@ internal sealed class Propagation(EstimationContext context, Estimation estimati
     /// <summary>A formula of a value that has no interval has none either.</summary>
     private string[] Undetermined(int series, Blueprint blueprint)
     {
-        string[] loose = [.. context.Space.SeenBy(series).Where(k => !HasInterval(estimation.Parameters[k])).Select(k => unknowns[k].Symbol)];
-        return [.. blueprint.Derived.Items.Where(item => blueprint.Graph.Names.Reach(item.Formula).Overlaps(loose)).Select(item => item.Name)];
+        string[] loose = [.. context.Space.SeenBy(series)
+            .Where(k => !HasInterval(estimation.Parameters[k])).Select(k => unknowns[k].Symbol)];
+        return [.. blueprint.Derived.Items
+            .Where(item => blueprint.Graph.Names.Reach(item.Formula).Overlaps(loose)).Select(item => item.Name)];
     }
 
     private SeriesResult Widen(SeriesResult result, int series, SeriesRunner runner)
@@ -60,7 +63,7 @@ internal sealed class Propagation(EstimationContext context, Estimation estimati
         {
             Estimates = Along(one => one.Estimates),
             Smoothed = result.Smoothed is null ? null : Along(one => one.Smoothed!),
-            Forecast = result.Forecast is null ? null : result.Forecast with { Estimates = Along(one => one.Forecast!.Estimates) },
+            Forecast = result.Forecast is { } ahead ? ahead with { Estimates = Along(one => one.Forecast!.Estimates) } : null,
         };
 
         Estimate[] Along(Func<SeriesResult, IReadOnlyList<Estimate>> part) =>
@@ -70,23 +73,27 @@ internal sealed class Propagation(EstimationContext context, Estimation estimati
 
         SeriesResult At(double[] direction, int side)
         {
-            double[] values = [.. estimation.Parameters.Select((found, k) => Moved(k, found.Value, side * StepInSds * direction[k]))];
+            double[] values =
+                [.. estimation.Parameters.Select((found, k) => Moved(k, found.Value, side * StepInSds * direction[k]))];
             return runner.Run(context.Objective.Data[series] with { Tuned = context.Space.ForSeries(values, series) },
                 Streams.ForFilter(runner.Plan.Keys.Seed, 0, series), options);
         }
     }
 
-    /// <summary>The rows of the root of the covariance, on the scales of the search, of the unknowns that this series sees.</summary>
+    /// <summary>The rows of the covariance's root, on the scales of the search, for the unknowns of this series.</summary>
     private IEnumerable<double[]> Directions(int series)
     {
         int[] own = [.. context.Space.SeenBy(series).Where(k => HasInterval(estimation.Parameters[k]))];
         Matrix covariance = new(own.Length, own.Length), root = new(own.Length, own.Length);
         foreach ((int a, int i) in own.Index())
             foreach ((int b, int j) in own.Index())
-                covariance[a, b] = Sd(i) * Sd(j) * (i == j ? 1 : estimation.Correlations![i][j] is var r && double.IsNaN(r) ? 0 : r);
+                covariance[a, b] = Sd(i) * Sd(j) * Correlation(i, j);
         SquareRoot.Factor(covariance, root);
-        return own.Select((_, a) => unknowns.Select((_, k) => Array.IndexOf(own, k) is >= 0 and int b ? root[a, b] : 0).ToArray());
+        return own.Select((_, a) =>
+            unknowns.Select((_, k) => Array.IndexOf(own, k) is >= 0 and int b ? root[a, b] : 0).ToArray());
     }
+
+    private double Correlation(int i, int j) => i == j ? 1 : estimation.Correlations![i][j] is not double.NaN and var r ? r : 0;
 
     private double Sd(int k)
     {

@@ -17,15 +17,17 @@ internal sealed class SeparateFits(EstimationContext whole, Part<IEstimator> est
         Outcome[] outcomes = Work.Map(bestScores.Length, options with { Progress = whole }, "fitting", FitOne);
 
         // The table's remarks have each series' details, so one notice of a kind will do.
-        foreach (var same in outcomes.SelectMany(outcome => outcome.Notices).GroupBy(notice => string.Concat(notice.Split(' ').Take(3))))
-            whole.Notices.Add(same.Count() == 1 ? same.First() : $"{same.First()} The like holds for {same.Count() - 1} more series.");
+        foreach (var same in outcomes.SelectMany(outcome => outcome.Notices)
+            .GroupBy(notice => string.Concat(notice.Split(' ').Take(3))))
+            whole.Notices.Add(same.First() + (same.Count() > 1 ? $" The like holds for {same.Count() - 1} more series." : ""));
         return Joined([.. outcomes.Select(outcome => outcome.Estimation)]);
     }
 
     private Outcome FitOne(int series)
     {
         var notices = new NoticeBoard();
-        var context = new OneSeries(this, whole, series, whole.Run with { Random = whole.Run.Random.Fork(series), Notices = notices, Threads = 1 });
+        var context = new OneSeries(this, whole, series,
+            whole.Run with { Random = whole.Run.Random.Fork(series), Notices = notices, Threads = 1 });
         try
         {
             return new Outcome(estimator.Info.Guard(() => estimator.Instance.Estimate(context)), [.. notices.Read()]);

@@ -49,7 +49,8 @@ internal sealed record ColumnPlan(int[] Labels, (string? Name, int[] Columns)[] 
         bool isPlate = keys.Series is [{ Text: "*" }] && 4 * free.Count(i => Heading.IsWell(headings[i])) >= 3 * free.Length;
         if (isPlate && free.Select(i => headings[i]).Where(heading => !Heading.IsWell(heading)).ToArray() is [_, ..] others)
             notices.Add($"These columns are not wells, and are left out: {Spelling.List(others)}.");
-        return Wide(isPlate ? Array.FindAll(free, i => Heading.IsWell(headings[i])) : free, (column, _) => column, column => headings[column]);
+        return Wide(isPlate ? Array.FindAll(free, i => Heading.IsWell(headings[i])) : free,
+            (column, _) => column, column => headings[column]);
 
         // With one listed column and a near miss among the others, a long table with a misspelt name is the likelier reading.
         bool IsMisspelt() =>

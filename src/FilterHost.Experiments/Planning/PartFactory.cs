@@ -54,12 +54,7 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulatorProvider
 
     public static string? WhyNot<T>(Part<T> part, IProblem problem) where T : IProblemPart => part.Info.Guard(() =>
     {
-        ProblemFeatures unmet = part.Instance switch
-        {
-            IFilter filter => problem.Features & ~filter.Traits.Handles,
-            ISimulator simulator => problem.Features & ~simulator.Traits.Handles & ~ServedByHost,
-            _ => ProblemFeatures.None,
-        };
+        ProblemFeatures unmet = Unmet(part.Instance, problem);
         return unmet != 0 ? $"it does not handle {string.Join(", or ", FeatureWords.DescribeEach(unmet))}"
             : part.Instance.WhyNot(problem)?.TrimEnd('.');
     });
@@ -76,8 +71,15 @@ internal sealed class PartFactory(PluginCatalog catalog) : ISimulatorProvider
             remedy == "" ? null : remedy.TrimEnd());
     }
 
+    private static ProblemFeatures Unmet(IProblemPart part, IProblem problem) => part switch
+    {
+        IFilter filter => problem.Features & ~filter.Traits.Handles,
+        ISimulator simulator => problem.Features & ~simulator.Traits.Handles & ~ServedByHost,
+        _ => ProblemFeatures.None,
+    };
+
     /// <summary>What to change, if only one feature of the problem stands in a filter's way.</summary>
-    private static string WayRound(IProblemPart part, Problem problem) => (problem.Features & ~(part as IFilter)?.Traits.Handles) switch
+    private static string WayRound(IProblemPart part, Problem problem) => Unmet(part, problem) switch
     {
         ProblemFeatures.CorrelatedNoise => "To keep this filter, drop the correlation with --set cross_covariance=null."
             + (problem.Blueprint.Keys.Simulate.HoldLast

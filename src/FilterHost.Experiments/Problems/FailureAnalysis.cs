@@ -14,7 +14,8 @@ internal sealed class FailureAnalysis(Blueprint blueprint, double[] parameters, 
         string opening = $"At t = {time:G6}, {cause}.";
         if (Array.FindIndex(state, value => !double.IsFinite(value)) is >= 0 and int broken)
             return blueprint.States[broken].IsLog && double.IsNegativeInfinity(state[broken])
-                ? $"{opening} '{blueprint.States[broken].Name}' has become 0, which the log scale cannot hold. Give it an `sd` in place of `log_sd`."
+                ? $"{opening} '{blueprint.States[broken].Name}' has become 0, which the log scale cannot hold. "
+                    + "Give it an `sd` in place of `log_sd`."
                 : $"{opening} '{blueprint.States[broken].Name}' is {state[broken]}. {GrowthRemedy}";
 
         (string Owner, Expr Formula)[] suspects = [.. Suspects()];
@@ -72,7 +73,8 @@ internal sealed class FailureAnalysis(Blueprint blueprint, double[] parameters, 
             return $"{list} Estimate '{parameter}' on the log scale (`log_sd` in place of `sd`), which keeps it positive.";
         if (values.Find(item => item.Slot is { IsLog: false } && item.Value <= 0).Name is { } species)
             return $"{list} {ZeroRemedy(species)}";
-        return $"{list} {(values.Exists(item => Math.Abs(item.Value) > 1e50) ? GrowthRemedy : "Guard the formula against these values.")}";
+        bool isHuge = values.Exists(item => Math.Abs(item.Value) > 1e50);
+        return $"{list} {(isHuge ? GrowthRemedy : "Guard the formula against these values.")}";
     }
 
     private static string ZeroRemedy(string name) =>

@@ -9,10 +9,10 @@ public sealed record FitResult
     /// <summary>The estimator's answer.</summary>
     public Estimation Estimation { get; }
 
-    /// <summary>The run of the fitted experiment, which takes the fitted values as exact, with the notices of the whole fit.</summary>
+    /// <summary>The run of the fitted experiment, which takes the values as exact, with the notices of the whole fit.</summary>
     public RunResult Run { get; }
 
-    /// <summary>The same run with the fitted values' uncertainty carried into its estimates; null if they have no intervals.</summary>
+    /// <summary>The same with the values' uncertainty carried into its estimates; null if they have no intervals.</summary>
     public RunResult? Total { get; internal init; }
 
     /// <summary>False if the fit was interrupted, so that the values are only the best so far.</summary>

@@ -22,9 +22,10 @@ internal static class PooledFinding
         // Series can object for opposite reasons, so the example is of the commonest. Its last sentence is the advice.
         var commonest = all.Where(series => series.Findings[diagnostic].Verdict >= Verdict.Warn)
             .GroupBy(series => series.Findings[diagnostic].Message.Split(". ")[^1]).MaxBy(same => same.Count());
-        string example = commonest?.MaxBy(series => (series.Findings[diagnostic].Verdict, Math.Abs(Math.Log(series.Misfit)))) is { } worst
-            ? $" '{worst.Name}'{(commonest.Count() > 1 ? $", like {commonest.Count() - 1} more" : "")}: {worst.Findings[diagnostic].Message}"
-            : "";
+        SeriesResult? worst =
+            commonest?.MaxBy(series => (series.Findings[diagnostic].Verdict, Math.Abs(Math.Log(series.Misfit))));
+        string others = commonest?.Count() > 1 ? $", like {commonest.Count() - 1} more" : "";
+        string example = worst is null ? "" : $" '{worst.Name}'{others}: {worst.Findings[diagnostic].Message}";
         return new Finding(verdict,
             $"Of {judged.Length} series, {judged.Length - fails - warnings} pass, {warnings} warn and {fails} fail.{example}")
         {

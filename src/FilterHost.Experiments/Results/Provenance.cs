@@ -70,8 +70,9 @@ internal sealed record Provenance(Plan Plan, YamlMap Resolved, IReadOnlyList<Par
         {
             if (files.Count == 0) return;
             string name = Path.GetFileName(files[0].Path);
-            string path = files.Count > 1 ? Path.GetFullPath(files[0].Path)
-                : $"{InputFolder}/{(copies.Exists(copy => copy.Path.EndsWith("/" + name, StringComparison.OrdinalIgnoreCase)) ? $"{copies.Count}-" : "")}{name}";
+            if (copies.Exists(copy => copy.Path.EndsWith("/" + name, StringComparison.OrdinalIgnoreCase)))
+                name = $"{copies.Count}-{name}";
+            string path = files.Count > 1 ? Path.GetFullPath(files[0].Path) : $"{InputFolder}/{name}";
             if (files.Count == 1) copies.Add((path, files[0].Bytes));
             keys = new Edit(key, YamlScalar.Of(path)).ApplyTo(keys);
         }

@@ -38,9 +38,8 @@ internal sealed class NoticeBoard : INotices
         foreach ((string message, (long count, List<double> times)) in messages.OrderBy(
             entry => entry.Key, StringComparer.Ordinal))
         {
-            string at = times.Count == 0
-                ? ""
-                : $"at t = {string.Join(", ", times.Take(MostTimes).Select(time => $"{time:G6}"))}{(times.Count > MostTimes ? ", ..." : "")}";
+            IEnumerable<string> shown = times.Select((time, k) => k < MostTimes ? $"{time:G6}" : "...");
+            string at = times.Count == 0 ? "" : $"at t = {string.Join(", ", shown)}";
             string detail = count == 1 ? at : $"{count} times{(at == "" ? "" : ", ")}{at}";
             yield return detail == "" ? message : $"{message} ({detail})";
         }

@@ -5,7 +5,8 @@ namespace FilterHost.Experiments;
 /// <summary>Filters each series of an experiment.</summary>
 internal sealed class RunJob(Plan plan, RunOptions options)
 {
-    public const string FittedAreExact = "A run takes the values under `fit` as exact. For bands with their uncertainty, use `fit`.";
+    public const string FittedAreExact =
+        "A run takes the values under `fit` as exact. For bands with their uncertainty, use `fit`.";
 
     private const int MostFailuresShown = 5;
     private readonly SeriesRunner runner = new(plan);
@@ -48,7 +49,8 @@ internal sealed class RunJob(Plan plan, RunOptions options)
             [
                 .. plan.Notices.Concat(plan.Blueprint.Notices).Concat(plan.HasData ? plan.Data.Notices : []).Concat(notices)
                     .Concat(NoticesOf(results)).Distinct(),
-                .. plan.Keys.Fit.Any(entry => plan.Blueprint.Graph.Layout.IndexOf(entry.Name) is null) ? [FittedAreExact] : Array.Empty<string>(),
+                .. plan.Keys.Fit.Any(entry => plan.Blueprint.Graph.Layout.IndexOf(entry.Name) is null)
+                    ? [FittedAreExact] : Array.Empty<string>(),
                 .. failures.Take(MostFailuresShown).Select(
                     failure => $"The series '{failure.Key}' failed, and is left out. {failure.Value}"),
             ],

@@ -79,7 +79,8 @@ internal sealed class SeriesRunner
     /// <summary>What reactions make cannot be negative, so an interval that is wholly so is wrong.</summary>
     private void NoteNegativeSpecies(Estimate[] estimates, double[] times, NoticeBoard notices)
     {
-        HashSet<string> reacting = [.. plan.Blueprint.Model.Reactions.SelectMany(reaction => reaction.Changes, (_, change) => change.Name)];
+        HashSet<string> reacting =
+            [.. plan.Blueprint.Model.Reactions.SelectMany(reaction => reaction.Changes, (_, change) => change.Name)];
         foreach (Estimate species in estimates.Where(estimate => reacting.Contains(estimate.Name) && estimate.Count > 0))
         {
             double rounding = 1e-3 * species.Trace.Mean.Max(Math.Abs);

@@ -34,7 +34,8 @@ internal sealed class YamlText
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
             Mark where = (error as YamlException)?.Start ?? reader.parser.Current?.End ?? Mark.Empty;
-            throw reader.OddSpace(text) ?? new InputException($"This is not valid YAML: {error.Message.TrimEnd('.')}.", reader.At(where),
+            throw reader.OddSpace(text)
+                ?? new InputException($"This is not valid YAML: {error.Message.TrimEnd('.')}.", reader.At(where),
                 "Indent with spaces, close every bracket, and put quotes round text that holds a comma, a colon or brackets.");
         }
     }

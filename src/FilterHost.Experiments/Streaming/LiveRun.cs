@@ -106,7 +106,8 @@ public sealed class LiveRun
         for (int j = 0; j < readings; j++)
         {
             double sds = Math.Abs(step.Innovations[j]) / Math.Sqrt(step.Predicted.Covariance[j, j]);
-            if (sds > FarInSds && double.IsFinite(sds) && plan.Blueprint.Observables[j].Distribution == ReadingDistribution.Normal)
+            if (sds > FarInSds && double.IsFinite(sds)
+                && plan.Blueprint.Observables[j].Distribution == ReadingDistribution.Normal)
                 yield return $"At t = {time:G6}, '{Columns[j]}' is {sds:G3} sd from its prediction, and the estimates follow it. "
                     + "If it is wrong, start afresh without it; `distribution: student` discounts such readings.";
         }

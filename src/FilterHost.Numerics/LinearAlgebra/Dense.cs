@@ -20,7 +20,7 @@ public static class Dense
     public static void AddTransposedProduct(in Matrix a, in Matrix b, in Matrix result, double scale = 1) =>
         Product(a, isTransposed: true, b, scale, result, keep: true);
 
-    /// <summary>result += a b, where the result and a b are symmetric, so that only the lower triangle need be worked out.</summary>
+    /// <summary>result += a b, where both are symmetric, so that only the lower triangle need be worked out.</summary>
     internal static void AddSymmetricProduct(in Matrix a, in Matrix b, in Matrix result)
     {
         Product(a, isTransposed: false, b, 1, result, keep: true, isLowerOnly: true);
@@ -158,7 +158,8 @@ public static class Dense
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WideProduct(
-        ref double left, nint rowStep, nint innerStep, ref double right, ref double target, int rows, int inner, int stride, double scale, bool keep, bool isLowerOnly)
+        ref double left, nint rowStep, nint innerStep, ref double right, ref double target, int rows, int inner, int stride,
+        double scale, bool keep, bool isLowerOnly)
     {
         for (int i = 0; i < rows; i += 4)
         {
@@ -197,7 +198,8 @@ public static class Dense
         Vector512<double> s0, Vector512<double> s1, ref double row, int second, double scale, bool keep)
     {
         Store8(keep ? Fma(s0, Vector512.Create(scale), Load8(ref row, 0)) : s0, ref row, 0);
-        if (Vector512.IsHardwareAccelerated && second > 0) Store8(keep ? Fma(s1, Vector512.Create(scale), Load8(ref row, 8)) : s1, ref row, 8);
+        if (Vector512.IsHardwareAccelerated && second > 0)
+            Store8(keep ? Fma(s1, Vector512.Create(scale), Load8(ref row, 8)) : s1, ref row, 8);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

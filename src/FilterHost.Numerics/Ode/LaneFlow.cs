@@ -27,7 +27,7 @@ public sealed class LaneFlow : IOdeSystem
     {
         (this.problem, n, this.blocks) = (problem, problem.States.Count, blocks);
         constantLogs =
-            [.. Enumerable.Range(0, n).Where(i => problem.States[i] is { IsLog: true, Equation: { Op: Op.Constant, Value: 0 } })];
+            [.. Enumerable.Range(0, n).Where(i => problem.States[i] is { IsLog: true, IsStill: true })];
         drift = problem.Dynamics.WithExponentials(constantLogs);
         (floors, relativeTolerance, state) =
             ([.. problem.Solver.AbsoluteTolerances], problem.Solver.RelativeTolerance, new double[n]);
@@ -72,7 +72,8 @@ public sealed class LaneFlow : IOdeSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void IOdeSystem.Tolerances(in Matrix before, in Matrix after, in Matrix tolerances)
     {
-        Span<Vector512<double>> first = before.Values.Vectors(), second = after.Values.Vectors(), result = tolerances.Values.Vectors();
+        Span<Vector512<double>> first = before.Values.Vectors(), second = after.Values.Vectors();
+        Span<Vector512<double>> result = tolerances.Values.Vectors();
         var relative = Vector512.Create(relativeTolerance);
         for (int row = 0; row < result.Length;)
         {

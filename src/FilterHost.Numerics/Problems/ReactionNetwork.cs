@@ -13,7 +13,8 @@ public sealed class ReactionNetwork
     public const string RoundingNotice = $"Amounts were rounded to whole, non-negative numbers of molecules; {UnitAdvice}.";
 
     /// <summary>What to tell the user once a reaction with a rate has been kept from firing.</summary>
-    public const string GuardNotice = "A reaction was held back: it would have taken a count below zero or its rate was negative.";
+    public const string GuardNotice =
+        "A reaction was held back: it would have taken a count below zero or its rate was negative.";
 
     internal const string UnitAdvice = "`process_noise: {langevin: N}` sets N molecules in a unit of amount";
 
@@ -36,7 +37,7 @@ public sealed class ReactionNetwork
             .Select(move => new CountChange(Array.BinarySearch(Species, move.State), Math.Round(entries[next++]))).ToArray())];
         Losses = [.. Moves.Select(moves => Array.FindAll(moves, move => move.By < 0))];
         Flowing = [.. Enumerable.Range(0, problem.States.Count).Except(Species)
-            .Where(state => problem.States[state].Equation is not { Op: Op.Constant, Value: 0 })];
+            .Where(state => !problem.States[state].IsStill)];
     }
 
     /// <summary>The reactions, each in one direction.</summary>

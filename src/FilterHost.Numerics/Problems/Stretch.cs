@@ -16,6 +16,6 @@ public readonly struct Stretch(double from, double to)
     /// <summary>How long it is.</summary>
     public double Length => To - From;
 
-    /// <summary>The model's time, kept just inside the ends, where a formula that switches at a stop has the right branch.</summary>
+    /// <summary>The model's time, kept just inside the ends, where a formula that switches has the right branch.</summary>
     public double At(double elapsed) => double.MinNative(double.MaxNative(From + elapsed, From + margin), To - margin);
 }

@@ -58,7 +58,7 @@ internal sealed class SvgFigure
             + $"role=\"img\"><title>{Page.Escape(plot.Title)}</title>{content}";
     }
 
-    /// <summary>The first figure spends far longer loading the library than drawing, and a spare core can do that early.</summary>
+    /// <summary>The first figure mostly loads the library, which a spare core can do early.</summary>
     public static void WarmUp() => Draw(new Plot("", "x", "y",
     [
         new("", PlotStyle.Band, [0, 1], [0, 1]) { Upper = [1, 2] },

@@ -21,7 +21,8 @@ internal static class ComparisonTables
             {
                 var spreads = figures.Select(entry.Spread).SelectMany(spread => new[] { spread.Median, spread.Low, spread.High });
                 WriteRow(csv, entry,
-                    [entry.Rank, entry.Behind.Mean, entry.Behind.Error, entry.Scores.Length, entry.Failures, .. spreads, Seconds(entry)]);
+                    [entry.Rank, entry.Behind.Mean, entry.Behind.Error, entry.Scores.Length,
+                        entry.Failures, .. spreads, Seconds(entry)]);
             }
         });
         yield return ResultFile.Csv("replicates.csv", csv =>

@@ -13,7 +13,8 @@ internal static class Landmarks
         {
             if (series.Name is not null) csv.Write(series.Name);
             csv.Write(estimate.Name);
-            foreach (double number in rows.SelectMany(row => new[] { estimate[row].Value, estimate[row].Sd, series.Trace.Times[row] }))
+            foreach (double number in rows.SelectMany(
+                row => new[] { estimate[row].Value, estimate[row].Sd, series.Trace.Times[row] }))
                 csv.Write(number);
             csv.EndRow();
         }
@@ -35,5 +36,6 @@ internal static class Landmarks
         from estimate in series.Smoothed!
         where estimate.Count > 0
         let means = estimate.Trace.Mean.Index()
-        select (series, estimate, new[] { 0, estimate.Count - 1, means.MinBy(row => row.Item).Index, means.MaxBy(row => row.Item).Index });
+        select (series, estimate,
+            new[] { 0, estimate.Count - 1, means.MinBy(row => row.Item).Index, means.MaxBy(row => row.Item).Index });
 }

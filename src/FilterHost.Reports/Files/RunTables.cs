@@ -30,7 +30,8 @@ internal static class RunTables
     {
         yield return ByRows($"estimates{ending}.csv", all, series => EstimateColumns(series.Estimates));
         if (all[0].Forecast is not null)
-            yield return ByRows($"forecast{ending}.csv", [.. all.Select(one => one.Forecast!)], one => EstimateColumns(one.Estimates));
+            yield return ByRows($"forecast{ending}.csv", [.. all.Select(one => one.Forecast!)],
+                one => EstimateColumns(one.Estimates));
         if (all[0].Smoothed is null) yield break;
         yield return ByRows($"smoothed{ending}.csv", all, series => EstimateColumns(series.Smoothed!));
         yield return Landmarks.File($"landmarks{ending}.csv", all);

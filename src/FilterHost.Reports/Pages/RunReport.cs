@@ -33,7 +33,8 @@ internal static class RunReport
                     () => page.Table(Wording.Overview(result, MostSeries)));
         }
         if (result.Series[0].Smoothed is not null)
-            page.Details("First, last, lowest and highest smoothed values, ± 1 sd", () => page.Table(Landmarks.Table(result.Series, MostSeries)));
+            page.Details("First, last, lowest and highest smoothed values, ± 1 sd",
+                () => page.Table(Landmarks.Table(result.Series, MostSeries)));
     }
 
     public static void WriteVerdicts(Page page, RunResult result)
@@ -46,8 +47,9 @@ internal static class RunReport
     public static string Subtitle(RunResult result)
     {
         string filter = result.Provenance.Parts.First(part => part.Kind == PartKind.Filter).Title;
-        string likelihood = result.LogLikelihood is not { } value ? ""
-            : $" {(result.Series[0].Trace.Filter.Likelihood == LikelihoodKind.Pseudo ? "Pseudo log-likelihood" : "Log-likelihood")} {value:F3}.";
+        bool isPseudo = result.Series[0].Trace.Filter.Likelihood == LikelihoodKind.Pseudo;
+        string likelihood =
+            result.LogLikelihood is { } value ? $" {(isPseudo ? "Pseudo log" : "Log")}-likelihood {value:F3}." : "";
         return $"{filter}, on {result.Series.Sum(series => series.Trace.Times.Length)} rows of "
             + $"{(result.IsSimulated ? "simulated" : "measured")} data.{likelihood}";
     }

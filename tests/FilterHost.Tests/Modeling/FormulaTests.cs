@@ -72,6 +72,22 @@ public class FormulaTests
                 Lab.Near(Value(formula, [states[lane], states[8 + lane]]), results[lane], 1e-10, 1e-12);
         }, count: 25);
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(8)]
+    public void A_bound_in_lanes_does_not_hide_a_value_that_is_not_a_number(int width)
+    {
+        (Graph graph, int node) = Lower(Formula.Parse("min(max(x, 0), 2)"));
+        var kernel = new Kernel(graph, [node], width);
+        double[] constants = new double[kernel.ConstantCount], results = new double[8];
+        kernel.Bind([], constants);
+
+        kernel.EvaluateLanes(constants, 0, [-1, 1, 3, double.NaN, double.NaN, 0, double.NegativeInfinity, 2], results);
+
+        Assert.Equal([0, 1, 2, double.NaN, double.NaN, 0, 0, 2], results);
+    }
+
     private static (Graph, int) Lower(Expr formula)
     {
         var graph = new Graph();

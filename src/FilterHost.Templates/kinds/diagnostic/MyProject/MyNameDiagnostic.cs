@@ -21,7 +21,7 @@ public sealed class MyNameDiagnostic : IDiagnostic
             double[] scores = [.. reading.Innovations.Zip(reading.PredictedSd, (error, sd) => error / sd).Where(double.IsFinite)];
             if (scores.Length < FewestReadings) continue;
 
-            int misses = scores.Count(score => Math.Abs(score) > 1.96);
+            int misses = scores.Count(score => Math.Abs(score) > Gaussian.Z95);
             figures[$"share_outside.{observable.Name}"] = (double)misses / scores.Length;
             smallestP = Math.Min(smallestP, 1 - Binomial.CDF(0.05, scores.Length, misses - 1));
         }
