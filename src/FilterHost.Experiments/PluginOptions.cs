@@ -1,7 +1,3 @@
-using FilterHost.Hosting;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.DependencyInjection.Extensions;
-
 namespace FilterHost.Experiments;
 
 /// <summary>Where parts come from. Plugins run with the program's own rights, so list only what you trust.</summary>

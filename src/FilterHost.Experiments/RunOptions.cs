@@ -1,7 +1,3 @@
-using FilterHost.Data;
-using FilterHost.Hosting;
-using Microsoft.Extensions.DependencyInjection;
-
 namespace FilterHost.Experiments;
 
 /// <summary>How to carry out a piece of work. None of this changes its results.</summary>

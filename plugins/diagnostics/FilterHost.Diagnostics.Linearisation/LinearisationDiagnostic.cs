@@ -34,7 +34,7 @@ internal sealed class LinearisationDiagnostic : IDiagnostic
         if (!held.All(double.IsFinite)) return new(Verdict.NotApplicable, "The second pass has no finite result.");
         var figures = new Dictionary<string, double> { ["held"] = held.Min() };
         foreach ((int a, int i) in constants.Index())
-            {
+        {
             figures[$"shift.{problem.States[i].Name}"] = look.Shifts[a];
             figures[$"widening.{problem.States[i].Name}"] = look.Sds[a];
         }

@@ -1,6 +1,3 @@
-using System.Buffers;
-using FilterHost.Modeling;
-
 namespace FilterHost.Experiments;
 
 /// <summary>One set of parameter values, and the functions that are bound to it.</summary>

@@ -1,5 +1,4 @@
 using FilterHost.Data;
-using FilterHost.Modeling;
 
 namespace FilterHost.Experiments;
 

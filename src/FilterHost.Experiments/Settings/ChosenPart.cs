@@ -1,7 +1,3 @@
-using System.Collections;
-using System.Globalization;
-using FilterHost.Modeling;
-
 namespace FilterHost.Experiments;
 
 /// <summary>A part as the user named it, with its options still unbound. An empty id asks for the default part.</summary>

@@ -1,6 +1,3 @@
-using FilterHost.Data;
-using FilterHost.Modeling;
-
 namespace FilterHost.Experiments;
 
 /// <summary>What to simulate, beyond the experiment's own `simulate` keys.</summary>
