@@ -36,6 +36,7 @@ internal static class Surface
     private static IEnumerable<string> Keys(string owner, JsonNode schema) =>
     [
         .. (schema["properties"]?.AsObject() ?? []).Select(key => $"{owner} {key.Key}"),
+        .. (schema["anyOf"]?.AsArray() ?? []).SelectMany(form => Keys(owner, form)),
         .. (schema["allOf"]?.AsArray() ?? []).SelectMany(part =>
             Keys($"{owner} {part["if"]["properties"]["id"]["const"]}", part["then"])),
     ];
