@@ -25,8 +25,9 @@ internal sealed class LinearisationDiagnostic : IDiagnostic
         int[] constants = Constants(problem);
         if (trace.Filter.Method == FilterMethod.Exact || trace.Filter.ReadsDataAs is not null)
             return new(Verdict.NotApplicable, "This filter is exact, or reads the data in a way of its own.");
-        if (trace.Times.Length == 0 || constants.Any(i => !(trace.States[i].Sd[^1] > 0)))
-            return new(Verdict.NotApplicable, "It needs at least one row, and an sd for each constant.");
+        if (trace.Readings.All(reading => reading.Values.All(double.IsNaN))
+            || constants.Any(i => !(trace.States[i].Sd[^1] > 0)))
+            return new(Verdict.NotApplicable, "It needs at least one reading, and an sd for each constant.");
 
         var look = new SecondLook(problem, trace, constants);
         double[] held = [.. look.Shifts.Zip(look.Sds,

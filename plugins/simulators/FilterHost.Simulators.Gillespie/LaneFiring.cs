@@ -51,9 +51,9 @@ internal sealed class LaneFiring
     private Expr[] Results(IProblem problem)
     {
         Expr[] propensities = [.. network.Reactions.Select((reaction, j) => network.Losses[j]
-            .Where(loss => !VanishesWithout(loss, reaction, problem)).Aggregate(
-            Formula.Max(reaction.Weight, 0),
-            (rate, loss) => Formula.If(Expr.Apply(Op.Less, Row(n + loss.Species), -loss.By), 0, rate)))];
+            .Where(loss => !VanishesWithout(loss, reaction, problem))
+            .Aggregate(Formula.Max(reaction.Weight, 0),
+                (rate, loss) => Formula.If(Expr.Apply(Op.Less, Row(n + loss.Species), -loss.By), 0, rate)))];
         List<Expr> sums = [0];
         foreach (Expr propensity in propensities) sums.Add(sums[^1] + propensity);
         Expr total = sums[^1], target = Row(pickRow) * total, arrival = Row(elapsedRow) + Row(waitRow) / total;

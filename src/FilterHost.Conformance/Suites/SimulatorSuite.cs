@@ -54,8 +54,9 @@ internal sealed class SimulatorSuite(Workbench bench, PartInfo part) : Suite(ben
 
     private Table Simulate(Experiment experiment, int points, double until, SimulationRequest? request = null, int threads = 1) =>
         Bench.Simulate(
-        experiment.With("simulate.simulator.id", Part.Id).With("simulate.until", $"{until}").With("simulate.points", $"{points}"),
-        request, new() { Threads = threads }).Table;
+            experiment.With("simulate.simulator.id", Part.Id).With("simulate.until", $"{until}")
+                .With("simulate.points", $"{points}"),
+            request, new() { Threads = threads }).Table;
 
     private void CheckSolution()
     {

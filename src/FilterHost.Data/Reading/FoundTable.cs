@@ -20,6 +20,9 @@ internal sealed class FoundTable(Sheet sheet, TextRow header, int timeColumn, st
     /// <summary>Whether the sheet holds anything above, or below, that is not part of the table.</summary>
     public (bool Above, bool Below) HasOtherText { get; set; }
 
+    /// <summary>A line under the header with numbers but no time: a row of concentrations, say, or a damaged first row.</summary>
+    public int? TimelessLine { get; set; }
+
     /// <summary>The rows of data, without blank lines, comments and repeats of the header.</summary>
     public IEnumerable<TextRow> Rows => sheet.Rows.SkipWhile(row => row.Line < FirstLine).TakeWhile(row => row.Line <= LastLine)
         .Where(row => !row.IsBlank && !IsComment(row) && !IsHeader(row));

@@ -12,8 +12,8 @@ internal sealed class RowParser
     /// <param name="wanted">The columns to read after the time.</param>
     /// <param name="options">The name of the column of times, and the decimal mark.</param>
     /// <param name="missing">The error for a column that is not among these headings.</param>
-    public RowParser(string header, IEnumerable<string> wanted, TableOptions options, Func<string, string[],
-        InputException> missing)
+    public RowParser(
+        string header, IEnumerable<string> wanted, TableOptions options, Func<string, string[], InputException> missing)
     {
         separator = ",;\t".MaxBy(candidate => header.Count(c => c == candidate));
         (headings, mark) = (DelimitedText.Split(header.TrimStart('\ufeff'), separator) ?? [], options.Decimal

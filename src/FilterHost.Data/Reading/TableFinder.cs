@@ -12,8 +12,8 @@ internal static class TableFinder
     /// <param name="hasWantedColumns">Picks among several tables.</param>
     /// <param name="suggest">Given a name and the valid ones, a remedy.</param>
     public static FoundTable Choose(
-        IReadOnlyList<Sheet> sheets, TableOptions options, Func<string[], bool> hasWantedColumns, Func<string,
-            IEnumerable<string>, string> suggest)
+        IReadOnlyList<Sheet> sheets, TableOptions options, Func<string[], bool> hasWantedColumns,
+        Func<string, IEnumerable<string>, string> suggest)
     {
         var file = new SourceLocation(sheets[0].File);
         if (options.Sheet is { } name)
@@ -64,7 +64,7 @@ internal static class TableFinder
             else
             {
                 // Text after a blank line ends a table. Other text may be a mistake in it, which the reader then reports.
-                if (candidate is not null && row.Cells.Any(IsNumber)) candidate.HasOtherText = (true, false);
+                if (candidate is not null && row.Cells.Any(IsNumber)) candidate.TimelessLine ??= row.Line;
                 if (tables is [.., var last]) last.HasOtherText = (last.HasOtherText.Above, true);
                 if (followsBlank && !FoundTable.IsComment(row)) open = null;
                 if (++waited > MostLinesUnderAHeader && !FoundTable.IsComment(row)) candidate = null;

@@ -81,6 +81,8 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<s
     {
         if (table.HasOtherText is not (false, false))
             notices.Add($"The table read is {table}, down to line {table.LastLine}. The text around it was skipped.");
+        if (table.TimelessLine is { } line)
+            notices.Add($"Line {line} has numbers but no time, and was skipped. If it holds readings, give it its time.");
         if (style.Mark == DecimalMark.Comma && options.Decimal is null)
             notices.Add("The numbers were read with decimal commas (`data.decimal`).");
         if (unused.Count > 0)

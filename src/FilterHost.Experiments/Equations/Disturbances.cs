@@ -13,8 +13,8 @@ internal static class Disturbances
             throw new InputException("A disturbance is drawn at each step, so it needs discrete time.", first.Location,
                 "Set `euler_step`.");
 
-        var quantities = new OrderedDictionary<string,
-            Quantity>(model.Quantities.DistinctBy(q => q.Name).ToDictionary(q => q.Name));
+        var quantities =
+            new OrderedDictionary<string, Quantity>(model.Quantities.DistinctBy(q => q.Name).ToDictionary(q => q.Name));
         foreach ((string name, _, SourceLocation location) in keys.Disturbances)
         {
             Quantity quantity = quantities.GetValueOrDefault(name) ?? new(name, QuantityKind.Parameter) { Location = location };

@@ -38,6 +38,9 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
         if (isEmpty[true].Any())
             notices.Add("These series have no readings, and are left out: "
                 + $"{Spelling.List(isEmpty[true].Select(series => series.Name!))}.");
+        string[] unread = [.. plan.Keys.Observe.Where((_, j) => all.All(series => series.Readings[j].All(double.IsNaN)))
+            .Select(entry => $"'{entry.Name}'")];
+        if (unread.Length > 0) notices.Add($"The data have no readings of {Spelling.List(unread)}.");
         return new DataSet([.. isEmpty[false].Select(series => Complete(series, plan, wanted))], file, notices);
 
         Series Arrange(string? name, int[] sources, int[] rows)

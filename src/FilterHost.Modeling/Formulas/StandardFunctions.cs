@@ -5,8 +5,8 @@ internal static class StandardFunctions
 {
     private const int Any = int.MaxValue;
 
-    private static readonly Dictionary<string,
-        (int Fewest, int Most, Func<IReadOnlyList<Expr>, Expr> Build)> Functions = Declare();
+    private static readonly Dictionary<string, (int Fewest, int Most, Func<IReadOnlyList<Expr>, Expr> Build)> Functions =
+        Declare();
 
     public static Expr? Constant(string name) => name switch
     {

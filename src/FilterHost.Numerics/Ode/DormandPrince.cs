@@ -80,13 +80,15 @@ internal sealed class DormandPrince(IOdeSystem system, OdeWorkspace work)
         const int K = FirstSlope;
         switch (stage)
         {
-            case 3: work.Combine(y, State, h, K, part, 19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729); break;
+            case 3:
+                work.Combine(y, State, h, K, part, 19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729);
+                break;
             case 4:
-                work.Combine(
-                y, State, h, K, part, 9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656); break;
+                work.Combine(y, State, h, K, part, 9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656);
+                break;
             default:
-                work.Combine(
-                y, State, h, K, part, 35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84); break;
+                work.Combine(y, State, h, K, part, 35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84);
+                break;
         }
     }
 

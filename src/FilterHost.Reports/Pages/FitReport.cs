@@ -32,8 +32,8 @@ internal static class FitReport
         {
             string[] names = [.. result.Estimation.Parameters.Select(parameter => parameter.Name)];
             page.Heading("Correlations of the fitted values");
-            page.Table([["", .. names], .. names.Zip(
-                correlations, string[] (name, row) => [name, .. row.Select(r => double.IsNaN(r) ? "" : $"{r:F2}")])]);
+            page.Table([["", .. names], .. names.Zip(correlations,
+                string[] (name, row) => [name, .. row.Select(r => double.IsNaN(r) ? "" : $"{r:0.00;-0.00}")])]);
         }
         RunReport.WriteFigures(page, result.Total ?? result.Run);
     }

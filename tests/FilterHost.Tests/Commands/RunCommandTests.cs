@@ -78,7 +78,7 @@ public sealed class RunCommandTests : IDisposable
                 scratch.PathOf("out")]);
         Assert.Contains("%", process.StandardError.ReadLine());
 
-        Process.Start("kill", ["-INT", $"{process.Id}"]).WaitForExit();
+        process.PressCtrlC();
 
         process.Finish().Fails(130, "Interrupted");
         Assert.False(Directory.Exists(scratch.PathOf("out")));

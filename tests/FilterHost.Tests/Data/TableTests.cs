@@ -130,6 +130,13 @@ public sealed class TableTests : IDisposable
         Assert.Equal(tidy["biomass"], data.Series[0].Readings[0], (a, b) => Math.Abs(a - b) < 0.006);
     }
 
+    [Theory]
+    [InlineData("time,y\n,7\n1,2\n", "Line 2 has numbers but no time")]
+    [InlineData("time,y\nabout 0,7\n1,2\n", "Line 2 has numbers but no time")]
+    [InlineData("time,y\n0,\n1,NA\n", "no readings of 'y'")]
+    public void Readings_that_cannot_be_used_are_named(string text, string notice) =>
+        Assert.Contains(notice, string.Join('\n', Read(text).Notices));
+
     private static void IsClean(DataSet data)
     {
         Assert.Equal([0, 60, 120], data.Series[0].Times);

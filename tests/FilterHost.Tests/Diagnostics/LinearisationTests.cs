@@ -23,6 +23,10 @@ public class LinearisationTests
     public void A_narrow_prior_passes() => Assert.Equal(Verdict.Pass, Decay(1.01, 0.02).Run().Findings["linearisation"].Verdict);
 
     [Fact]
+    public void With_no_readings_there_is_no_pass() => Assert.Equal(
+        Verdict.NotApplicable, Decay(1, 0.1).WithData(Lab.Csv("time,x\n1,\n2,")).Run().Findings["linearisation"].Verdict);
+
+    [Fact]
     public void A_start_that_depends_on_the_constant_follows_it()
     {
         Finding finding = Lab.Define("x' = -k*x; x = 10*k; k = 1", """

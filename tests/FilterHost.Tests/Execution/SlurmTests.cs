@@ -6,7 +6,7 @@ public sealed class SlurmTests(LoopbackCluster cluster) : IClassFixture<Loopback
 {
     private const string Awkward = "it's a \"100%\" $(odd) folder/out";
     private static readonly string[] LongStudy =
-        ["compare", "--model", "nfkb", "--filter", "ukf", "--replicates", "90", "--json"];
+        ["compare", "--model", "nfkb", "--filter", "ukf", "--replicates", "60", "--json"];
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -30,7 +30,7 @@ public sealed class SlurmTests(LoopbackCluster cluster) : IClassFixture<Loopback
     [SkippableFact]
     public void A_task_that_is_killed_half_way_is_sent_again()
     {
-        Process study = Send(LongStudy);
+        Process study = Send([.. LongStudy, "--tasks", "3"]);
         LoopbackCluster.WaitFor(HasFinishedUnits);
 
         string running = cluster.Ask("squeue", "--noheader", "--states=RUNNING", "--format=%i").Split('\n')[0];
@@ -43,10 +43,10 @@ public sealed class SlurmTests(LoopbackCluster cluster) : IClassFixture<Loopback
     [SkippableFact]
     public void Ctrl_C_cancels_the_jobs_and_the_study_resumes_locally()
     {
-        Process study = Send(LongStudy);
+        Process study = Send([.. LongStudy, "--tasks", "3"]);
         LoopbackCluster.WaitFor(HasFinishedUnits);
 
-        Process.Start("kill", ["-INT", $"{study.Id}"]).WaitForExit();
+        study.PressCtrlC();
 
         study.Finish().Fails(130);
         Assert.Equal("", cluster.Ask("squeue", "--noheader", "--states=RUNNING,PENDING"));

@@ -79,8 +79,9 @@ public sealed class ManualTests(LoopbackCluster cluster) : IClassFixture<Loopbac
 
     /// <summary>A project is built already, and a long study gets two replicates.</summary>
     private static string Quick(string line) => !line.StartsWith("dotnet run", StringComparison.Ordinal) ? line
-        : Regex.Replace(line.Split(" #")[0], @"--project (\S+)", $"--no-build --project '{Repository.Root}'/$1")
-            + (Regex.IsMatch(line, "samples/(papers|calibration|profile)") && !line.Contains("--replicates")
+        : Regex.Replace(Regex.Replace(line, @" #.*| --replicates \d+", ""), @"--project (\S+)",
+                $"--no-build --project '{Repository.Root}'/$1")
+            + (Regex.IsMatch(line, "samples/(papers|calibration|profile)")
                 ? $"{(line.Contains(" -- ") ? "" : " --")} --replicates 2"
                 : "");
 

@@ -48,7 +48,6 @@ internal static class Lab
     public static Table CsvFile(string path) => Csv(File.ReadAllText(path));
 
     public static void Near(double expected, double actual, double relative, double absolute = 0, string what = "value") =>
-        Assert.True(
-        Math.Abs(expected - actual) <= absolute + relative * Math.Abs(expected),
+        Assert.True(Math.Abs(expected - actual) <= absolute + relative * Math.Abs(expected),
             $"{what}: expected {expected:R}, got {actual:R}");
 }

@@ -28,6 +28,7 @@ internal static class Shell
             RedirectStandardError = true,
         };
         foreach ((string name, string value) in environment) start.Environment[name] = value;
+        Signals.LetChildrenBeInterrupted();
         return Process.Start(start);
     }
 
