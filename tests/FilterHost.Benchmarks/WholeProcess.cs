@@ -132,7 +132,7 @@ internal sealed class WholeProcess(string console) : IDisposable
 
     private void Species()
     {
-        foreach (int species in (int[])[50, 500])
+        foreach (int species in (int[])[50, 500, 2000])
             foreach (string filter in (string[])["ekf", "enkf"])
                 Print($"{filter}, {species} species, 100 rows",
                     Work("run", Chain(species, 100), "--filter", filter, "--threads", "1"));
