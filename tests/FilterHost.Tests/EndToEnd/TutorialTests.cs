@@ -5,7 +5,7 @@ namespace FilterHost.Tests.EndToEnd;
 public class TutorialTests
 {
     [Theory]
-    [InlineData("docs/plugins.md", "samples/third-party/AdaptiveFilter.cs")]
+    [InlineData("docs/plugin-filters.md", "samples/third-party/AdaptiveFilter.cs")]
     [InlineData("docs/plugins.md", "samples/third-party/ThirdParty.csproj")]
     [InlineData("docs/embedding.md", "samples/embedding/Program.cs")]
     public void The_code_on_a_page_is_the_compiled_sample(string page, string sample) =>

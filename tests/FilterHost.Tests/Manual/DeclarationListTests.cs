@@ -7,7 +7,7 @@ namespace FilterHost.Tests.Manual;
 public class DeclarationListTests
 {
     private static readonly Type[] Types = typeof(IFilter).Assembly.GetExportedTypes();
-    private static readonly string Page = File.ReadAllText(Repository.PathOf("docs/plugins.md"));
+    private static readonly string Pages = string.Concat(Directory.GetFiles(Repository.PathOf("docs"), "plugin*.md").Select(File.ReadAllText));
 
     private static IEnumerable<PropertyInfo> Traits =>
         Types.Where(type => type.Name.EndsWith("Traits", StringComparison.Ordinal)).SelectMany(type => type.GetProperties());
@@ -52,10 +52,10 @@ public class DeclarationListTests
     private static void AssertExplained(IEnumerable<string> names)
     {
         string[] wanted = [.. names];
-        IEnumerable<string> rows = Regex.Matches(Page, @"(?m)^\| `([^`]+)` \| \S").Select(row => row.Groups[1].Value);
+        IEnumerable<string> rows = Regex.Matches(Pages, @"(?m)^\| `([^`]+)` \| \S").Select(row => row.Groups[1].Value);
         string missing = string.Join(", ", wanted.Except(rows));
 
         Assert.True(wanted.Length > 5, "The search finds too few names.");
-        Assert.True(missing == "", $"docs/plugins.md has no row for: {missing}");
+        Assert.True(missing == "", $"docs/plugin*.md have no row for: {missing}");
     }
 }
