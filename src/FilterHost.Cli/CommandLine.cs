@@ -10,7 +10,7 @@ namespace FilterHost.Cli;
 /// <summary>Parses the arguments, runs a command, and turns whatever stops it into a message and an exit code.</summary>
 internal static class CommandLine
 {
-    public static async Task<int> Run(string[] arguments, Terminal terminal)
+    public static async Task<int> Run(string[] arguments, Terminal terminal, CancellationToken stop = default)
     {
         var flags = new GlobalFlags();
         ParseResult parsed = Parse(arguments.Length == 0 ? ["--help"] : arguments, flags, terminal);
@@ -29,7 +29,7 @@ internal static class CommandLine
             EnableDefaultExceptionHandler = false,
             ProcessTerminationTimeout = patience,
         };
-        int code = await parsed.InvokeAsync(configuration);
+        int code = await parsed.InvokeAsync(configuration, stop);
         return Finish(terminal, code);
     }
 
@@ -60,6 +60,7 @@ internal static class CommandLine
             new DescribeVerb(),
             new VerifyVerb(),
             new SchemaVerb(),
+            new CopyVerb(),
             new WorkVerb(Repeat),
         ];
         foreach (Verb verb in verbs)

@@ -63,15 +63,38 @@ public static class ResultExtensions
     /// <exception cref="InputException">The file cannot be written.</exception>
     public static void SavePlot(this SimulationResult result, string path)
     {
-        var plots = new SimulationPlots(result);
         if (path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
         {
-            WholeFile.WriteText(path, writer => writer.Write(SvgFigure.Draw(plots.Together(), "f", isLarge: true)));
+            Plot plot = new SimulationPlots(result).Together();
+            WholeFile.WriteText(path, writer => writer.Write(SvgFigure.Draw(plot, "f", isLarge: true)));
             return;
         }
+        WholeFile.WriteText(path, PageOf(result).WriteTo);
+    }
+
+    /// <summary>Writes the table as <c>trajectory.csv</c>, with a summary and a report.</summary>
+    /// <param name="result">The simulation.</param>
+    /// <param name="folder">The result folder.</param>
+    /// <param name="notANumber">The text for NaN, as in <see cref="RowExtensions.WriteCsv"/>.</param>
+    /// <param name="cancellation">Stops it, and leaves the folder as it was.</param>
+    /// <exception cref="InputException">The folder cannot be written, or holds other files with the same names.</exception>
+    public static void Save(this SimulationResult result, string folder, string notANumber, CancellationToken cancellation = default)
+    {
+        Page page = PageOf(result);
+        ResultFile[] files =
+        [
+            ResultFile.Text("trajectory.csv", writer => result.WriteCsv(writer, notANumber)),
+            .. page.FigureFiles,
+            ResultFile.Text("report.html", page.WriteTo),
+        ];
+        new ResultFolder(folder).Write(files, json => Summary.Write(json, result), cancellation);
+    }
+
+    private static Page PageOf(SimulationResult result)
+    {
         var page = new Page("Simulation");
-        page.Section("Trajectories", plots.Apart());
-        WholeFile.WriteText(path, page.WriteTo);
+        page.Section("Trajectories", new SimulationPlots(result).Apart());
+        return page;
     }
 
     private static void Save(

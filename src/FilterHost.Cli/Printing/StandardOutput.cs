@@ -1,11 +1,9 @@
-using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace FilterHost.Cli.Printing;
 
 internal static class StandardOutput
 {
-    private const int WindowsDevice = -11;
     private const int UnixDescriptor = 1;
 
     /// <summary>
@@ -16,11 +14,8 @@ internal static class StandardOutput
     {
         if (!Console.IsOutputRedirected)
             return Console.OpenStandardOutput();
-        nint handle = OperatingSystem.IsWindows() ? GetStdHandle(WindowsDevice) : UnixDescriptor;
+        nint handle = OperatingSystem.IsWindows() ? WindowsConsole.OutputHandle : UnixDescriptor;
         var pipe = new FileStream(new SafeFileHandle(handle, ownsHandle: false), FileAccess.Write, bufferSize: 0);
         return pipe.CanSeek ? Console.OpenStandardOutput() : pipe;
     }
-
-    [DllImport("kernel32.dll")]
-    private static extern nint GetStdHandle(int device);
 }

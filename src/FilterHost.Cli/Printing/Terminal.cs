@@ -18,6 +18,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors)
 
     public bool ErrorIsScreen { get; init; }
 
+    public bool ShowsColours { get; init; } = true;
+
     private IAnsiConsole Screen => field ??= CreateScreen();
 
     public void Line(string text) => output.WriteLine(Words.Printable(text));
@@ -92,7 +94,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors)
     private IAnsiConsole CreateScreen()
     {
         bool isPlain =
-            !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
+            !ShowsColours
+            || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
             || Environment.GetEnvironmentVariable("TERM") == "dumb";
         var settings = new AnsiConsoleSettings
         {

@@ -8,6 +8,7 @@ namespace FilterHost.Cli.Verbs;
 internal sealed class SimulateVerb : ExperimentVerb
 {
     private readonly Option<string?> output;
+    private readonly Option<string?> folder;
     private readonly Option<string?> from;
     private readonly Option<string?> until;
     private readonly Option<string?> points;
@@ -21,6 +22,7 @@ internal sealed class SimulateVerb : ExperimentVerb
         : base("simulate", "Simulates the model, and gives the trajectory as CSV.", "--model model.ant --until 10 --points 101")
     {
         output = Flag<string?>("--out", "A file for the CSV, in place of standard output.", "FILE");
+        folder = Flag<string?>("--folder", "A result folder for the CSV, with a summary and a report.", "DIR");
         from = Flag<string?>("--from", "The time of the first row.", "T");
         until = Flag<string?>("--until", "The time of the last row.", "T");
         points = Flag<string?>("--points", "The number of rows, both ends included.", "N");
@@ -42,15 +44,20 @@ internal sealed class SimulateVerb : ExperimentVerb
             IncludesStart = session.Get(points) is not null,
         };
         Experiment experiment = Load(session);
+        string? resultFolder = session.Get(folder);
+        if (resultFolder is not null)
+            Saving.CheckFolder(resultFolder);
         SimulationResult result = session.Work(options => session.Workbench.Simulate(experiment, request, options));
         session.Notify(result.CodedNotices);
         if (session.Get(plot) is { } picture)
             result.SavePlot(picture);
         // Among readings NaN marks one that was lost. In a trajectory it is the value.
         string notANumber = request.Observe ? "" : "NaN";
+        if (resultFolder is not null)
+            result.Save(resultFolder, notANumber, session.Cancellation);
         if (session.Get(output) is { } path)
             result.SaveCsv(path, notANumber);
-        else if (!session.WantsJson)
+        else if (resultFolder is null && !session.WantsJson)
             result.WriteCsv(session.Terminal.Output, notANumber);
         if (session.WantsJson)
             session.PrintJson(json => WriteColumns(json, result));

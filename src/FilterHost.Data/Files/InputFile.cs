@@ -20,7 +20,7 @@ internal sealed class InputFile(string path, byte[] bytes)
         {
             if (Directory.Exists(path))
                 throw new InputException($"'{path}' is a folder.", mentionedAt, "Name a file.");
-            using FileStream stream = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using FileStream stream = OpenShared(path);
             long length = stream.CanSeek ? stream.Length : 0;
             using var copy = new MemoryStream((int)Math.Min(length, MostBytes));
             var buffer = new byte[1 << 16];
@@ -38,13 +38,20 @@ internal sealed class InputFile(string path, byte[] bytes)
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new InputException($"There is no file '{path}'.", mentionedAt, "A path in a file is relative to that file.");
+            string remedy = "A path in a file is relative to that file.";
+            if (!OperatingSystem.IsWindows() && path.Contains('\\'))
+                remedy += " Write / between folders, which every system understands.";
+            throw new InputException($"There is no file '{path}'.", mentionedAt, remedy);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException($"'{path}' cannot be read: {error.Message}", mentionedAt);
         }
     }
+
+    /// <summary>Excel keeps the right to write a file that it shows, and Windows lets only those read it who allow for that.</summary>
+    public static FileStream OpenShared(string path) =>
+        File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
     public TextReader OpenText() => TextDecoding.Open(this);
 

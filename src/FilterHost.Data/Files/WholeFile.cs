@@ -11,7 +11,7 @@ internal static class WholeFile
             write(writer);
         });
 
-    public static void Write(string path, Action<Stream> write)
+    public static void Write(string path, Action<Stream> write, FileMover? mover = null)
     {
         string? temporary = null;
         try
@@ -38,7 +38,7 @@ internal static class WholeFile
                 stream.Flush(flushToDisk: !writesInPlace);
             }
             if (temporary is not null)
-                File.Move(temporary, file.FullName, overwrite: true);
+                Replace(file, temporary, mover ?? FileMover.Default);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -48,6 +48,26 @@ internal static class WholeFile
                 $"'{path}' cannot be written: {error.Message}",
                 null,
                 "Free some space, or choose another path."
+            );
+        }
+    }
+
+    private static void Replace(FileInfo file, string temporary, FileMover mover)
+    {
+        try
+        {
+            mover.Move(temporary, file.FullName, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            if (!mover.IsHeld(file.FullName))
+                throw;
+            string beside = FileMover.FreePathBeside(file.FullName, file.Extension);
+            mover.Move(temporary, beside);
+            throw new InputException(
+                $"'{file}' is open in another program, so it stays as it was. What would have replaced it is saved as '{beside}'.",
+                null,
+                "Close it before the next run."
             );
         }
     }

@@ -10,4 +10,8 @@ public sealed record SimulationResult(Table Table, IReadOnlyList<string> Notices
 
     /// <summary>The model's unit of time, if it names one.</summary>
     public string? TimeUnit { get; init; }
+
+    internal string? ModelName { get; init; }
+
+    internal long Seed { get; init; }
 }

@@ -55,6 +55,16 @@ internal static class Summary
     }
 
     /// <summary>Timings are left to the CSV file, so that this is the same in every run.</summary>
+    public static void Write(Json json, SimulationResult result)
+    {
+        json.Write("format", Format);
+        json.Write("columns", result.Table.Columns.Select(column => column.Name));
+        WriteNotices(json, result.CodedNotices);
+        json.Write("model", result.ModelName);
+        json.Write("seed", result.Seed);
+        json.Object("versions", () => json.Write("host", Provenance.HostVersion));
+    }
+
     public static void Write(Json json, ComparisonResult result)
     {
         json.Write("format", Format);

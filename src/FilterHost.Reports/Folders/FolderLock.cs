@@ -1,3 +1,5 @@
+using FilterHost.Data.Files;
+
 namespace FilterHost.Reports.Folders;
 
 /// <summary>Lets one run at a time use a result folder. The lock is an open file, so it ends with its process.</summary>
@@ -8,7 +10,7 @@ internal static class FolderLock
     // What each system answers when another holds the file.
     private const int BusyOnLinux = 11;
     private const int BusyOnMacOS = 35;
-    private const int BusyOnWindows = unchecked((int)0x80070020);
+    private const int BusyOnWindows = FileMover.SharingViolation;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);

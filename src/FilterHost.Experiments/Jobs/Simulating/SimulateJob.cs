@@ -190,6 +190,8 @@ internal sealed class SimulateJob(ResolvedExperiment experiment, SimulationReque
         {
             CodedNotices = all,
             TimeUnit = experiment.Compiled.Model.TimeUnit,
+            ModelName = experiment.Truth.Compiled.Model.Name,
+            Seed = experiment.Keys.Seed,
         };
     }
 }
