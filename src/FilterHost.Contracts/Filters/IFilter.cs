@@ -45,6 +45,17 @@ public interface ISmoothingRun : IFilterRun
     IEnumerable<FilterStep> Smooth();
 }
 
+/// <summary>
+/// A run that can look back at any times from what it knows after the last row, as a sampler of constants can. The host draws its
+/// curves so. Any other filter is started again for them, with empty rows between the data's.
+/// </summary>
+public interface IRetracingRun : IFilterRun
+{
+    /// <summary>The posterior at each of some rows, given all of them, from the last to the first. It must not change the run.</summary>
+    /// <param name="rows">The rows so far, with empty ones among them, and a problem of their own that is like the run's.</param>
+    IEnumerable<FilterStep> Retrace(BoundSeries rows);
+}
+
 /// <summary>What a filter declares about itself.</summary>
 public sealed record FilterTraits
 {

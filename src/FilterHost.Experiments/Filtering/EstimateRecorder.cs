@@ -9,6 +9,7 @@ internal sealed class EstimateRecorder
     private const int MostMarginals = 150;
 
     private readonly Problem problem;
+    private readonly Series series;
     private readonly double[] times;
     private readonly StateTrace[] states;
     private readonly List<(int Row, Marginal Marginal)>[] marginals;
@@ -21,6 +22,7 @@ internal sealed class EstimateRecorder
     {
         this.keepsMarginals = keepsMarginals;
         this.problem = problem;
+        this.series = series;
         times = series.Times;
         derived = new DerivedRecorder(problem, series);
         double[]?[] truths = series.Truth?.Evaluate([.. problem.States.Select(state => state.Symbol)])
@@ -36,6 +38,26 @@ internal sealed class EstimateRecorder
 
     public IReadOnlyList<StateTrace> States => states;
 
+    /// <summary>Set to keep the observables too, as curves need.</summary>
+    public ObservableRecorder? Observed { get; init; }
+
+    /// <summary>The rows as curves; null unless the observables were kept.</summary>
+    public Curves? Curves
+    {
+        get
+        {
+            if (Observed?.Finish() is not (var observables, var readings))
+                return null;
+            return new Curves(times)
+            {
+                Estimates = Estimates,
+                Observables = observables,
+                Readings = readings,
+                FirstForecast = Math.Max(0, times.Length - 1),
+            };
+        }
+    }
+
     public Estimate[] Estimates =>
         [
             .. problem
@@ -43,6 +65,10 @@ internal sealed class EstimateRecorder
                 .Where(estimate => estimate.Entry!.Role != StateRole.Lag),
             .. derived.Estimates,
         ];
+
+    /// <summary>For a run's own rows, which stand in for curves where a second pass would take too long.</summary>
+    public static EstimateRecorder AtRows(Problem problem, Series series, bool forCurves) =>
+        new(problem, series) { Observed = forCurves ? new ObservableRecorder(problem, series) { UsesDraws = false } : null };
 
     /// <summary>What results report: the states without their lags, and then the derived quantities.</summary>
     public static IEnumerable<(string Name, StateEntry? Entry)> Names(CompiledSystem compiled) =>
@@ -63,6 +89,7 @@ internal sealed class EstimateRecorder
             if (keepsMarginals && step.Marginals is { } source && IsRowForMarginals(row))
                 marginals[i].Add((row, source.Of(i)));
         }
+        Observed?.Record(row, time, step);
         if (step.Sample is { } sample)
         {
             RecordMedians(row, sample);
@@ -72,6 +99,23 @@ internal sealed class EstimateRecorder
         {
             derived.Record(row, time, step.Posterior, notices);
         }
+    }
+
+    /// <summary>Records a smoother's steps. Formulas need each row's own inputs, so the problem must not be the filter's.</summary>
+    public void RecordBackwards(IEnumerable<FilterStep> steps, NoticeBoard notices)
+    {
+        int row = times.Length;
+        foreach (FilterStep step in steps)
+        {
+            row--;
+            if (row < 0)
+                throw new ComputationException("The smoother gave more steps than there are rows.");
+            series.Enter(problem, row);
+            notices.Time = times[row];
+            Record(row, times[row], step, notices);
+        }
+        if (row != 0)
+            throw new ComputationException($"The smoother left out the first {row} rows.");
     }
 
     /// <summary>The exponential of a logarithm's mean is the median only if the logarithm is symmetric.</summary>

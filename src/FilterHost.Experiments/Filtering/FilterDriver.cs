@@ -57,6 +57,13 @@ internal sealed class FilterDriver : ISavable
 
     public FilterTraits Traits { get; }
 
+    /// <summary>Whether the host follows the model's one path in the filter's place.</summary>
+    public bool FollowsPath => run is PathRun;
+
+    public bool CanSmooth => run is ISmoothingRun;
+
+    public bool Retraces => run is IRetracingRun;
+
     /// <summary>The sum over the rows so far.</summary>
     public double LogLikelihood { get; private set; }
 
@@ -82,17 +89,9 @@ internal sealed class FilterDriver : ISavable
         });
     }
 
-    public IEnumerable<FilterStep> Smooth()
-    {
-        using IEnumerator<FilterStep> steps = part.Guard(() => ((ISmoothingRun)run).Smooth().GetEnumerator());
-        while (part.Guard(steps.MoveNext))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (!Array.TrueForAll(steps.Current.Posterior.Mean, double.IsFinite))
-                throw part.Blame("gave a smoothed estimate that is not finite");
-            yield return steps.Current;
-        }
-    }
+    public IEnumerable<FilterStep> Smooth() => Backwards(((ISmoothingRun)run).Smooth);
+
+    public IEnumerable<FilterStep> Retrace(BoundSeries rows) => Backwards(() => ((IRetracingRun)run).Retrace(rows));
 
     public void SaveOrRestore(StateArchive archive)
     {
@@ -128,6 +127,18 @@ internal sealed class FilterDriver : ISavable
         catch (Exception error) when (error is ComputationException || PartInfo.IsFault(error))
         {
             throw Blame(time, error);
+        }
+    }
+
+    private IEnumerable<FilterStep> Backwards(Func<IEnumerable<FilterStep>> smooth)
+    {
+        using IEnumerator<FilterStep> steps = part.Guard(() => smooth().GetEnumerator());
+        while (part.Guard(steps.MoveNext))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!Array.TrueForAll(steps.Current.Posterior.Mean, double.IsFinite))
+                throw part.Blame("gave a smoothed estimate that is not finite");
+            yield return steps.Current;
         }
     }
 

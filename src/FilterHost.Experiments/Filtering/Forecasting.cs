@@ -10,7 +10,7 @@ internal static class Forecasting
     private const int MostRows = 1000;
     private const int RowsWithoutASpacing = 20;
 
-    public static SeriesResult Run(FilterDriver driver, Series series, double horizon, NoticeBoard notices)
+    public static SeriesResult Run(FilterDriver driver, Series series, double horizon, NoticeBoard notices, bool forCurves)
     {
         Problem problem = driver.Problem;
         double last = series.AsWritten(series.Times.LastOrDefault(problem.Start));
@@ -30,10 +30,10 @@ internal static class Forecasting
 
         double[] times = Times(Array.ConvertAll(series.Times, series.AsWritten), last, end, problem.TimeStep);
         Series ahead = OnFilesClock(series, times, problem.Compiled.Keys.Inputs.Length);
-        var recorder = new TraceRecorder(problem, ahead);
+        var recorder = new TraceRecorder(problem, ahead, forCurves);
         for (int row = 0; row < ahead.Times.Length; row++)
             recorder.Record(row, driver.Advance(ahead, row), notices);
-        return new SeriesResult(ahead, problem, recorder.Finish(driver)) { Estimates = recorder.Estimates.Estimates };
+        return new SeriesResult(ahead, problem, recorder.Finish(driver)) { Estimates = recorder.Estimates.Estimates, Curves = recorder.Estimates.Curves };
     }
 
     /// <summary>The times are the file's, which a reset may have set back.</summary>

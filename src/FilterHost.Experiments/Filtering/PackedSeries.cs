@@ -18,6 +18,7 @@ internal sealed record PackedSeries(
     StateTrace[] Estimates,
     StateTrace[]? Smoothed,
     PackedSeries? Forecast,
+    PackedCurves? Curves,
     Dictionary<string, Finding> Findings,
     Notice[] Notices,
     ParameterSample[] Draws
@@ -39,6 +40,7 @@ internal sealed record PackedSeries(
             [.. result.Estimates.Select(estimate => estimate.Trace)],
             result.Smoothed?.Select(estimate => estimate.Trace).ToArray(),
             result.Forecast is { } forecast ? Of(forecast) : null,
+            result.Curves is { } curves ? PackedCurves.Of(curves) : null,
             new(result.Findings),
             [.. result.Notices],
             result.Draws
@@ -66,6 +68,7 @@ internal sealed record PackedSeries(
             Estimates = Named(Estimates),
             Smoothed = Smoothed is null ? null : Named(Smoothed),
             Forecast = Forecast?.Unpack(data, compiled),
+            Curves = Curves?.Unpack(Named, compiled.Observables),
             Findings = Findings,
             Notices = Notices,
             Draws = Draws,

@@ -21,5 +21,8 @@ internal static class RandomStreams
     public static IRandomStream ForFilter(long seed, int replicate, int series) =>
         new RandomStream(seed).Fork(1).Fork(replicate).Fork(series);
 
+    /// <summary>For a filter's second pass, which traces the curves. The key is far from any that a filter would fork by.</summary>
+    public static IRandomStream ForCurves(IRandomStream ofFilter) => ofFilter.Fork(long.MinValue);
+
     public static IRandomStream ForEstimator(long seed) => new RandomStream(seed).Fork(2);
 }

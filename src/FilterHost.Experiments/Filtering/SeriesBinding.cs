@@ -72,7 +72,8 @@ internal static class SeriesBinding
             return;
         Span<double> values = stackalloc double[series.Parameters.Length];
         series.ReadRow(problem.Compiled, row, values);
-        problem.EnterRow(series.Times[row], values, isFirst: row == 0 && !series.IsContinuation);
+        bool isFirst = row == 0 && !series.IsContinuation;
+        problem.EnterRow(series.Times[row], values, isFirst, isBetween: series.IsBetween?[row] ?? false);
     }
 
     /// <summary>Writes a row's inputs, then its doses.</summary>

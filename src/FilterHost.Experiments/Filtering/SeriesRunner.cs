@@ -16,6 +16,9 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
     /// <summary>How far to forecast; null for not at all.</summary>
     public double? Horizon { get; init; }
 
+    /// <summary>How to follow the model between the rows; null for not at all.</summary>
+    public CurvePlan? Curves { get; init; }
+
     /// <summary>Starts the filter on a series, for a caller that advances it itself.</summary>
     public FilterDriver Begin(Series series, IRandomStream random, NoticeBoard notices, RunOptions options) =>
         new(Filter, series.NewProblem(Compiled), random, notices, options);
@@ -24,25 +27,37 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
     public SeriesResult FilterOnly(Series series, IRandomStream random, RunOptions options)
     {
         var notices = new NoticeBoard();
-        return Follow(Begin(series, random, notices, options), series, notices, options);
+        return Follow(Begin(series, random, notices, options), series, notices, options, forCurves: false);
     }
 
-    /// <summary>Filters, smooths, forecasts and diagnoses.</summary>
+    /// <summary>Filters, smooths, forecasts, diagnoses, and traces the curves.</summary>
     public SeriesResult Run(Series series, IRandomStream random, RunOptions options)
     {
         Problem problem = series.NewProblem(Compiled);
         var notices = new NoticeBoard();
         var driver = new FilterDriver(Filter, problem, random, notices, options, keepsHistory: Smooths);
         LinearisedStart.Warn(driver.Traits, problem, notices);
-        SeriesResult result = Follow(driver, series, notices, options);
+        bool forCurves = Curves is not null;
+        SeriesResult result = Follow(driver, series, notices, options, forCurves);
         driver.Conclude();
-        Estimate[]? smoothed = Smooths ? Smooth(driver, series, notices) : null;
-        NoteNegativeSpecies([.. result.Estimates, .. smoothed ?? []], series.Times, notices);
+        if (Smooths)
+        {
+            var recorder = EstimateRecorder.AtRows(series.NewProblem(Compiled), series, forCurves);
+            recorder.RecordBackwards(driver.Smooth(), notices);
+            result = result with { Smoothed = recorder.Estimates, Curves = recorder.Curves };
+        }
+        NoteNegativeSpecies([.. result.Estimates, .. result.Smoothed ?? []], series.Times, notices);
 
         // The forecast goes on from the last row's inputs, so it comes before the diagnostics replay earlier ones.
-        SeriesResult? forecast = Horizon is { } horizon ? Forecasting.Run(driver, series, horizon, notices) : null;
+        if (Horizon is { } horizon)
+            result = result with { Forecast = Forecasting.Run(driver, series, horizon, notices, forCurves) };
         var findings = Diagnostics.ToDictionary(part => part.Info.Id, part => Examine(part, problem, result.Trace));
-        return result with { Smoothed = smoothed, Forecast = forecast, Findings = findings, Notices = notices.Read() };
+        if (Curves is { } plan)
+        {
+            Curves curves = new CurveTracer(Filter, driver, plan, options).Trace(result, RandomStreams.ForCurves(random), notices);
+            result = result with { Curves = curves, Forecast = result.Forecast is { } ahead ? ahead with { Curves = null } : null };
+        }
+        return result with { Findings = findings, Notices = notices.Read() };
     }
 
     /// <summary>The id of a diagnostic that judges this result, but would not if the other filter had given it.</summary>
@@ -55,9 +70,9 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
             Examine(part, (Problem)result.Problem, trace).Verdict != Verdict.NotApplicable;
     }
 
-    private static SeriesResult Follow(FilterDriver driver, Series series, NoticeBoard notices, RunOptions options)
+    private static SeriesResult Follow(FilterDriver driver, Series series, NoticeBoard notices, RunOptions options, bool forCurves)
     {
-        var recorder = new TraceRecorder(driver.Problem, series.SeenBy(driver.Traits));
+        var recorder = new TraceRecorder(driver.Problem, series.SeenBy(driver.Traits), forCurves);
         int rows = series.Times.Length;
         for (int row = 0; row < rows; row++)
         {
@@ -68,26 +83,9 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
         return new SeriesResult(series, driver.Problem, recorder.Finish(driver))
         {
             Estimates = recorder.Estimates.Estimates,
+            Curves = recorder.Estimates.Curves,
             Draws = recorder.Draws,
         };
-    }
-
-    private Estimate[] Smooth(FilterDriver driver, Series series, NoticeBoard notices)
-    {
-        // Derived quantities need each row's own inputs, which must not disturb the filter's problem.
-        Problem problem = series.NewProblem(Compiled);
-        var recorder = new EstimateRecorder(problem, series);
-        int row = series.Times.Length;
-        foreach (FilterStep step in driver.Smooth())
-        {
-            row--;
-            series.Enter(problem, row);
-            notices.Time = series.Times[row];
-            recorder.Record(row, series.Times[row], step, notices);
-        }
-        if (row != 0)
-            throw new ComputationException($"The smoother left out the first {row} rows.");
-        return recorder.Estimates;
     }
 
     /// <summary>What reactions make cannot be negative, so an interval that is wholly so is wrong.</summary>

@@ -22,14 +22,14 @@ internal sealed class TraceRecorder
     private MahalanobisDistance? errorDistance;
     private double[]? effectiveSizes;
 
-    public TraceRecorder(Problem problem, Series series)
+    public TraceRecorder(Problem problem, Series series, bool forCurves)
     {
         this.problem = problem;
         this.series = series;
         rows = series.Times.Length;
         int n = problem.States.Count;
         int m = problem.Observables.Count;
-        Estimates = new EstimateRecorder(problem, series);
+        Estimates = EstimateRecorder.AtRows(problem, series, forCurves);
         readings = Array.ConvertAll(series.OnOwnScales(problem), NewTrace);
         innovations = new (double, int)[rows];
         errors = series.Truth is null ? null : new (double, int)[rows];

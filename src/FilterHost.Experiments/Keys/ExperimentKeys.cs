@@ -23,6 +23,9 @@ internal sealed record ExperimentKeys : ProblemKeys
     [Option("Forecasts up to this time. A value that is not after the last row counts from it.")]
     public double? Forecast { get; init; }
 
+    [Option("About how many times curves.csv has for each series, even for a long one; 0 for no curves.", Min = 0, Max = 1e6)]
+    public int? Curves { get; init; }
+
     [Option("For `compare`: filters by label. Each may change other keys under `set`.")]
     public Entry<UnboundValue>[] Filters { get; init; } = [];
 

@@ -51,12 +51,18 @@ internal static class LaterRows
     {
         if (series.Planned is not { Times: [.., double last] })
             return series;
-        Series later = series.Ahead([last], inputs);
+        return series.Then(series.Ahead([last], inputs));
+    }
+
+    /// <summary>A series and its later rows, as one.</summary>
+    public static Series Then(this Series series, Series later)
+    {
         return series with
         {
             Times = [.. series.Times, .. later.Times],
             Readings = [.. series.Readings.Zip(later.Readings, Joined)],
             Parameters = [.. series.Parameters.Zip(later.Parameters, Joined)],
+            Postponed = later.Postponed,
             Planned = null,
         };
 

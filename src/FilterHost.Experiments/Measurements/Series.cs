@@ -16,6 +16,9 @@ internal sealed record Series(string? Name, double[] Times, double[][] Readings,
     /// <summary>Whether the rows follow others that the same problem has been through.</summary>
     public bool IsContinuation { get; init; }
 
+    /// <summary>Whether each row only stands between two of the data, and so ends no count since the last row; null if none does.</summary>
+    public bool[]? IsBetween { get; init; }
+
     /// <summary>Its values of a fit's unknowns, in place of the experiment's.</summary>
     public double[] Tuned { get; init; } = [];
 

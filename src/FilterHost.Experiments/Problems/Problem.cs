@@ -179,7 +179,8 @@ internal sealed class Problem : IReplayableProblem, IConservingProblem, IProblem
     /// <param name="time">The row's time.</param>
     /// <param name="row">Its inputs, then its doses.</param>
     /// <param name="isFirst">Whether to begin the series again.</param>
-    public void EnterRow(double time, ReadOnlySpan<double> row, bool isFirst = false)
+    /// <param name="isBetween">Whether the row only stands between two of the data, so that nothing jumps at it.</param>
+    public void EnterRow(double time, ReadOnlySpan<double> row, bool isFirst = false, bool isBetween = false)
     {
         if (!Compiled.FollowsRows)
             return;
@@ -192,7 +193,8 @@ internal sealed class Problem : IReplayableProblem, IConservingProblem, IProblem
         if (firings is not null)
             schedule.FollowInputs(firings);
         rowTime = time;
-        schedule.DoseTime = HasDose(row) || Compiled.Jumps.Rises is not null ? time : double.NaN;
+        bool hasJump = !isBetween && (HasDose(row) || Compiled.Jumps.Rises is not null);
+        schedule.DoseTime = hasJump ? time : double.NaN;
     }
 
     /// <inheritdoc cref="Schedule.IsRowUnread"/>

@@ -31,6 +31,7 @@ internal static class Fingerprint
             "seed",
             "smooth",
             "forecast",
+            "curves",
             "fit",
             "estimator",
             "units"

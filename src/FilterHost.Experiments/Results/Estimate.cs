@@ -31,7 +31,11 @@ public sealed class Estimate
 
     internal StateTrace Trace { get; }
 
-    internal bool IsLog => Entry is { IsLog: true };
+    internal bool IsLog
+    {
+        get => field || Entry is { IsLog: true };
+        init;
+    }
 
     /// <summary>
     /// The estimate after a row. On the log scale the value is the median, and the sd is the value times the log's sd.
@@ -50,12 +54,30 @@ public sealed class Estimate
         }
     }
 
+    /// <summary>The same quantity with other numbers.</summary>
+    internal Estimate With(StateTrace trace) => new(Name, Entry, trace) { Unit = Unit, IsLog = IsLog };
+
+    /// <summary>These rows, and then those of a later estimate of the same quantity.</summary>
+    internal Estimate Then(Estimate later)
+    {
+        StateTrace next = later.Trace;
+        var joined = new StateTrace([.. Trace.Mean, .. next.Mean], [.. Trace.Sd, .. next.Sd]);
+        if ((Trace.Intervals ?? next.Intervals) is not null)
+            joined = joined with { Intervals = [.. Intervals(Trace), .. Intervals(next)] };
+        if ((Trace.Median ?? next.Median) is not null)
+            joined = joined with { Median = [.. Trace.Median ?? Trace.Mean, .. next.Median ?? next.Mean] };
+        return With(joined);
+
+        static IEnumerable<(double, double)> Intervals(StateTrace trace) =>
+            Enumerable.Range(0, trace.Mean.Length).Select(trace.Interval);
+    }
+
     /// <summary>The same estimate with an independent error of these sds, on its own scale.</summary>
     internal Estimate Widened(double[] added)
     {
         double[] sds = [.. Trace.Sd.Zip(added, double.Hypot)];
         (double Lower, double Upper)[]? intervals = Trace.Intervals?.Select(WidenedInterval).ToArray();
-        return new Estimate(Name, Entry, Trace with { Sd = sds, Intervals = intervals }) { Unit = Unit };
+        return With(Trace with { Sd = sds, Intervals = intervals });
 
         // Each side grows in quadrature, so a skewed interval stays skewed.
         (double Lower, double Upper) WidenedInterval((double Lower, double Upper) ends, int row)

@@ -39,6 +39,9 @@ public sealed record SeriesResult
     /// <summary>The rows after the data; null without <c>forecast</c>.</summary>
     public SeriesResult? Forecast { get; internal init; }
 
+    /// <summary>The estimates between the rows too, and through the forecast; null with <c>curves: 0</c>.</summary>
+    public Curves? Curves { get; internal init; }
+
     internal Series Data { get; }
 
     /// <summary>The estimated parameters after the last row; empty unless the filter gives draws.</summary>

@@ -97,15 +97,11 @@ internal sealed class Truth(
             return (new Series(null, times, [], []), [.. times.Select(_ => true)]);
 
         Series data = (design ?? measured()[0]).WithPlanned(Compiled.Keys.Inputs.Length);
-        IEnumerable<MergedRow> ofData = data.Times.Select((time, row) => new MergedRow(time, row));
-        IEnumerable<MergedRow> reported = times.Select(time => new MergedRow(AfterFirstRow(time, data), null));
-        MergedRow[] rows =
-        [
-            .. ofData.Concat(reported).Where(row => row.Time <= AfterFirstRow(times[^1], data)).OrderBy(row => row.Time),
-        ];
-        double[][] parameters = [.. data.Parameters.Select((_, column) => MergedColumn(data, column, rows))];
-        var merged = new Series(null, [.. rows.Select(row => row.Time)], [], parameters) { LateInputs = data.LateInputs };
-        return (merged, [.. rows.Select(row => row.DataRow is null)]);
+        double[] reported = Array.ConvertAll(times, time => AfterFirstRow(time, data));
+        (Series rows, bool[] isReported) = data.Insert(reported, Compiled.Keys.Inputs.Length);
+        int count = Array.LastIndexOf(isReported, true) + 1;
+        double[][] parameters = Array.ConvertAll(rows.Parameters, column => column[..count]);
+        return (new Series(null, rows.Times[..count], [], parameters) { LateInputs = data.LateInputs }, isReported[..count]);
     }
 
     /// <summary>A block of states at the start.</summary>
@@ -163,24 +159,4 @@ internal sealed class Truth(
     /// <summary>A steady state at the start is given an instant after it, and what is reported then must see it.</summary>
     private static double AfterFirstRow(double time, Series data) =>
         data.Times is [double first, ..] && data.AsWritten(first) == time ? first : time;
-
-    /// <summary>Between the data's rows, an input keeps its value and a dose is 0.</summary>
-    private double[] MergedColumn(Series data, int column, MergedRow[] rows)
-    {
-        double[] given = data.Parameters[column];
-        bool isInput = column < Compiled.Keys.Inputs.Length;
-        double held = data.LateInputs.Contains(column) ? double.NaN : given[0];
-        var values = new double[rows.Length];
-        for (int k = 0; k < rows.Length; k++)
-        {
-            if (rows[k].DataRow is { } row)
-                held = given[row];
-            if (isInput || rows[k].DataRow is not null)
-                values[k] = held;
-        }
-        return values;
-    }
-
-    /// <summary>A row of the data, or else one to report.</summary>
-    private readonly record struct MergedRow(double Time, int? DataRow);
 }

@@ -28,10 +28,12 @@ internal static class RunTables
         yield return ByRows("truth.csv", all, TruthColumns);
     }
 
-    /// <summary>The filtered, smoothed and forecast rows, in files whose names have this ending.</summary>
+    /// <summary>The filtered, smoothed and forecast rows and the curves, in files whose names have this ending.</summary>
     public static IEnumerable<ResultFile> Estimates(IReadOnlyList<SeriesResult> all, string ending)
     {
         yield return ByRows($"estimates{ending}.csv", all, series => EstimateColumns(series.Estimates));
+        foreach (ResultFile file in CurveTables.Of(all, ending))
+            yield return file;
         if (all[0].Forecast is not null)
         {
             SeriesResult[] forecasts = [.. all.Select(series => series.Forecast!)];
@@ -56,6 +58,15 @@ internal static class RunTables
             yield return Column($"log_{estimate.Name}", estimate.Trace.Mean);
             yield return Column($"log_{estimate.Name}_sd", estimate.Trace.Sd);
         }
+    }
+
+    public static void WriteRow(CsvWriter csv, SeriesResult series, double time, Cell[] cells, int row)
+    {
+        SeriesColumn.BeginRow(csv, series);
+        csv.Write(time);
+        foreach (Cell cell in cells)
+            csv.Write(cell(row));
+        csv.EndRow();
     }
 
     private static (string, Cell) Column(string name, double[] values) => (name, row => values[row]);
@@ -101,13 +112,7 @@ internal static class RunTables
         {
             Cell[] cells = [.. columnsOf(series).Select(column => column.Value)];
             for (int row = 0; row < series.Trace.Times.Length; row++)
-            {
-                SeriesColumn.BeginRow(csv, series);
-                csv.Write(series.TimeOf(row));
-                foreach (Cell cell in cells)
-                    csv.Write(cell(row));
-                csv.EndRow();
-            }
+                WriteRow(csv, series, series.TimeOf(row), cells, row);
         }
     }
 

@@ -19,6 +19,8 @@ internal static class Summary
         }
         json.Write("simulated", result.IsSimulated);
         json.Write("rows", result.Series.Sum(series => series.Trace.Times.Length));
+        if (result.Series[0].Curves is not null)
+            json.Write("curves_smoothed", result.Series.All(series => series.Curves is { IsSmoothed: true }));
         WriteFindings(json, result.Findings);
         if (result.Series is [{ Name: null } only])
             WriteEstimates(json, only);

@@ -54,6 +54,9 @@ internal sealed class ParticlePaths : ITrialLikelihood, ISavable
 
     public int RowCount => history.Count;
 
+    /// <summary>The most steps that a solver was allowed in any row.</summary>
+    public int LargestStepLimit => stepLimits.DefaultIfEmpty(StepsAlwaysAllowed).Max();
+
     /// <summary>Why the first particle that was tried alone in the present row failed; null if it did not.</summary>
     public ComputationException? Failure { get; private set; }
 

@@ -19,11 +19,11 @@ internal sealed class AncestorSmoother(IProblem problem, Unknowns unknowns, Part
     private readonly int n = problem.States.Count;
     private readonly BlockFilter filter = new(problem, unknowns, inner);
 
-    public IEnumerable<FilterStep> Smooth(TemperedSampler sampler, ParticlePaths paths)
+    public IEnumerable<FilterStep> Smooth(SmoothingRequest request)
     {
-        (Matrix points, Weights weights) = SmoothedParticles.Choose(sampler, (double)paths.RowCount * n);
-        var states = new Matrix[paths.RowCount];
-        var kept = new KeptRow[paths.RowCount];
+        (Matrix points, Weights weights) = SmoothedParticles.Choose(request, n);
+        var states = new Matrix[request.RowCount];
+        var kept = new KeptRow[request.RowCount];
         for (int k = 0; k < kept.Length; k++)
         {
             states[k] = new Matrix(n, points.Columns);
@@ -39,7 +39,7 @@ internal sealed class AncestorSmoother(IProblem problem, Unknowns unknowns, Part
             {
                 context.Cancellation.ThrowIfCancellationRequested();
                 filter.Start(block, points, first);
-                double[] logLikelihoods = FollowForwards(block, paths, kept);
+                double[] logLikelihoods = FollowForwards(block, request.Rows, kept);
                 for (int lane = 0; lane < Lanes.Count; lane++)
                     if (!block.IsLost(lane) && Replaces(logLikelihoods[lane], ref logTotals[lane]))
                         TraceBack(kept, lane, states, first + lane);
@@ -69,11 +69,11 @@ internal sealed class AncestorSmoother(IProblem problem, Unknowns unknowns, Part
     }
 
     /// <returns>Each lane's log-likelihood of all rows.</returns>
-    private double[] FollowForwards(ParticleBlock block, ParticlePaths paths, KeptRow[] kept)
+    private double[] FollowForwards(ParticleBlock block, IEnumerable<Row> rows, KeptRow[] kept)
     {
         var logLikelihoods = new double[Lanes.Count];
         var scores = new double[Lanes.Count];
-        foreach ((int k, Row row) in paths.Replay().Index())
+        foreach ((int k, Row row) in rows.Index())
         {
             filter.Predict(block, row);
             filter.Update(block, row, scores);

@@ -5,7 +5,7 @@ using FilterHost.Numerics;
 namespace FilterHost.Filters.Ibis.Runs;
 
 /// <summary>One pass of <c>ibis</c>: predict and score each particle, let the sampler take the row in, and describe the result.</summary>
-internal sealed class IbisRun : ISmoothingRun, ISavable
+internal sealed class IbisRun : ISmoothingRun, IRetracingRun, ISavable
 {
     // Blocks fork the run's stream with keys from 0 up.
     private const long SamplerKey = -1;
@@ -94,17 +94,21 @@ internal sealed class IbisRun : ISmoothingRun, ISavable
 
     public void Conclude() => checks.AfterLastRow(reporting.Fork(0));
 
-    public IEnumerable<FilterStep> Smooth()
+    public IEnumerable<FilterStep> Smooth() => LookBack(problem, paths.Replay(), paths.RowCount, mostParticles: int.MaxValue);
+
+    public IEnumerable<FilterStep> Retrace(BoundSeries rows)
     {
-        RunContext smoothing = context with { Random = context.Random.Fork(SmoothingKey) };
-        if (innerParticles is { } members)
-            return new AncestorSmoother(
-                problem,
-                unknowns,
-                new ParticleInnerFilter(problem, StartSimulator()!, members),
-                smoothing
-            ).Smooth(sampler, paths);
-        return new PathSmoother(problem, unknowns, StartSimulator(), smoothing).Smooth(sampler, paths);
+        // A picture can do with fewer particles, where the rows are many or each particle is a filter.
+        const int ParticleRows = 1_000_000;
+        int mostParticles = innerParticles is null ? ParticleRows / Math.Max(1, rows.Times.Length) : 0;
+        int mostSteps = paths.LargestStepLimit;
+        return LookBack(rows.Problem, rows.Replay.Select(RowAt), rows.Times.Length, mostParticles);
+
+        Row RowAt(int k)
+        {
+            double from = k == 0 ? problem.Start : rows.Times[k - 1];
+            return new Row(from, rows.Times[k], [.. rows.Readings.Select(column => column[k])], mostSteps);
+        }
     }
 
     public void SaveOrRestore(StateArchive archive)
@@ -116,12 +120,23 @@ internal sealed class IbisRun : ISmoothingRun, ISavable
         unreported = archive.Value(unreported);
     }
 
-    private IStepper? StartSimulator() =>
-        simulator?.Start(problem, context with { Random = context.Random.Fork(EventsKey), Threads = 1 });
+    private IEnumerable<FilterStep> LookBack(IProblem followed, IEnumerable<Row> rows, int count, int mostParticles)
+    {
+        RunContext smoothing = context with { Random = context.Random.Fork(SmoothingKey) };
+        var request = new SmoothingRequest(sampler, rows, count, mostParticles);
+        IStepper? stepper = StartSimulator(followed);
+        if (innerParticles is not { } members)
+            return new PathSmoother(followed, unknowns, stepper, smoothing).Smooth(request);
+        var inner = new ParticleInnerFilter(followed, stepper!, members);
+        return new AncestorSmoother(followed, unknowns, inner, smoothing).Smooth(request);
+    }
+
+    private IStepper? StartSimulator(IProblem followed) =>
+        simulator?.Start(followed, context with { Random = context.Random.Fork(EventsKey), Threads = 1 });
 
     private BlockFilter MakeFilter()
     {
-        IStepper? stepper = StartSimulator();
+        IStepper? stepper = StartSimulator(problem);
         var layout = new LaneGaussians(problem.States.Count, unknowns.Noisy);
         IInnerFilter inner = innerParticles is { } members
             ? new ParticleInnerFilter(problem, stepper!, members)

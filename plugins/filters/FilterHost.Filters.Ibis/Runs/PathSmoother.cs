@@ -34,10 +34,10 @@ internal sealed class PathSmoother
         deviates = new Matrix(layout.Size, Lanes.Count);
     }
 
-    public IEnumerable<FilterStep> Smooth(TemperedSampler sampler, ParticlePaths paths)
+    public IEnumerable<FilterStep> Smooth(SmoothingRequest request)
     {
         int n = problem.States.Count;
-        (Matrix points, Weights weights) = SmoothedParticles.Choose(sampler, (double)paths.RowCount * (layout.Rows + n));
+        (Matrix points, Weights weights) = SmoothedParticles.Choose(request, layout.Rows + n);
         int count = points.Columns;
         var blocks = new ParticleBlock[count / Lanes.Count];
         for (int b = 0; b < blocks.Length; b++)
@@ -45,7 +45,7 @@ internal sealed class PathSmoother
             blocks[b] = new ParticleBlock(layout.Rows, random);
             filter.Start(blocks[b], points, b * Lanes.Count);
         }
-        List<KeptRow> rows = FollowForwards(blocks, paths, weights);
+        List<KeptRow> rows = FollowForwards(blocks, request.Rows, weights);
 
         var drawn = new DrawnStates(problem, weights);
         var later = new Matrix(blocks.Length * n, Lanes.Count);
@@ -73,13 +73,13 @@ internal sealed class PathSmoother
         }
     }
 
-    private List<KeptRow> FollowForwards(ParticleBlock[] blocks, ParticlePaths paths, Weights weights)
+    private List<KeptRow> FollowForwards(ParticleBlock[] blocks, IEnumerable<Row> given, Weights weights)
     {
         int n = problem.States.Count;
         int height = layout.Size > 0 ? layout.Rows : 0;
         var scores = new double[Lanes.Count];
         var rows = new List<KeptRow>();
-        foreach (Row row in paths.Replay())
+        foreach (Row row in given)
         {
             var kept = new KeptRow(new Matrix(blocks.Length * height, Lanes.Count), new Matrix(blocks.Length * n, Lanes.Count));
             for (int b = 0; b < blocks.Length; b++)

@@ -1,6 +1,10 @@
 using FilterHost.Experiments.Execution;
 using FilterHost.Experiments.Filtering;
 using FilterHost.Experiments.Measurements;
+using Traces = System.Collections.Generic.Dictionary<
+    FilterHost.Experiments.Jobs.Fitting.EstimateColumn,
+    FilterHost.Contracts.StateTrace
+>;
 
 namespace FilterHost.Experiments.Jobs.Fitting;
 
@@ -11,10 +15,14 @@ namespace FilterHost.Experiments.Jobs.Fitting;
 internal sealed class DrawnBands(EstimationContext context, IReadOnlyList<double[]> draws, RunOptions options)
 {
     private const int MostDraws = 2000;
+    private const int MostDrawsOfCurves = 500;
     private const int FewestDraws = 200;
 
     /// <summary>How many numbers of one series' tables to hold at once, over all draws.</summary>
     private const int MostCells = 4_000_000;
+
+    /// <summary>A band is made by its outermost 5%, so it cannot spare many draws.</summary>
+    private const double LeastShareOfRuns = 0.99;
 
     /// <summary>The series with the posterior's bands; null if the draws are not of the unknowns, or cannot be run.</summary>
     public static SeriesResult[]? Of(SeriesResult[] results, EstimationContext context, Estimation estimation, RunOptions options)
@@ -27,79 +35,61 @@ internal sealed class DrawnBands(EstimationContext context, IReadOnlyList<double
         return mixed.Contains(null) ? null : [.. mixed.OfType<SeriesResult>()];
     }
 
-    private static IReadOnlyList<Estimate> Filtered(SeriesResult run) => run.Estimates;
-
-    private static IReadOnlyList<Estimate> Smoothed(SeriesResult run) => run.Smoothed ?? [];
-
-    private static IReadOnlyList<Estimate> Forecast(SeriesResult run) => run.Forecast?.Estimates ?? [];
+    private static bool HasCurves(Traces run) => run.Keys.Any(column => column.IsCurve);
 
     private SeriesResult? Mix(SeriesResult result, int series)
     {
-        int cells = Filtered(result).Concat(Smoothed(result)).Concat(Forecast(result)).Sum(estimate => estimate.Count);
-        int count = Math.Min(draws.Count, Math.Clamp(MostCells / Math.Max(cells, 1), FewestDraws, MostDraws));
-        SeriesRunner runner = context.TunedRunner with { Diagnostics = [] };
-        IEnumerable<Tables?> outcomes = WorkUnits.InOrder(count, options, "bands", i => Run(runner, series, i, count));
-        Tables[] runs = [.. outcomes.OfType<Tables>()];
-
-        // A band is made by its outermost 5%, so it cannot spare many draws.
-        if (runs.Length == 0 || runs.Length < 0.99 * count)
+        Traces own = EstimateColumn.TracesOf(result, result.Curves);
+        int count = Math.Min(draws.Count, Affordable(own, ofCurves: false, MostDraws));
+        int stride = Math.Max(1, count / Affordable(own, ofCurves: true, MostDrawsOfCurves));
+        IEnumerable<Traces?> outcomes = WorkUnits.InOrder(count, options, "bands", i =>
+            Run(series, i, count, i % stride == 0 ? result.Curves : null)
+        );
+        Traces[] runs = [.. outcomes.OfType<Traces>()];
+        if (runs.Length == 0 || runs.Length < LeastShareOfRuns * count)
             return null;
-        return result with
+        Traces[] withCurves = Array.FindAll(runs, HasCurves);
+        if (withCurves.Length < LeastShareOfRuns * count / stride)
+            result = result with { Curves = null };
+
+        EstimateColumn[] columns = [.. own.Keys.Where(column => result.Curves is not null || !column.IsCurve)];
+        IEnumerable<StateTrace> traces = WorkUnits.InOrder(columns.Length, options, "bands", k => Mixed(columns[k]));
+        Traces mixed = columns.Zip(traces).ToDictionary();
+        return EstimateColumn.Replace(result, (column, estimate) => estimate.With(mixed[column]));
+
+        StateTrace Mixed(EstimateColumn column)
         {
-            Estimates = Mixed(Filtered(result), runs.Select(run => run.Filtered)),
-            Smoothed = result.Smoothed is null ? null : Mixed(Smoothed(result), runs.Select(run => run.Smoothed)),
-            Forecast = result.Forecast is { } ahead
-                ? ahead with
-                {
-                    Estimates = Mixed(ahead.Estimates, runs.Select(run => run.Forecast)),
-                }
-                : null,
-        };
+            StateTrace fitted = own[column];
+            StateTrace[] parts = Array.ConvertAll(column.IsCurve ? withCurves : runs, run => run.GetValueOrDefault(column, fitted));
+            Interval[] rows = [.. Enumerable.Range(0, fitted.Mean.Length).Select(row => RowMixture.Summarise(parts, row))];
+            return new StateTrace([.. rows.Select(row => row.Value)], [.. rows.Select(row => row.Sd)])
+            {
+                Intervals = [.. rows.Select(row => (row.Lower, row.Upper))],
+                Truth = fitted.Truth,
+            };
+        }
     }
 
-    /// <summary>Runs the i-th of some evenly spaced draws; null if it fails.</summary>
-    private Tables? Run(SeriesRunner runner, int series, int i, int count)
+    private static int Affordable(Traces traces, bool ofCurves, int most)
+    {
+        int cells = traces.Where(entry => entry.Key.IsCurve == ofCurves).Sum(entry => entry.Value.Mean.Length);
+        return Math.Clamp(MostCells / Math.Max(cells, 1), FewestDraws, most);
+    }
+
+    /// <summary>Runs the i-th of some evenly spaced draws, with curves like the pattern if there is one; null if it fails.</summary>
+    private Traces? Run(int series, int i, int count, Curves? pattern)
     {
         double[] values = draws[(int)((long)i * draws.Count / count)];
         Series data = context.TunedData[series] with { Tuned = context.Space.ForSeries(values, series) };
         IRandomStream random = RandomStreams.ForFilter(context.Space.Tuned.Keys.Seed, replicate: i, series);
+        SeriesRunner runner = context.TunedRunner with { Diagnostics = [], Curves = CurvePlan.Like(pattern) };
         try
         {
-            SeriesResult run = runner.Run(data, random, options with { Threads = 1, Progress = null });
-            return new Tables(Traces(Filtered(run)), Traces(Smoothed(run)), Traces(Forecast(run)));
+            return EstimateColumn.TracesOf(runner.Run(data, random, options with { Threads = 1, Progress = null }), pattern);
         }
         catch (Exception error) when (error is ComputationException or InputException)
         {
             return null;
         }
-
-        static Dictionary<string, StateTrace> Traces(IEnumerable<Estimate> estimates) =>
-            estimates
-                .DistinctBy(found => found.Name)
-                .ToDictionary(found => found.Name, found => found.Trace with { Marginals = [] });
     }
-
-    private Estimate[] Mixed(IReadOnlyList<Estimate> estimates, IEnumerable<Dictionary<string, StateTrace>> tables)
-    {
-        return [.. WorkUnits.InOrder(estimates.Count, options, "bands", i => MixedOne(estimates[i]))];
-
-        Estimate MixedOne(Estimate estimate)
-        {
-            StateTrace[] traces = [.. tables.Select(table => table.GetValueOrDefault(estimate.Name, estimate.Trace))];
-            Interval[] rows = [.. Enumerable.Range(0, estimate.Count).Select(row => RowMixture.Summarise(traces, row))];
-            var trace = new StateTrace([.. rows.Select(row => row.Value)], [.. rows.Select(row => row.Sd)])
-            {
-                Intervals = [.. rows.Select(row => (row.Lower, row.Upper))],
-                Truth = estimate.Trace.Truth,
-            };
-            return new Estimate(estimate.Name, estimate.Entry, trace) { Unit = estimate.Unit };
-        }
-    }
-
-    /// <summary>One draw's estimates, by name.</summary>
-    private sealed record Tables(
-        Dictionary<string, StateTrace> Filtered,
-        Dictionary<string, StateTrace> Smoothed,
-        Dictionary<string, StateTrace> Forecast
-    );
 }

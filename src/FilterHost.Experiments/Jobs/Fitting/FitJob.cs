@@ -187,9 +187,9 @@ internal sealed class FitJob
                 Changes = [.. estimation.Changes, .. new FitPriors(experiment, context.Space).Kept()],
             };
         ResolvedExperiment fitted = resolver.Change(experiment, estimation.Changes);
-        SeriesRunner runner = resolver.Parts.RunnerFor(fitted);
+        SeriesRunner runner = resolver.Parts.RunnerFor(fitted) with { Curves = CurvePlan.For(fitted.Keys, context.Data.Count) };
         SeriesBatch batch = estimation.Population is not null
-            ? IndividualRuns.Of(context, estimation, how)
+            ? IndividualRuns.Of(context, estimation, runner.Curves, how)
             : SeriesBatch.Run(runner, fitted.Adopt(context.Data, experiment), fitted.Keys.Seed, how);
         if (batch.Failures.Count > 0)
         {

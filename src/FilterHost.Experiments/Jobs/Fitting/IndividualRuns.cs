@@ -10,17 +10,17 @@ namespace FilterHost.Experiments.Jobs.Fitting;
 /// </summary>
 internal static class IndividualRuns
 {
-    public static SeriesBatch Of(EstimationContext context, Estimation estimation, RunOptions options)
+    public static SeriesBatch Of(EstimationContext context, Estimation estimation, CurvePlan? curves, RunOptions options)
     {
         long seed = context.Space.Tuned.Keys.Seed;
-        SeriesRunner runner = context.TunedRunner;
+        SeriesRunner runner = context.TunedRunner with { Curves = curves };
         Series[] own = [.. context.TunedData.Zip(estimation.Population!.Individuals, AtOwnValues)];
         SeriesBatch batch = SeriesBatch.Run(runner with { Diagnostics = [] }, own, seed, options);
         if (batch.Failures.Count > 0 || SeriesValues.Of(context, estimation) is not { } values)
             return SeriesBatch.Run(runner, own, seed, options);
 
         Series[] drawn = [.. own.Select(AtDraw)];
-        SeriesBatch judged = SeriesBatch.Run(runner, drawn, seed, options);
+        SeriesBatch judged = SeriesBatch.Run(runner with { Curves = null }, drawn, seed, options);
         if (judged.Failures.Count > 0)
             return SeriesBatch.Run(runner, own, seed, options);
         return batch with

@@ -51,19 +51,14 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
         return [.. own.Estimates.Select((found, k) => Moved(k, found.Value, move[k]))];
     }
 
-    private static Dictionary<Column, double[]> MeansOf(SeriesResult run)
+    /// <summary>
+    /// A curve has times right at its jumps, and a difference across a jump that moves with θ is no slope. So it counts for no more
+    /// than twice the smaller one-sided difference.
+    /// </summary>
+    private static double SlopeOfCurve(double high, double centre, double low)
     {
-        var means = new Dictionary<Column, double[]>();
-        Add(Table.Filtered, run.Estimates);
-        Add(Table.Smoothed, run.Smoothed ?? []);
-        Add(Table.Forecast, run.Forecast?.Estimates ?? []);
-        return means;
-
-        void Add(Table table, IEnumerable<Estimate> estimates)
-        {
-            foreach (Estimate estimate in estimates)
-                means.TryAdd(new Column(table, estimate.Name), estimate.Trace.Mean);
-        }
+        double oneSided = Math.Min(Math.Abs(high - centre), Math.Abs(centre - low));
+        return Math.Min(Math.Abs(high - low) / 2, 2 * oneSided) / StepInSds;
     }
 
     /// <summary>A formula of a value that has no interval has none either.</summary>
@@ -82,51 +77,52 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
     private SeriesResult Widen(SeriesResult result, int series, SeriesRunner runner)
     {
         string[] undetermined = Undetermined(runner.Compiled);
-        Dictionary<Column, double[]> added = AddedSds(series, runner);
-
-        SeriesResult widened = result with { Estimates = Widened(Table.Filtered, result.Estimates) };
-        if (result.Smoothed is { } smoothed)
-            widened = widened with { Smoothed = Widened(Table.Smoothed, smoothed) };
-        if (result.Forecast is { } forecast)
-            widened = widened with { Forecast = forecast with { Estimates = Widened(Table.Forecast, forecast.Estimates) } };
-        return widened;
-
-        Estimate[] Widened(Table table, IEnumerable<Estimate> estimates) =>
-            [.. estimates.Select(estimate => estimate.Widened(AddedTo(table, estimate)))];
-
-        double[] AddedTo(Table table, Estimate estimate)
-        {
-            if (undetermined.Contains(estimate.Name))
-                return Array.ConvertAll(estimate.Trace.Sd, _ => double.NaN);
-            return added.GetValueOrDefault(new Column(table, estimate.Name)) ?? new double[estimate.Count];
-        }
-    }
-
-    /// <summary>√Σ_a (∂m/∂u_a)² at each row: the sd that the fit adds to each estimate.</summary>
-    private Dictionary<Column, double[]> AddedSds(int series, SeriesRunner runner)
-    {
+        runner = runner with { Curves = CurvePlan.Like(result.Curves) };
         double[][] directions = [.. Directions()];
-        var sds = new Dictionary<Column, double[]>();
-        foreach (
-            var slopes in WorkUnits.InOrder(directions.Length, options, "widening", a => Slopes(runner, series, directions[a]))
-        )
+
+        // √Σ_a (∂m/∂u_a)² at each row is the sd that the fit adds to each estimate.
+        var added = new Dictionary<EstimateColumn, double[]>();
+        bool hasCurves = true;
+        foreach (var slopes in WorkUnits.InOrder(directions.Length, options, "widening", SlopesAlong))
         {
-            foreach ((Column column, double[] slope) in slopes)
+            hasCurves &= slopes.Keys.Any(column => column.IsCurve);
+            foreach ((EstimateColumn column, double[] slope) in slopes)
             {
-                double[] soFar = sds.GetValueOrDefault(column) ?? new double[slope.Length];
-                sds[column] = [.. soFar.Zip(slope, double.Hypot)];
+                double[] soFar = added.GetValueOrDefault(column) ?? new double[slope.Length];
+                added[column] = [.. soFar.Zip(slope, double.Hypot)];
             }
         }
-        return sds;
+        return EstimateColumn.Replace(hasCurves ? result : result with { Curves = null }, Widened);
+
+        Dictionary<EstimateColumn, double[]> SlopesAlong(int a) => Slopes(result, runner, series, directions[a]);
+
+        Estimate Widened(EstimateColumn column, Estimate estimate)
+        {
+            if (column.Table <= EstimateTable.Curves && undetermined.Contains(estimate.Name))
+                return estimate.Widened(Array.ConvertAll(estimate.Trace.Sd, _ => double.NaN));
+            return estimate.Widened(added.GetValueOrDefault(column) ?? new double[estimate.Count]);
+        }
     }
 
-    private Dictionary<Column, double[]> Slopes(SeriesRunner runner, int series, double[] direction)
+    private Dictionary<EstimateColumn, double[]> Slopes(SeriesResult fitted, SeriesRunner runner, int series, double[] direction)
     {
-        Dictionary<Column, double[]> above = MeansOf(RunMoved(runner, series, direction, StepInSds));
-        Dictionary<Column, double[]> below = MeansOf(RunMoved(runner, series, direction, -StepInSds));
-        var slopes = new Dictionary<Column, double[]>();
-        foreach ((Column column, double[] means) in above)
-            slopes[column] = [.. means.Zip(below[column], (high, low) => (high - low) / (2 * StepInSds))];
+        var centre = EstimateColumn.TracesOf(fitted, fitted.Curves);
+        var above = EstimateColumn.TracesOf(RunMoved(runner, series, direction, StepInSds), fitted.Curves);
+        var below = EstimateColumn.TracesOf(RunMoved(runner, series, direction, -StepInSds), fitted.Curves);
+        var slopes = new Dictionary<EstimateColumn, double[]>();
+        foreach ((EstimateColumn column, StateTrace at) in centre)
+        {
+            if (!above.TryGetValue(column, out StateTrace? high) || !below.TryGetValue(column, out StateTrace? low))
+                continue;
+            var slope = new double[at.Mean.Length];
+            for (int row = 0; row < slope.Length; row++)
+            {
+                slope[row] = column.IsCurve
+                    ? SlopeOfCurve(high.Mean[row], at.Mean[row], low.Mean[row])
+                    : (high.Mean[row] - low.Mean[row]) / (2 * StepInSds);
+            }
+            slopes[column] = slope;
+        }
         return slopes;
     }
 
@@ -183,15 +179,5 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
     {
         double moved = unknowns[k].IsLog ? value * Math.Exp(by) : value + by;
         return Math.Clamp(moved, unknowns[k].Min, unknowns[k].Max);
-    }
-
-    /// <summary>One estimate of a run.</summary>
-    private sealed record Column(Table Table, string Name);
-
-    private enum Table
-    {
-        Filtered,
-        Smoothed,
-        Forecast,
     }
 }
