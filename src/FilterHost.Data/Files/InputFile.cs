@@ -16,6 +16,12 @@ internal sealed class InputFile(string path, byte[] bytes)
 
     public static InputFile Read(string path, SourceLocation? mentionedAt = null)
     {
+        if (path == "")
+            throw new InputException(
+                "The file's name is empty.",
+                mentionedAt,
+                "Name a file. In a script, check that its variable is set."
+            );
         try
         {
             if (Directory.Exists(path))

@@ -9,5 +9,5 @@ internal sealed record SourceWord(string Text, SourceLocation Location, string F
     /// <summary>The location of what the host itself fills in.</summary>
     public static readonly SourceLocation Generated = new("the experiment");
 
-    public string AsPath => Path.Combine(Folder, Text);
+    public string AsPath => Text == "" ? "" : Path.Combine(Folder, Text);
 }

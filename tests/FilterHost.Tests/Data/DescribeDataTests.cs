@@ -47,6 +47,26 @@ public sealed class DescribeDataTests : IDisposable
     }
 
     [Fact]
+    public void Lag_times_among_a_plates_results_head_no_table()
+    {
+        string path = scratch.Write(
+            "results.csv",
+            "Time,A1,A2\n0:00:00,0.1,0.2\n0:04:00,0.3,0.4\n\nResults\n,1,2\n"
+                + "A,0.7,0.5,Max V\n,0:10:00,0:20:00,Lagtime\nB,3.9,3.6,Max V\n,0:30:00,0:40:00,Lagtime\n"
+        );
+
+        Assert.Equal("plain", Assert.Single(Lab.Bench.DescribeData(path).Readers).Id);
+    }
+
+    [Fact]
+    public void An_empty_name_is_refused_as_such()
+    {
+        var refusal = Assert.Throws<InputException>(() => Lab.Bench.Run(Experiment.Parse("model: michaelis-menten\ndata: ''")));
+
+        Assert.Equal("The file's name is empty.", refusal.Cause);
+    }
+
+    [Fact]
     public void A_table_that_needs_a_key_is_shown_with_its_refusal()
     {
         string path = scratch.Write("clock.csv", "time,y\n0:00,1\n0:30,2\n");

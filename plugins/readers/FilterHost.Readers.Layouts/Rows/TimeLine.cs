@@ -34,7 +34,7 @@ internal sealed partial record TimeLine(string Heading, int First, SheetCell[] T
         while (last > 0 && row[last].Text == "")
             last--;
         bool isHeaded = kinds.IsTimeHeading(row[last].Text);
-        if (!isHeaded && !BeginsAsTimes(row, first, last, kinds))
+        if (!isHeaded && (!BeginsAsTimes(row, first, last, kinds) || IsAmongResults(row, above, kinds)))
             return null;
         SheetCell[] times = [.. CellKinds.Cells(row, first)];
         if (!AreTimes(times, kinds))
@@ -76,6 +76,15 @@ internal sealed partial record TimeLine(string Heading, int First, SheetCell[] T
         if (kinds.IsWrittenAsTime(row[first]))
             return true;
         return row[first].Text == "0" && WellHeading().IsMatch(corner);
+    }
+
+    /// <summary>Results are named on their right, line by line. Some are times, as a lag is, and those head nothing.</summary>
+    private static bool IsAmongResults(SheetRow row, SheetRow? above, CellKinds kinds)
+    {
+        int end = Enumerable.Range(0, row.Count).Last(column => row[column].Text != "");
+        if (above is null || !kinds.IsWord(row[end]) || !kinds.IsWord(above[end]))
+            return false;
+        return above[end].Text != row[end].Text && kinds.CountValues(above) > 0;
     }
 
     /// <summary>A few cells may be mistyped, so that the host reports them.</summary>
