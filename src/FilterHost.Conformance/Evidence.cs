@@ -6,7 +6,7 @@ namespace FilterHost.Conformance;
 internal static class Evidence
 {
     /// <summary>The failure of a part that has passed no check of its results; null if it has passed one, or failed any.</summary>
-    public static TriedCheck? Lacking(Workbench bench, PartInfo part, IReadOnlyList<TriedCheck> tried)
+    public static CheckReport? Lacking(Workbench bench, PartInfo part, IReadOnlyList<CheckReport> tried)
     {
         if (tried.Any(check => check.Result.Outcome == CheckOutcome.Failed))
             return null;
@@ -16,7 +16,7 @@ internal static class Evidence
         string message =
             $"Nothing is proved, since every check of its results was skipped ({string.Join(", ", proofs)}). "
             + "Let it serve the problem of one of them, if need be with --set.";
-        return new TriedCheck(part.ToString(), "proved", new CheckResult(CheckOutcome.Failed, message));
+        return new CheckReport(part.ToString(), "proved", new CheckResult(CheckOutcome.Failed, message));
     }
 
     /// <summary>A diagnostic that judges no filter answers a question of its own, so its contract holds only the form of that answer.</summary>

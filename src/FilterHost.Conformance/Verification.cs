@@ -6,7 +6,7 @@ namespace FilterHost.Conformance;
 /// <param name="Subject">The part, such as "filter 'ukf'", or the path of a file that could not be loaded.</param>
 /// <param name="Name">The check's name; <c>loads</c> for such a file, and <c>proved</c> for a part whose results no check could try.</param>
 /// <param name="Result">How it ended.</param>
-public sealed record TriedCheck(string Subject, string Name, CheckResult Result);
+public sealed record CheckReport(string Subject, string Name, CheckResult Result);
 
 /// <summary>Tries all the checks of a part or a plugin, as <c>filterhost verify</c> does.</summary>
 /// <param name="subject">
@@ -23,7 +23,7 @@ public sealed class Verification(string subject)
 
     /// <summary>Tries the checks one at a time, since a part that wrongly shares state would otherwise fail them at random.</summary>
     /// <exception cref="InputException">There is no such part or plugin, or a setting is wrong.</exception>
-    public IReadOnlyList<TriedCheck> Run(RunOptions? options = null)
+    public IReadOnlyList<CheckReport> Run(RunOptions? options = null)
     {
         (Workbench bench, List<PartInfo> parts, List<Rejection> rejections) = Find();
         if (Settings.Count > 0)
@@ -37,17 +37,17 @@ public sealed class Verification(string subject)
             checks.AddRange(Check.For(bench, part).Select(check => (part, check)));
 
         RunOptions oneAtATime = (options ?? new()) with { Threads = 1 };
-        List<TriedCheck> tried = [.. WorkUnits.InOrder(checks.Count, oneAtATime, "verifying", Try)];
+        List<CheckReport> tried = [.. WorkUnits.InOrder(checks.Count, oneAtATime, "verifying", Try)];
         foreach (PartInfo part in parts)
         {
             if (Evidence.Lacking(bench, part, tried.FindAll(check => check.Subject == part.ToString())) is { } unproved)
                 tried.Add(unproved);
         }
         foreach (Rejection rejection in rejections)
-            tried.Add(new TriedCheck(rejection.Path, "loads", new CheckResult(CheckOutcome.Failed, rejection.Reason)));
+            tried.Add(new CheckReport(rejection.Path, "loads", new CheckResult(CheckOutcome.Failed, rejection.Reason)));
         return tried;
 
-        TriedCheck Try(int i) => new(checks[i].Part.ToString(), checks[i].Check.Name, checks[i].Check.Run());
+        CheckReport Try(int i) => new(checks[i].Part.ToString(), checks[i].Check.Name, checks[i].Check.Run());
     }
 
     private (Workbench, List<PartInfo>, List<Rejection>) Find()

@@ -21,7 +21,7 @@ internal sealed record Resolution(double A0, double B0)
     /// <summary>
     /// B at a conversion between 0 and 1: the root of A0 (B/B0)^E + B = (1 − c)(A0 + B0), whose left side rises with B.
     /// </summary>
-    public double SlowAt(double conversion, double ratio) =>
+    private double SlowAt(double conversion, double ratio) =>
         B0 * Root(left => (A0 * Math.Pow(left, ratio) + B0 * left) / (A0 + B0) - (1 - conversion), 0, 1);
 
     /// <summary>The enantiomeric excess of what is left, (B − A)/(A + B).</summary>

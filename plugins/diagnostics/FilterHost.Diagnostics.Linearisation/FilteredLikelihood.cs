@@ -56,9 +56,8 @@ internal sealed class FilteredLikelihood : SeriesLikelihood
         foreach (int source in otherUncertain)
         {
             deviates[source] = 1;
-            double[] change = problem.StartAt(deviates);
+            double[] change = Dense.Difference(problem.StartAt(deviates), start.Mean);
             deviates[source] = 0;
-            Dense.AddScaled(-1, start.Mean, change);
             for (int i = 0; i < change.Length; i++)
                 Dense.AddScaled(change[i], change, start.Covariance.Row(i));
         }

@@ -31,8 +31,7 @@ internal sealed record FreshPosterior(Dictionary<int, (double Lower, double Uppe
             proposal.Mean.CopyTo(point, 0);
             for (int k = 0; k < white.Length; k++)
                 Dense.AddScaled(white[k], root.Row(k), point);
-            for (int k = 0; k < white.Length; k++)
-                trials.Points[k, p] = point[k];
+            trials.Points.WriteColumn(p, point);
             logRatios[p] = (Dense.Dot(white, white) - Dense.Dot(point, point)) / 2;
         }
         likelihood.Score(trials);

@@ -89,8 +89,7 @@ internal sealed class PathLikelihood : SeriesLikelihood, IMotion
             double[] start = problem.StartAt(Deviates(trials, p));
             bool isPossible = starts.IsPossible(start);
             trials.Latest[p] = isPossible ? 0 : double.NegativeInfinity;
-            for (int i = 0; i < start.Length; i++)
-                states[i, p] = isPossible ? start[i] : problem.Prior.Mean[i];
+            states.WriteColumn(p, isPossible ? start : problem.Prior.Mean);
         }
     }
 
@@ -121,11 +120,7 @@ internal sealed class PathLikelihood : SeriesLikelihood, IMotion
         }
     }
 
-    private void Load(int lane, int point)
-    {
-        for (int i = 0; i < block.Rows; i++)
-            block[i, lane] = states[i, point];
-    }
+    private void Load(int lane, int point) => states.CopyColumn(point, block, lane);
 
     private bool TryAdvance(double from, double to, ref double stepSize)
     {
@@ -149,8 +144,7 @@ internal sealed class PathLikelihood : SeriesLikelihood, IMotion
         for (int lane = fromLane; lane < toLane; lane++)
         {
             scores[lane] += terms[lane];
-            for (int i = 0; i < block.Rows; i++)
-                states[i, first + lane] = block[i, lane];
+            block.CopyColumn(lane, states, first + lane);
         }
     }
 }

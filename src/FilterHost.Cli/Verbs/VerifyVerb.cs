@@ -26,7 +26,7 @@ internal sealed class VerifyVerb : Verb
             PluginFolders = session.PluginFolders(),
             Settings = [.. written.Select(text => ParseSetting(text, "--set"))],
         };
-        IReadOnlyList<TriedCheck> checks = session.Work(verification.Run);
+        IReadOnlyList<CheckReport> checks = session.Work(verification.Run);
         if (session.WantsJson)
             session.PrintJson(json => Write(json, checks));
         else
@@ -34,10 +34,10 @@ internal sealed class VerifyVerb : Verb
         return Count(checks, CheckOutcome.Failed) > 0 ? ExitCode.Failed : ExitCode.Done;
     }
 
-    private static int Count(IReadOnlyList<TriedCheck> checks, CheckOutcome outcome) =>
+    private static int Count(IReadOnlyList<CheckReport> checks, CheckOutcome outcome) =>
         checks.Count(check => check.Result.Outcome == outcome);
 
-    private static void Write(Utf8JsonWriter json, IReadOnlyList<TriedCheck> checks) =>
+    private static void Write(Utf8JsonWriter json, IReadOnlyList<CheckReport> checks) =>
         json.WriteObjects("checks", checks, check =>
         {
             json.WriteString("part", check.Subject);
@@ -46,12 +46,12 @@ internal sealed class VerifyVerb : Verb
             json.WriteString("message", check.Result.Message);
         });
 
-    private static void Print(Terminal terminal, IReadOnlyList<TriedCheck> checks)
+    private static void Print(Terminal terminal, IReadOnlyList<CheckReport> checks)
     {
-        foreach (IGrouping<string, TriedCheck> part in checks.GroupBy(check => check.Subject))
+        foreach (IGrouping<string, CheckReport> part in checks.GroupBy(check => check.Subject))
         {
             terminal.Line(part.Key);
-            foreach (TriedCheck check in part.Where(check => check.Result.Outcome != CheckOutcome.Skipped))
+            foreach (CheckReport check in part.Where(check => check.Result.Outcome != CheckOutcome.Skipped))
                 Print(terminal, check);
             PrintSkipped(terminal, [.. part]);
             terminal.Line("");
@@ -65,17 +65,17 @@ internal sealed class VerifyVerb : Verb
     }
 
     /// <summary>They come last and together, so that a column of passes cannot hide them.</summary>
-    private static void PrintSkipped(Terminal terminal, TriedCheck[] checks)
+    private static void PrintSkipped(Terminal terminal, CheckReport[] checks)
     {
-        TriedCheck[] skipped = Array.FindAll(checks, check => check.Result.Outcome == CheckOutcome.Skipped);
+        CheckReport[] skipped = Array.FindAll(checks, check => check.Result.Outcome == CheckOutcome.Skipped);
         if (skipped.Length == 0)
             return;
         terminal.Line($"\nNOT CHECKED: {skipped.Length} of the {checks.Length} promises of the {checks[0].Subject}");
-        foreach (TriedCheck check in skipped)
+        foreach (CheckReport check in skipped)
             Print(terminal, check);
     }
 
-    private static void Print(Terminal terminal, TriedCheck check)
+    private static void Print(Terminal terminal, CheckReport check)
     {
         (string word, Verdict verdict) = check.Result.Outcome switch
         {

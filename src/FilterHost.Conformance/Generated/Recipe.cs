@@ -74,8 +74,8 @@ internal sealed partial record Recipe(int Seed, int States, int Observables, int
         Math.Round(low + (high - low) * Stream(name, i, j).NextUniform(), 2);
 
     /// <summary>The same, with either sign.</summary>
-    public double Signed(double low, double high, string name, int i = 0, int j = 0) =>
-        OneOf([-1, 1], $"sign of {name}", i, j) * Between(low, high, name, i, j);
+    public double Signed(double low, double high, string name, int i) =>
+        OneOf([-1, 1], $"sign of {name}", i) * Between(low, high, name, i);
 
     public T OneOf<T>(ReadOnlySpan<T> choices, string name, int i = 0, int j = 0) =>
         choices[(int)(choices.Length * Stream(name, i, j).NextUniform())];

@@ -78,13 +78,6 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
 
     private void RequirePlainReadings() => Expect.SkipIf(Traits.ReadsDataAs is not null, "It reads the data differently.");
 
-    private KnownProblem Accepted(params KnownProblem[] candidates)
-    {
-        Experiment served = Served<IFilter>(candidates.Select(candidate => candidate.Experiment));
-        KnownProblem problem = candidates.First(candidate => candidate.Experiment == served);
-        return problem with { Experiment = served.With("filter.id", Part.Id) };
-    }
-
     private FilterJudge Judge(params KnownProblem[] candidates) => new(Bench, Accepted(candidates), Traits.Method);
 
     private Trace TraceOf(Experiment experiment) => Bench.Run(experiment, OneThread).Series[0].Trace;

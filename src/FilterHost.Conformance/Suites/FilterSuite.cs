@@ -195,13 +195,6 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
         return [problem.With(rows), (problem with { A = map, IsMap = true }).With(rows)];
     }
 
-    private KnownProblem Accepted(params KnownProblem[] candidates)
-    {
-        Experiment served = Served<IFilter>(candidates.Select(candidate => candidate.Experiment));
-        KnownProblem problem = candidates.First(candidate => candidate.Experiment == served);
-        return problem with { Experiment = served.With("filter.id", Part.Id) };
-    }
-
     private KnownProblem AnyProblem() =>
         Accepted([.. BothKinds(Decay, WalkRows), .. BothKinds(Decay with { Q = new double[1, 1] }, WalkRows), Counts]);
 

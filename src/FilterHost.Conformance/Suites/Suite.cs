@@ -1,3 +1,4 @@
+using FilterHost.Conformance.Problems;
 using FilterHost.Experiments.Parts;
 using FilterHost.Experiments.Settings;
 using FilterHost.Experiments.Values;
@@ -50,6 +51,14 @@ internal abstract class Suite(Workbench bench, PartInfo part)
                 return candidate;
         }
         throw new SkippedException($"It refuses the problem: {WhyNot<T>(candidates.First())}.");
+    }
+
+    /// <summary>The first of these problems that the part, which is a filter, does not refuse, with that filter named.</summary>
+    protected KnownProblem Accepted(params KnownProblem[] candidates)
+    {
+        Experiment served = Served<IFilter>(candidates.Select(candidate => candidate.Experiment));
+        KnownProblem problem = candidates.First(candidate => candidate.Experiment == served);
+        return problem with { Experiment = served.With("filter.id", Part.Id) };
     }
 
     protected string? WhyNot<T>(Experiment experiment)

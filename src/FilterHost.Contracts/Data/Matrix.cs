@@ -67,6 +67,42 @@ public readonly struct Matrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int row) => Values.Slice(row * Stride, Columns);
 
+    /// <summary>Copies one column into <paramref name="values"/>, which has a place for each row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ReadColumn(int column, Span<double> values)
+    {
+        Span<double> source = Values;
+        for (int row = 0; row < Rows; row++)
+            values[row] = source[row * Stride + column];
+    }
+
+    /// <summary>Sets one column from <paramref name="values"/>, which has one for each row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteColumn(int column, ReadOnlySpan<double> values)
+    {
+        Span<double> target = Values;
+        for (int row = 0; row < Rows; row++)
+            target[row * Stride + column] = values[row];
+    }
+
+    /// <summary>Copies one column into a column of a matrix with as many rows, which may be this one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyColumn(int column, in Matrix destination, int destinationColumn)
+    {
+        Span<double> source = Values;
+        Span<double> target = destination.Values;
+        for (int row = 0; row < Rows; row++)
+            target[row * destination.Stride + destinationColumn] = source[row * Stride + column];
+    }
+
+    /// <summary>A copy of one column.</summary>
+    public double[] ColumnToArray(int column)
+    {
+        var values = new double[Rows];
+        ReadColumn(column, values);
+        return values;
+    }
+
     /// <summary>A view of consecutive rows.</summary>
     public Matrix Slice(int firstRow, int rows)
     {

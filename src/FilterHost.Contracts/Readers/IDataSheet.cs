@@ -9,9 +9,6 @@ public interface IDataSheet
     /// <summary>All rows, blank ones included. Each enumeration reads the file afresh, so stop as soon as you can.</summary>
     IEnumerable<SheetRow> Rows { get; }
 
-    /// <summary>The user's name for the times, from <c>data.time</c>; null if there is none.</summary>
-    string? TimeName { get; }
-
     /// <summary>What the text of a cell means, by the rules that the host will parse it by.</summary>
     ICellRules Rules { get; }
 

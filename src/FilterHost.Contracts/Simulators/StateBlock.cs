@@ -43,18 +43,10 @@ public sealed class StateBlock(int states, int count, IRandomStream random) : IS
     }
 
     /// <summary>Copies one lane's state out.</summary>
-    public void Read(int lane, Span<double> state)
-    {
-        for (int i = 0; i < States.Rows; i++)
-            state[i] = States[i, lane];
-    }
+    public void Read(int lane, Span<double> state) => States.ReadColumn(lane, state);
 
     /// <summary>Sets one lane's state.</summary>
-    public void Write(int lane, ReadOnlySpan<double> state)
-    {
-        for (int i = 0; i < States.Rows; i++)
-            States[i, lane] = state[i];
-    }
+    public void Write(int lane, ReadOnlySpan<double> state) => States.WriteColumn(lane, state);
 
     /// <summary>Sets every lane to one state.</summary>
     public void Fill(ReadOnlySpan<double> state)

@@ -90,6 +90,9 @@ internal static partial class NumberCell
         return Plain(tidy);
     }
 
+    /// <summary>The number with a decimal point, or else with a decimal comma; null if it is neither.</summary>
+    public static double? WithEitherMark(string text) => Number(text, DecimalMark.Point) ?? Number(text, DecimalMark.Comma);
+
     /// <summary>
     /// The mark that the text proves; null if it reads as a number with both marks, as 1,234 does, or with neither.
     /// </summary>

@@ -28,6 +28,12 @@ internal enum TimeKind
 /// <summary>The ways in which a time is written, other than as a plain number.</summary>
 internal static partial class TimeCell
 {
+    /// <summary>In seconds.</summary>
+    public const double Hour = 3600;
+
+    /// <summary>In seconds.</summary>
+    public const double Day = 86400;
+
     private static readonly string[] DayFirst = ["d/M/yyyy", "d/M/yy"];
     private static readonly string[] MonthFirst = ["M/d/yyyy", "M/d/yy"];
     private static readonly string[] Unambiguous =
@@ -65,8 +71,7 @@ internal static partial class TimeCell
 
     /// <summary>A size for a time that is written in any way, good enough to tell which of two is later.</summary>
     public static double? Roughly(string text) =>
-        NumberCell.Number(text, DecimalMark.Point)
-        ?? NumberCell.Number(text, DecimalMark.Comma)
+        NumberCell.WithEitherMark(text)
         ?? Clock(text, default)
         ?? WithUnit(text, DecimalMark.Point)
         ?? Date(text, DateOrder.DayFirst)
@@ -84,9 +89,9 @@ internal static partial class TimeCell
             "ms" or "millisecond" or "milliseconds" => 1e-3,
             "s" or "sec" or "secs" or "second" or "seconds" => 1,
             "min" or "mins" or "minute" or "minutes" => 60,
-            "h" or "hr" or "hrs" or "hour" or "hours" => 3600,
-            "d" or "day" or "days" => 86400,
-            "week" or "weeks" => 604800,
+            "h" or "hr" or "hrs" or "hour" or "hours" => Hour,
+            "d" or "day" or "days" => Day,
+            "week" or "weeks" => 7 * Day,
             _ => null,
         };
 
@@ -133,7 +138,7 @@ internal static partial class TimeCell
         double firstTwoFields = 60 * first + Field("second");
         if (startsWithHours)
             firstTwoFields *= 60;
-        double seconds = 86400 * Field("days") + firstTwoFields + Field("third");
+        double seconds = Day * Field("days") + firstTwoFields + Field("third");
         return text[0] == '-' ? -seconds : seconds;
 
         double Field(string name) =>
@@ -156,8 +161,7 @@ internal static partial class TimeCell
         return midnight + clock - ZoneOffset(parts["zone"].Value);
     }
 
-    private static bool IsNumber(string text) =>
-        NumberCell.Number(text, DecimalMark.Point) is not null || NumberCell.Number(text, DecimalMark.Comma) is not null;
+    private static bool IsNumber(string text) => NumberCell.WithEitherMark(text) is not null;
 
     /// <summary>The seconds by which a zone such as +02, +0200 or -05:30 is ahead of UTC.</summary>
     private static double? ZoneOffset(string zone)

@@ -61,7 +61,7 @@ internal sealed class MapList(Sheet sheet, TextRow[] rows, int[] keyColumns, boo
         const int RowsTried = 3;
         for (int top = 0; top + 1 < rows.Length && top < MostRowsAbove; top++)
         {
-            if (rows[top].Cells.Count(cell => cell != "") < 2 || IsComment(rows[top]))
+            if (rows[top].FilledCount < 2 || IsComment(rows[top]))
                 continue;
             foreach (int[] columns in candidates(rows[top]))
             {
@@ -85,8 +85,7 @@ internal sealed class MapList(Sheet sheet, TextRow[] rows, int[] keyColumns, boo
     private static bool IsComment(TextRow row) => row[0] is ['#', _, ..] or ['/', '/', ..];
 
     /// <summary>A comment, a repeat of the header, or a note in one cell.</summary>
-    private bool IsRemark(TextRow row) =>
-        IsComment(row) || row.Cells.SequenceEqual(Header.Cells) || row.Cells.Count(cell => cell != "") == 1;
+    private bool IsRemark(TextRow row) => IsComment(row) || row.Cells.SequenceEqual(Header.Cells) || row.FilledCount == 1;
 
     private void CheckWidth(TextRow row)
     {

@@ -22,12 +22,11 @@ internal static class PlateMapFile
         if (Workbook.Is(file))
         {
             foreach (Sheet sheet in Chosen(file, sheetName))
-                _ = AddWells(sheet, map) || AddNames(sheet, map, keyHeadings);
+                AddFirstMap([sheet], map, keyHeadings);
         }
         else
         {
-            Sheet[] choices = [.. Splits(file)];
-            _ = choices.Any(sheet => AddWells(sheet, map)) || choices.Any(sheet => AddNames(sheet, map, keyHeadings));
+            AddFirstMap([.. Splits(file)], map, keyHeadings);
         }
         if (!map.Wells.Any())
             throw new InputException(
@@ -39,7 +38,19 @@ internal static class PlateMapFile
         return map;
     }
 
-    private static bool AddWells(Sheet sheet, PlateMap map)
+    /// <summary>Of several ways to cut a sheet, takes the first that shows wells, or else the first that shows a list of names.</summary>
+    private static void AddFirstMap(Sheet[] choices, PlateMap map, string[] keyHeadings)
+    {
+        foreach (Sheet sheet in choices)
+        {
+            if (TryAddWells(sheet, map))
+                return;
+        }
+        IEnumerable<MapList?> lists = choices.Select(sheet => MapList.WithHeading(sheet, RowsOf(sheet), keyHeadings));
+        lists.FirstOrDefault(list => list is not null)?.AddTo(map);
+    }
+
+    private static bool TryAddWells(Sheet sheet, PlateMap map)
     {
         TextRow[] rows = RowsOf(sheet);
         MapList? list = MapList.WithWellHeading(sheet, rows);
@@ -50,13 +61,6 @@ internal static class PlateMapFile
         foreach (MapGrid grid in grids)
             grid.AddTo(map);
         return list is not null || grids.Count > 0;
-    }
-
-    private static bool AddNames(Sheet sheet, PlateMap map, string[] keyHeadings)
-    {
-        MapList? list = MapList.WithHeading(sheet, RowsOf(sheet), keyHeadings);
-        list?.AddTo(map);
-        return list is not null;
     }
 
     private static TextRow[] RowsOf(Sheet sheet)

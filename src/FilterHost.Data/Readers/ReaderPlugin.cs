@@ -27,24 +27,18 @@ internal sealed record ReaderPlugin(string Id, Lazy<ITableReader> Instance, Acti
         string[] headings = [.. table.Columns.Select(column => column.Name.Trim())];
         if (headings.Length < 2)
             throw new InvalidOperationException("A table needs a column of times, and at least one other.");
-        var rows = new Lazy<List<TextRow>>(() =>
+        IEnumerable<TextRow> rows = KeptRows.Of(() =>
         {
             List<TextRow> gathered = [];
             Guard(() => Gather(sheet, table, gathered));
             return gathered;
         });
-        var rearranged = new Sheet(sheet.File, sheet.Name, Kept(rows), sheet.Separator) { IsHidden = sheet.IsHidden };
+        var rearranged = new Sheet(sheet.File, sheet.Name, rows, sheet.Separator) { IsHidden = sheet.IsHidden };
         return new FoundTable(rearranged, new TextRow(table.Line, headings), timeColumn: 0, table.Title)
         {
             Origin = new ReaderOrigin(Id, sheet, table),
             LastLine = int.MaxValue,
         };
-    }
-
-    private static IEnumerable<TextRow> Kept(Lazy<List<TextRow>> rows)
-    {
-        foreach (TextRow row in rows.Value)
-            yield return row;
     }
 
     private static void Gather(Sheet sheet, ReaderTable table, List<TextRow> rows)

@@ -10,8 +10,6 @@ internal sealed class ReaderSheet(Sheet sheet, string? timeName) : IDataSheet, I
 
     public IEnumerable<SheetRow> Rows => sheet.Rows.Select(row => new SheetRow(row.Line, row.Cells, row.Traits));
 
-    public string? TimeName => timeName;
-
     public ICellRules Rules => this;
 
     public SourceLocation At(int line) => sheet.At(line);
@@ -20,8 +18,7 @@ internal sealed class ReaderSheet(Sheet sheet, string? timeName) : IDataSheet, I
 
     public bool IsMissing(string text) => NumberCell.IsMissing(text);
 
-    public double? Number(string text) =>
-        NumberCell.Number(text, DecimalMark.Point) ?? NumberCell.Number(text, DecimalMark.Comma);
+    public double? Number(string text) => NumberCell.WithEitherMark(text);
 
     public double? TimeOrder(string text) => text == "" ? null : TimeCell.Roughly(text);
 

@@ -164,6 +164,6 @@ internal sealed class TableReader(FoundTable table, TableOptions options, List<N
     private string? Names(IEnumerable<int> columns)
     {
         string[] names = [.. columns.Select(table.NameOf)];
-        return names.Length == 0 ? null : Tally.Listed(names, names.Length);
+        return names.Length == 0 ? null : Tally.Listed(names);
     }
 }

@@ -119,8 +119,7 @@ internal sealed partial class UnnamedColumns
                 Values++;
             else
                 Texts++;
-            double? value = NumberCell.Number(text, DecimalMark.Point) ?? NumberCell.Number(text, DecimalMark.Comma);
-            if (value is not { } number)
+            if (NumberCell.WithEitherMark(text) is not { } number)
                 return;
             sum += Math.Abs(number);
             numbers++;

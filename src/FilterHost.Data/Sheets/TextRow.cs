@@ -20,6 +20,8 @@ internal readonly record struct TextRow(int Line, string[] Cells)
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
+    public int FilledCount => Cells.Count(cell => cell != "");
+
     public bool IsBlank => Array.TrueForAll(Cells, cell => cell == "");
 
     public bool Is(int column, CellTraits trait) => Traits is not null && column < Traits.Length && (Traits[column] & trait) != 0;

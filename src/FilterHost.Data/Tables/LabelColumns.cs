@@ -12,6 +12,13 @@ internal static class LabelColumns
     public static int[] Find(FoundTable table, TextRow[] rows, int[] columns) =>
         WellColumn.Labels(table, rows, columns) ?? ByRepeatedTimes(rows, table.TimeColumn, columns);
 
+    /// <summary>Whether these labels leave no time twice in a series.</summary>
+    public static bool TellApart(TextRow[] rows, int[] labels, int time)
+    {
+        int[] key = [.. labels, time];
+        return rows.DistinctBy(row => string.Join('\t', key.Select(column => row[column]))).Count() == rows.Length;
+    }
+
     /// <summary>
     /// If times repeat: the one column, or else the two, with few values whose labels leave no time twice in a series.
     /// </summary>
@@ -27,19 +34,13 @@ internal static class LabelColumns
             foreach (int second in candidates.Where(column => column > first))
                 choices.Add([first, second]);
         }
-        return choices.Find(TellsRowsApart) ?? [];
+        return choices.Find(labels => TellApart(rows, labels, time)) ?? [];
 
         bool CouldHoldLabels(int column)
         {
             string[] cells = Array.ConvertAll(rows, row => row[column]);
             bool repeats = 3 * cells.Distinct().Count() <= cells.Length;
             return repeats && cells.All(cell => cell != "" && (!NumberCell.LooksLikeValue(cell) || cell.All(char.IsAsciiDigit)));
-        }
-
-        bool TellsRowsApart(int[] labels)
-        {
-            int[] key = [.. labels, time];
-            return rows.DistinctBy(row => string.Join('\t', key.Select(column => row[column]))).Count() == rows.Length;
         }
     }
 }

@@ -82,9 +82,7 @@ internal static class MissingTable
 
     /// <summary>A setting such as "Time, 12:30:01" is no header.</summary>
     private static bool IsHeader(TextRow row, string? timeName) =>
-        row.Cells.Count(cell => cell != "") > 1
-        && !row.Cells.Any(TimeCell.IsClockOrDate)
-        && Heading.FindTime(timeName, row.Cells).Length > 0;
+        row.FilledCount > 1 && !row.Cells.Any(TimeCell.IsClockOrDate) && Heading.FindTime(timeName, row.Cells).Length > 0;
 
     private static bool HasNumbers(TextRow row) => row.Cells.Count(NumberCell.LooksLikeValue) > 1;
 

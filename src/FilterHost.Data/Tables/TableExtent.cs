@@ -83,7 +83,7 @@ internal sealed class TableExtent
     {
         if (!IsWrittenAlike(row))
             return isSetApart || followsBlank || (timeColumn > 0 && row.HasText(timeColumn - 1));
-        bool isAlone = row.Cells.Count(cell => cell != "") == 1;
+        bool isAlone = row.FilledCount == 1;
         return (isSetApart || (followsBlank && isAlone)) && !KeepsPace(row);
     }
 
@@ -125,9 +125,8 @@ internal sealed class TableExtent
     /// <summary>A clock that falls by more than half a day may have passed midnight.</summary>
     private double Step(TextRow from, TextRow to)
     {
-        const double Day = 86400;
         double step = Size(to) - Size(from);
-        return step < -Day / 2 && TimeCell.IsClock(to[timeColumn]) ? step + Day : step;
+        return step < -TimeCell.Day / 2 && TimeCell.IsClock(to[timeColumn]) ? step + TimeCell.Day : step;
     }
 
     private double Size(TextRow row) => TimeCell.Roughly(row[timeColumn]) ?? double.PositiveInfinity;

@@ -95,7 +95,7 @@ internal sealed class TableScanner(Sheet sheet, string? timeName, bool takesUnus
             return filled > 1 && Heading.FindTime(timeName, row.Cells) is [var column, ..] ? column : null;
 
         // A line of units does not take the place of the header above it.
-        bool isSecondLine = IsUnderHeader(row) && candidate!.Headings.Count(cell => cell != "") >= filled;
+        bool isSecondLine = IsUnderHeader(row) && candidate!.Header.FilledCount >= filled;
         return isSecondLine ? null : UnusualTimes.ColumnIn(row, timeName);
     }
 

@@ -15,7 +15,10 @@ internal sealed class Tally
     /// <summary>Such as "line 4" or "lines 4, 9".</summary>
     public string Lines => (Count == 1 ? "line " : "lines ") + Listed(lines.Select(line => $"{line}"), Count);
 
-    public static string Listed(IEnumerable<string> items, int count) =>
+    /// <summary>The first few, and how many more there are.</summary>
+    public static string Listed(IReadOnlyCollection<string> items) => Listed(items, items.Count);
+
+    private static string Listed(IEnumerable<string> items, int count) =>
         string.Join(", ", items.Take(MostListed)) + (count > MostListed ? $" and {count - MostListed} more" : "");
 
     public void Add(string text, int line)

@@ -21,7 +21,7 @@ internal static class UnusualTimes
         int[] worded = Where(Heading.SpeaksOfTime);
         int[] found = worded.Length > 0 ? worded : Where(Heading.IsUnitOfTime);
         if (found.Length > 0)
-            return found is [var only] && row.Cells.Count(cell => cell != "") > 1 ? only : null;
+            return found is [var only] && row.FilledCount > 1 ? only : null;
         return row[0] == "" && NamesColumns(row, 0) ? 0 : null;
 
         int[] Where(Func<string, bool> fits) => [.. Enumerable.Range(0, row.Cells.Length).Where(column => fits(row[column]))];

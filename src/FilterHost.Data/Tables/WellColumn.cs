@@ -22,9 +22,7 @@ internal static partial class WellColumn
             return null;
         int[] dividers = [.. repeating.Where(column => Divider().IsMatch(table.Headings[column]))];
         int[] labels = [.. dividers, well];
-        int[] key = [.. labels, table.TimeColumn];
-        bool tellsRowsApart = rows.DistinctBy(row => string.Join('\t', key.Select(column => row[column]))).Count() == rows.Length;
-        return tellsRowsApart ? labels : null;
+        return LabelColumns.TellApart(rows, labels, table.TimeColumn) ? labels : null;
 
         bool IsHeaded(int column) => Vessel().IsMatch(table.Headings[column]);
     }

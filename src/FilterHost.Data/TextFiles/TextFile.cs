@@ -89,8 +89,8 @@ internal static class TextFile
                     ),
             ];
             (Sheet found, int laterRows) = later
-                .Select(sheet => (sheet, RowsOfData(sheet, timeName)))
-                .MaxBy(choice => choice.Item2);
+                .Select(sheet => (sheet, Rows: RowsOfData(sheet, timeName)))
+                .MaxBy(choice => choice.Rows);
             if (laterRows > Math.Max(rows, 1))
                 return found.Separator!.Value;
         }

@@ -1,3 +1,4 @@
+using FilterHost.Data.Cells;
 using FilterHost.Data.Sheets;
 using FilterHost.Data.Tables;
 
@@ -13,8 +14,6 @@ namespace FilterHost.Data.Times;
 /// <param name="period">The seconds after which the clock shows zero again.</param>
 internal sealed class ClockWraps(Sheet sheet, TableOptions options, IReadOnlyList<int> lines, double period)
 {
-    private const double Hour = 3600;
-
     /// <summary>Steps within this factor of each other are even.</summary>
     private const double Even = 1.5;
 
@@ -25,7 +24,7 @@ internal sealed class ClockWraps(Sheet sheet, TableOptions options, IReadOnlyLis
         Unclear,
     }
 
-    private string Limit => period == Hour ? "60 min" : "24 h (midnight)";
+    private string Limit => period == TimeCell.Hour ? "60 min" : "24 h (midnight)";
 
     public void Undo(double[] times, IReadOnlyList<string> labels, bool isTimeOfDay, List<Notice> notices)
     {
@@ -121,7 +120,8 @@ internal sealed class ClockWraps(Sheet sheet, TableOptions options, IReadOnlyLis
         bool couldWrap = wrapped.Min() <= Math.Max(3 * rises.Max(), period / 2);
 
         // Samples taken in working hours, day after day, leave long nights.
-        bool couldBeDays = period > Hour && shown.Min() >= 5 * Hour && shown.Max() - shown.Min() >= 4 * Hour;
+        bool couldBeDays =
+            period > TimeCell.Hour && shown.Min() >= 5 * TimeCell.Hour && shown.Max() - shown.Min() >= 4 * TimeCell.Hour;
         return couldWrap || couldBeDays ? Verdict.Unclear : Verdict.NoWrap;
     }
 
@@ -135,10 +135,10 @@ internal sealed class ClockWraps(Sheet sheet, TableOptions options, IReadOnlyLis
     /// <summary>Whether the time goes from about 12:59 to about 1:00.</summary>
     private static bool LacksAfternoon(double[] shown, int[] falls) =>
         falls is [var fall]
-        && shown.Min() >= Hour
-        && shown.Max() < 13 * Hour
+        && shown.Min() >= TimeCell.Hour
+        && shown.Max() < 13 * TimeCell.Hour
         && shown[fall] < shown[0]
-        && shown[fall] + 12 * Hour - shown[fall - 1] <= Even * Rises(shown).DefaultIfEmpty().Max();
+        && shown[fall] + 12 * TimeCell.Hour - shown[fall - 1] <= Even * Rises(shown).DefaultIfEmpty().Max();
 
     private static int[] Falls(double[] shown) =>
         [.. Enumerable.Range(0, shown.Length).Where(i => i > 0 && shown[i] < shown[i - 1])];

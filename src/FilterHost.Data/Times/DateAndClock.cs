@@ -10,8 +10,6 @@ namespace FilterHost.Data.Times;
 internal sealed partial class DateAndClock(FoundTable table, int dateColumn, int clockColumn)
 {
     private const int SampledRows = 200;
-    private const double Hour = 3600;
-    private const double Day = 86400;
     private const string Remedy = "Name the column of dates with `data.date_column`, or set it to none.";
 
     private string date = "";
@@ -113,7 +111,7 @@ internal sealed partial class DateAndClock(FoundTable table, int dateColumn, int
 
         // One date beside a clock that falls back may be the date of the start.
         if (dateChangesAt is not { } line)
-            return areDates && alwaysRises && latestStart >= Hour && seen.Values.All(last => last.Date != "");
+            return areDates && alwaysRises && latestStart >= TimeCell.Hour && seen.Values.All(last => last.Date != "");
         if (latestStart > 0 || !alwaysRises)
             return true;
         throw table.Error(
@@ -177,7 +175,7 @@ internal sealed partial class DateAndClock(FoundTable table, int dateColumn, int
 
     private static bool IsDate(string text) => TimeCell.WholeDay(text) is not null;
 
-    private static bool IsTimeOfDay(string text) => TimeCell.Clock(text, ClockFields.HoursMinutes) is >= 0 and < Day;
+    private static bool IsTimeOfDay(string text) => TimeCell.Clock(text, ClockFields.HoursMinutes) is >= 0 and < TimeCell.Day;
 
     /// <summary>Dates count from the start of 2000, so that is day 0.</summary>
     private static string? AsDate(string text)

@@ -6,9 +6,6 @@ namespace FilterHost.Data.Times;
 /// <summary>Turns a column of numbers, clock times or dates into the model's time.</summary>
 internal sealed class TimeColumn(FoundTable table, TableOptions options, string? modelUnit)
 {
-    private const double Hour = 3600;
-    private const double Day = 86400;
-
     private readonly List<double> values = [];
     private readonly List<double> monthFirst = [];
     private (TimeKind Kind, string Text, int Line)? first;
@@ -20,7 +17,8 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, string?
     /// <summary>The unit of the finished times, if anything names it.</summary>
     public string? Unit { get; private set; }
 
-    public bool IsNearMidnight => values.Count > 0 && values[0] > Hour && values[^1] is > Day - Hour and < Day;
+    public bool IsNearMidnight =>
+        values.Count > 0 && values[0] > TimeCell.Hour && values[^1] is > TimeCell.Day - TimeCell.Hour and < TimeCell.Day;
 
     public void Add(string text, DecimalMark mark, int line)
     {
@@ -29,22 +27,22 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, string?
             monthFirst.Add(TimeCell.Date(text, options.Dates ?? DateOrder.MonthFirst) ?? double.NaN);
 
         if (value is null && double.IsNaN(monthFirst[^1]))
-            throw Error(
-                text == "" ? "The row has no time." : $"'{text}' in the column '{Name}' is not a time.",
+            throw table.Error(
                 line,
+                text == "" ? "The row has no time." : $"'{text}' in the column '{Name}' is not a time.",
                 "Correct it, or remove the row."
             );
         first ??= (kind, text, line);
         if (kind != first.Value.Kind)
-            throw Error(
-                $"The time '{text}' is not written as '{first.Value.Text}' is, in line {first.Value.Line}.",
+            throw table.Error(
                 line,
+                $"The time '{text}' is not written as '{first.Value.Text}' is, in line {first.Value.Line}.",
                 "Write them all in one way."
             );
         if (kind == TimeKind.Duration && options.Clock is null && TimeCell.HasTwoFields(text))
-            throw Error(
-                $"'{text}' could be hours and minutes, or minutes and seconds.",
+            throw table.Error(
                 line,
+                $"'{text}' could be hours and minutes, or minutes and seconds.",
                 "Set `data.clock` to hours-minutes or minutes-seconds."
             );
         values.Add(value ?? double.NaN);
@@ -65,7 +63,12 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, string?
         double[] times = first?.Kind == TimeKind.Date ? Dates() : [.. values];
         bool isTimeOfDay = first?.Kind == TimeKind.Duration && IsTimeOfDay(times);
         if (first?.Kind == TimeKind.Duration && areAllClocks)
-            new ClockWraps(table.Sheet, options, lines, showHours ? Day : Hour).Undo(times, labels, isTimeOfDay, notices);
+            new ClockWraps(table.Sheet, options, lines, showHours ? TimeCell.Day : TimeCell.Hour).Undo(
+                times,
+                labels,
+                isTimeOfDay,
+                notices
+            );
         bool fromFirst = options.FromFirstRow ?? (isTimeOfDay || first?.Kind == TimeKind.Date);
         double origin = fromFirst ? times.Min() : 0;
         if (fromFirst && options.FromFirstRow is null)
@@ -99,13 +102,13 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, string?
     {
         if (times.Length < 2)
             return false;
-        double firstStep = Math.Abs(Math.IEEERemainder(times[1] - times[0], Day));
-        bool startsLate = times.Max() < Day && times[0] >= Hour && times[0] > 5 * firstStep;
+        double firstStep = Math.Abs(Math.IEEERemainder(times[1] - times[0], TimeCell.Day));
+        bool startsLate = times.Max() < TimeCell.Day && times[0] >= TimeCell.Hour && times[0] > 5 * firstStep;
         if (!startsLate)
             return false;
         bool staysFarFromZero = times.Min() > 5 * (times.Max() - times.Min()) / times.Length;
         double largestFall = times.Zip(times.Skip(1), (before, after) => before - after).Max();
-        return staysFarFromZero || largestFall > 0.75 * Day;
+        return staysFarFromZero || largestFall > 0.75 * TimeCell.Day;
     }
 
     /// <summary>The order of day and month matters only if both give valid dates, with different spacings.</summary>
@@ -115,9 +118,9 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, string?
         List<double>[] valid = Array.FindAll(readings, dates => !dates.Contains(double.NaN));
         if (valid.Length > 0 && AreSpacedAlike(valid[0], valid[^1]))
             return [.. valid[0]];
-        throw Error(
-            $"Dates such as '{first?.Text}' could have the day first or the month first.",
+        throw table.Error(
             first?.Line ?? 0,
+            $"Dates such as '{first?.Text}' could have the day first or the month first.",
             "Set `data.dates` to day-first or month-first."
         );
     }
@@ -163,6 +166,4 @@ internal sealed class TimeColumn(FoundTable table, TableOptions options, string?
             );
         return (1, TimeCell.SecondsIn(unit)!.Value);
     }
-
-    private InputException Error(string cause, int line, string remedy) => new(cause, table.Sheet.At(line), remedy);
 }

@@ -36,7 +36,7 @@ internal static class Workbook
             );
         IEnumerable<TextRow> rows = ExplainedRows(file, MergedCells.Spread(stored.Rows, stored.Merges));
         bool isSmall = stored.Cells <= MostCellsKept && index < MostSheetsKept;
-        return new Sheet(file.Path, stored.Name, isSmall ? Kept(new(() => [.. rows])) : rows)
+        return new Sheet(file.Path, stored.Name, isSmall ? KeptRows.Of(() => [.. rows]) : rows)
         {
             IsHidden = stored.IsHidden,
             HidesColumn = column => stored.HiddenColumns.Any(range => range.First <= column && column <= range.Last),
@@ -54,13 +54,6 @@ internal static class Workbook
                 new(file.Path),
                 "Save the table as CSV."
             );
-    }
-
-    /// <summary>A table is gone through several times, and unpacking it is slow.</summary>
-    private static IEnumerable<TextRow> Kept(Lazy<TextRow[]> rows)
-    {
-        foreach (TextRow row in rows.Value)
-            yield return row;
     }
 
     private static IEnumerable<TextRow> ExplainedRows(InputFile file, IEnumerable<TextRow> rows)

@@ -1,5 +1,6 @@
 using FilterHost.Experiments.Measurements;
 using FilterHost.Experiments.Problems;
+using FilterHost.Experiments.Values;
 using MathNet.Numerics.Statistics;
 
 namespace FilterHost.Experiments.Filtering;
@@ -58,6 +59,6 @@ internal static class Forecasting
             end = last + size * Math.Ceiling((end - last) / size - 1e-6);
         }
         int count = Math.Max(1, (int)Math.Ceiling((end - last) / spacing - 1e-6));
-        return [.. Enumerable.Range(1, count).Select(k => TimeAxis.Tidy(k == count ? end : last + k * spacing))];
+        return [.. Enumerable.Range(1, count).Select(k => RoundTime.Of(k == count ? end : last + k * spacing))];
     }
 }

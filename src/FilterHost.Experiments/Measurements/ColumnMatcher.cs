@@ -148,8 +148,7 @@ internal sealed class ColumnMatcher(FoundTable table, DataKeys keys, DataRequest
 
     /// <summary>Whether it is a covariate or an sd, which a plate's wells never hold.</summary>
     private bool OnlyDescribes(SourceWord name) =>
-        request.NoiseColumns.Any(found => found.Column == name)
-        || request.Inputs.Any(input => input.Value == name && request.Covariates.Contains(input.Name));
+        request.IsNoise(name) || request.Inputs.Any(input => input.Value == name && request.Covariates.Contains(input.Name));
 
     private bool IsGivenPerSeries(SourceWord name) => keys.PerSeries.Any(entry => entry.Name == name.Text);
 

@@ -29,6 +29,9 @@ internal sealed record DataRequest(SourceWord[] Observables, Entry<SourceWord>[]
     /// <summary>The observables, then the inputs, then the doses.</summary>
     public SourceWord[] Columns => [.. Observables, .. Inputs.Select(input => input.Value), .. Doses];
 
+    /// <summary>Whether a column gives the sds of readings.</summary>
+    public bool IsNoise(SourceWord column) => NoiseColumns.Any(noise => noise.Column == column);
+
     /// <summary>Whether a table gives both the same series.</summary>
     public bool AsksTheSameAs(DataRequest other) =>
         Times == other.Times

@@ -94,7 +94,7 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
     private static Series[] WithReadings(Series[] all, SourceLocation location, List<Notice> notices)
     {
         ILookup<bool, Series> isEmpty = all.ToLookup(series =>
-            all.Length > 1 && series.Readings.Length > 0 && series.Readings.All(IsBlank)
+            all.Length > 1 && series.Readings.Length > 0 && series.Readings.All(column => Censored.AreAllMissing(column))
         );
         if (!isEmpty[false].Any())
             throw new InputException("No series has any readings.", location);
@@ -108,11 +108,11 @@ internal sealed record DataSet(IReadOnlyList<Series> Series, InputFile? File, IR
 
     private static void NoteUnreadObservables(Series[] all, SourceWord[] observables, List<Notice> notices)
     {
-        IEnumerable<SourceWord> unread = observables.Where((_, j) => all.All(series => IsBlank(series.Readings[j])));
+        IEnumerable<SourceWord> unread = observables.Where(
+            (_, j) => all.All(series => Censored.AreAllMissing(series.Readings[j]))
+        );
         string[] names = [.. unread.Select(observable => $"'{observable.Text}'")];
         if (names.Length > 0)
             notices.Add(new Notice("observable-unread", $"The data have no readings of {Spelling.List(names)}."));
     }
-
-    private static bool IsBlank(double[] column) => Censored.AreAllMissing(column);
 }

@@ -58,8 +58,7 @@ internal sealed class MappedPlate
                     "Rename one."
                 );
             bool isPrefix = table.Headings.Any(heading => ColumnPlan.Matches($"{name.Text}*", heading));
-            bool isNoise = request.NoiseColumns.Any(noise => noise.Column == name);
-            if (!isInMap && !IsInTable(name) && !isPrefix && !isNoise)
+            if (!isInMap && !IsInTable(name) && !isPrefix && !request.IsNoise(name))
                 throw labels.NoLabel(name.Text, name.Location);
         }
         IEnumerable<SourceWord> given = parameters.Where(name => IsPerSeries(name) || labels.Find(name.Text) is not null);
@@ -149,11 +148,7 @@ internal sealed class MappedPlate
         );
     }
 
-    private static string Few(IEnumerable<string> names)
-    {
-        string[] distinct = [.. names.Distinct()];
-        return Tally.Listed(distinct, distinct.Length);
-    }
+    private static string Few(IEnumerable<string> names) => Tally.Listed([.. names.Distinct()]);
 
     private void NoteMismatches()
     {
@@ -240,15 +235,13 @@ internal sealed class MappedPlate
     /// <summary>Replicates may differ in their sds, so those are filled in before the wells are joined.</summary>
     private Series WithOwnNoise(Well well)
     {
-        foreach ((int i, SourceWord name) in parameters.Index().Where(column => IsNoise(column.Item)))
+        foreach ((int i, SourceWord name) in parameters.Index().Where(column => request.IsNoise(column.Item)))
         {
             if (labels.Find(name.Text) is { } label)
                 Array.Fill(well.Series.Parameters[i], labels.NumberOf(well.Entry, label));
         }
         return well.Series;
     }
-
-    private bool IsNoise(SourceWord name) => request.NoiseColumns.Any(noise => noise.Column == name);
 
     private void FillColumns(Series series, Well[] members)
     {
@@ -261,7 +254,7 @@ internal sealed class MappedPlate
                 Array.Fill(column, PerSeriesValue(name, series, members[0]));
                 continue;
             }
-            if (labels.Find(name.Text) is not { } label || (IsNoise(name) && members.Length > 1))
+            if (labels.Find(name.Text) is not { } label || (request.IsNoise(name) && members.Length > 1))
                 continue;
             double value = SharedNumber(series.Name!, members, label);
             bool mayBeEmpty = isDose || plate.Keys.LateInputs.Any(late => late.Text == name.Text);

@@ -5,6 +5,7 @@ namespace FilterHost.Experiments.Measurements;
 /// <param name="Parameters">As those of the series; null for an input that keeps its last value.</param>
 internal sealed record PlannedRows(double[] Times, double[]?[] Parameters);
 
+/// <summary>Continues a series beyond its last row.</summary>
 internal static class LaterRows
 {
     /// <summary>
@@ -38,7 +39,10 @@ internal static class LaterRows
             {
                 bool isPlanned = given is not null && next < planned.Length && planned[next] == all[row];
                 if (isPlanned)
-                    held = given![next++];
+                {
+                    held = given![next];
+                    next++;
+                }
                 if (isPlanned || column < inputs)
                     values[row] = held;
             }

@@ -150,7 +150,7 @@ internal sealed class Regimen
         planned++;
         if (planned > MostRows)
             throw new InputException($"The subject has more than the limit of {MostRows:N0} doses.", locate(dose), "Use SS 1.");
-        due.Enqueue((dose, isEnd), (TimeAxis.Tidy(time), planned));
+        due.Enqueue((dose, isEnd), (RoundTime.Of(time), planned));
     }
 
     /// <summary>A dose that follows another row of its time comes an instant later, and so does a steady state at the start.</summary>

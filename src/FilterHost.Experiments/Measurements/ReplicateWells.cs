@@ -46,14 +46,12 @@ internal sealed class ReplicateWells(DataRequest request)
             Remedy
         );
 
-    private static bool IsDose(double amount) => !double.IsNaN(amount) && amount != 0;
-
     private IEnumerable<int> DosesSoFar(Series well)
     {
         int count = 0;
         for (int row = 0; row < well.Times.Length; row++)
         {
-            count += well.Parameters.Skip(inputs).Count(doses => IsDose(doses[row]));
+            count += well.Parameters.Skip(inputs).Count(doses => DoseTiming.IsDose(doses[row]));
             yield return count;
         }
     }
@@ -88,6 +86,6 @@ internal sealed class ReplicateWells(DataRequest request)
         }
 
         static IEnumerable<(double Time, double Amount)> DosesOf(Series well, int column) =>
-            well.Times.Zip(well.Parameters[column]).Where(dose => IsDose(dose.Second));
+            well.Times.Zip(well.Parameters[column]).Where(dose => DoseTiming.IsDose(dose.Second));
     }
 }

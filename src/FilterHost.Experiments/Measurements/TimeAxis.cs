@@ -1,4 +1,3 @@
-using System.Globalization;
 using FilterHost.Numerics;
 
 namespace FilterHost.Experiments.Measurements;
@@ -24,8 +23,4 @@ internal sealed record TimeAxis(double Start, double? Step, string? Unit = null)
             );
         return null;
     }
-
-    /// <summary>Rounds to 15 digits, which gives 0.3, as the user would write it, for 3 × 0.1.</summary>
-    public static double Tidy(double time) =>
-        double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -69,10 +69,9 @@ internal static class StartChecks
         var asymmetry = correlation.Find2((a, b) => Math.Abs(a - b) > 1e-9 * Math.Max(1, Math.Abs(a)), correlation.Transpose());
         if (asymmetry is not null)
         {
-            int row = asymmetry.Item1 + 1;
-            int column = asymmetry.Item2 + 1;
+            (int row, int column, _, _) = asymmetry;
             throw new InputException(
-                $"{what} is not symmetric: the entries ({row}, {column}) and ({column}, {row}) differ.",
+                $"{what} is not symmetric: the entries ({row + 1}, {column + 1}) and ({column + 1}, {row + 1}) differ.",
                 location
             );
         }

@@ -65,7 +65,7 @@ internal static class SamplingTimes
             if (k == 0)
                 return origin;
             bool endsExactly = intervals is not null && every is null;
-            return k == last && endsExactly ? end : TimeAxis.Tidy(origin + k * spacing);
+            return k == last && endsExactly ? end : RoundTime.Of(origin + k * spacing);
         }
 
         double? Value(SourceFormula? source) => source is null ? null : compiled.Graph.Constant(source);

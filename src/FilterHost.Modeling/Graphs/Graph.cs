@@ -48,6 +48,9 @@ internal sealed class Graph
     public int Constant(double value) =>
         Intern(new(NodeKind.Constant, Payload: BitConverter.DoubleToInt64Bits(value + 0.0)), Dependence.None);
 
+    /// <summary>The node as a comparison: itself if it is one, and otherwise whether it differs from 0.</summary>
+    public int Truth(int node) => this[node].IsComparison ? node : Apply(Op.NotEqual, node, Zero);
+
     public int Parameter(int index) => Intern(new(NodeKind.Parameter, Payload: index), Dependence.Parameters);
 
     public int State(int index) => Intern(new(NodeKind.State, Payload: index), Dependence.State);

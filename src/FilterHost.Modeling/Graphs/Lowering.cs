@@ -33,15 +33,13 @@ internal sealed class Lowering(Graph graph, Func<Expr, int> resolve)
             (Op.Add, _) => x.Aggregate(graph.Zero, graph.Add),
             (Op.Multiply, _) => x.Aggregate(graph.One, graph.Multiply),
             (Op.Min or Op.Max, > 0) => x.Aggregate((a, b) => graph.Apply(formula.Op, a, b)),
-            (Op.And, _) => x.Select(Truth).Aggregate(graph.One, graph.Multiply),
-            (Op.Or, _) => Truth(x.Select(Truth).Aggregate(graph.Zero, graph.Add)),
-            (Op.Xor, _) => x.Select(Truth).Aggregate(graph.Zero, (a, b) => graph.Apply(Op.NotEqual, a, b)),
+            (Op.And, _) => x.Select(graph.Truth).Aggregate(graph.One, graph.Multiply),
+            (Op.Or, _) => graph.Truth(x.Select(graph.Truth).Aggregate(graph.Zero, graph.Add)),
+            (Op.Xor, _) => x.Select(graph.Truth).Aggregate(graph.Zero, (a, b) => graph.Apply(Op.NotEqual, a, b)),
             (Op.Not, 1) => graph.Apply(Op.Equal, x[0], graph.Zero),
             (Op.If, 3) => graph.Apply(Op.If, x[0], x[1], x[2]),
             (>= Op.Subtract and <= Op.NotEqual, 2) => graph.Apply(formula.Op, x[0], x[1]),
             (>= Op.Negate, 1) => graph.Apply(formula.Op, x[0]),
             _ => throw new InputException($"The operation {formula.Op} cannot take {x.Length} argument(s)."),
         };
-
-    private int Truth(int node) => graph[node].IsComparison ? node : graph.Apply(Op.NotEqual, node, graph.Zero);
 }

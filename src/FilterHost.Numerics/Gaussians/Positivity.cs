@@ -12,7 +12,7 @@ internal sealed class Positivity(IProblem problem)
     private const int MostSweeps = 1000;
     private const double SettledSds = 1e-13;
 
-    private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
+    private readonly int[] positive = StateEntries.Positive(problem);
     private readonly double[] multipliers = new double[problem.States.Count];
 
     /// <returns>Whether the mean had to move.</returns>

@@ -72,6 +72,14 @@ public static class Dense
             result[i] = double.MultiplyAddEstimate(scale, x[i], result[i]);
     }
 
+    /// <summary>x − y, as a new array.</summary>
+    public static double[] Difference(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        double[] difference = [.. x];
+        AddScaled(-1, y, difference);
+        return difference;
+    }
+
     /// <summary>x ← scale · x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(double scale, Span<double> x)

@@ -255,7 +255,7 @@ internal sealed class OdeSolver
     private double StepForSmallChange()
     {
         system.Tolerances(Value, Value, work[Tolerance]);
-        return 0.01 * work.Distance(State) / work.Distance(FirstSlope);
+        return 0.01 * work.Size(State) / work.Size(FirstSlope);
     }
 
     private double FirstStep()

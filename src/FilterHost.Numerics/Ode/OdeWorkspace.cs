@@ -169,12 +169,12 @@ internal sealed class OdeWorkspace
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RootMean(Vector512<double> squares) => Math.Sqrt(Vector512.Sum(squares) / entriesInPart);
 
-    /// <summary>The largest over the parts.</summary>
-    public double Distance(int a, int b = Zero)
+    /// <summary>The largest distance from zero over the parts.</summary>
+    public double Size(int slot)
     {
         double largest = 0;
         for (int part = 0; part < Parts; part++)
-            largest = Math.Max(largest, Distance(a, b, part, Tolerance));
+            largest = Math.Max(largest, Distance(slot, Zero, part, Tolerance));
         return largest;
     }
 

@@ -29,12 +29,6 @@ public sealed class ReactionNetwork
         Species = [.. changes.Select(change => change.State).Distinct().Order()];
         Units = problem.Compile(Species.Select(state => problem.States[state].MoleculesPerUnit!));
         stoichiometry = problem.Compile(changes.Select(change => change.By * problem.States[change.State].MoleculesPerUnit!));
-        stoichiometry = problem.Compile(
-            Reactions.SelectMany(
-                reaction => reaction.Direction,
-                (_, move) => move.By * problem.States[move.State].MoleculesPerUnit!
-            )
-        );
         entries = new double[stoichiometry.Count];
         stoichiometry.Evaluate(problem.Start, problem.Prior.Mean, entries);
 

@@ -12,7 +12,7 @@ public static class FisherInformation
     /// <param name="stretches">For each unknown, the derivative of its value by the coordinate that the caller works in.</param>
     public static double[][] Of(Trial trial, double[] stretches)
     {
-        double[][] information = SquareRows.Zero(stretches.Length);
+        double[][] information = JaggedMatrix.Zero(stretches.Length);
         foreach (SeriesTrial series in trial.Series)
         {
             int[] seen = [.. series.Unknowns];
@@ -30,7 +30,7 @@ public static class FisherInformation
     private static double[][] Of(SeriesTrial series, double[] stretches)
     {
         int count = stretches.Length;
-        double[][] information = SquareRows.Zero(count);
+        double[][] information = JaggedMatrix.Zero(count);
         var weighted = new double[count];
         for (int k = 0; k < series.Sds.Length; k++)
         {

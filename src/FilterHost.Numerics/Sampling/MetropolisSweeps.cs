@@ -136,8 +136,7 @@ public sealed class MetropolisSweeps(TrialBatch particles, IRandomStream random)
         {
             if (!(trials.Earlier[p] + trials.Share * trials.Latest[p] > trials.Thresholds[p]))
                 continue;
-            for (int i = 0; i < dimension; i++)
-                here[i, p] = there[i, p];
+            there.CopyColumn(p, here, p);
             particles.Earlier[p] = trials.Earlier[p];
             particles.Latest[p] = trials.Latest[p];
             accepted[found] = p;

@@ -50,7 +50,7 @@ public sealed class Quantiles(int width)
 
     /// <summary>The least value at which the weight up to it reaches this mass, by quickselect with ties kept together.</summary>
     /// <remarks>It reorders the items, of which there must be at least one.</remarks>
-    public static double Select(Span<(double Value, double Weight)> items, double mass)
+    internal static double Select(Span<(double Value, double Weight)> items, double mass)
     {
         while (true)
         {

@@ -13,6 +13,7 @@ namespace FilterHost.Numerics;
 /// </remarks>
 public sealed class StudentMixture
 {
+    private const int MostComponents = 4;
     private const int Freedom = 4;
     private const int Rounds = 10;
 
@@ -29,23 +30,23 @@ public sealed class StudentMixture
     private readonly Matrix terms;
     private readonly double[] scratch;
 
-    /// <summary>Prepares for this many points, and at most this many components.</summary>
-    public StudentMixture(int dimension, int count, int components = 4)
+    /// <summary>Prepares for this many points.</summary>
+    public StudentMixture(int dimension, int count)
     {
         int width = Lanes.Padded(count);
         this.dimension = dimension;
-        this.components = new Gaussian[components];
-        roots = new Matrix[components];
-        for (int c = 0; c < components; c++)
+        components = new Gaussian[MostComponents];
+        roots = new Matrix[MostComponents];
+        for (int c = 0; c < MostComponents; c++)
         {
-            this.components[c] = new Gaussian(dimension);
+            components[c] = new Gaussian(dimension);
             roots[c] = new Matrix(dimension, dimension);
         }
-        masses = new double[components];
+        masses = new double[MostComponents];
         whole = new Gaussian(dimension);
         moments = new SampleMoments(dimension, width, new Workers(1));
         whitened = new Matrix(dimension, width);
-        terms = new Matrix(components, width);
+        terms = new Matrix(MostComponents, width);
         scratch = new double[width];
     }
 

@@ -62,7 +62,7 @@ public sealed class Weights : ISavable
     /// (Jasra, Stephens, Doucet and Tsagaris 2011). Its logarithm is bisected, since a sharp row needs a tiny share.
     /// </summary>
     /// <returns>A share above 0, which is tiny if the particles that score −∞ cost too much by themselves.</returns>
-    public double ShareThatLeaves(double size, ReadOnlySpan<double> scores, double most)
+    internal double ShareThatLeaves(double size, ReadOnlySpan<double> scores, double most)
     {
         if (SizeAfter(scores, most) >= size)
             return most;

@@ -20,7 +20,7 @@ internal static class BallStep
         if (ample == 0)
             return step;
 
-        double[][] factor = SquareRows.Zero(gradient.Length);
+        double[][] factor = JaggedMatrix.Zero(gradient.Length);
         double damping = 1e-14 * ample;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {

@@ -16,7 +16,7 @@ public sealed record QuadraticModel(double[] Gradient, double[][] Hessian)
     }
 
     /// <summary>Bs, the change of the gradient along a step.</summary>
-    public double[] Change(double[] step)
+    internal double[] Change(double[] step)
     {
         var change = new double[step.Length];
         for (int i = 0; i < step.Length; i++)

@@ -5,15 +5,22 @@ namespace FilterHost.Numerics;
 /// <summary>The best step that a quadratic model offers within a ball, measured in each axis's unit, and the bounds.</summary>
 public sealed class TrustRegion(SearchCoordinate[] axes, double[] at, int? held)
 {
+    private const double LargestRadius = 3;
+
     private readonly double[] units = [.. axes.Select((axis, i) => axis.Unit(at[i]))];
 
-    /// <summary>The length of a step, in the axes' units.</summary>
-    public double Length(double[] step)
+    /// <summary>The radius for the next step: larger if the model foretold this one's gain, and smaller if it did not.</summary>
+    /// <param name="radius">The radius within which the step was found.</param>
+    /// <param name="step">The step.</param>
+    /// <param name="ratio">The gain that was found, over the gain that the model expected.</param>
+    /// <param name="isTaken">Whether the search moves by the step.</param>
+    public double NextRadius(double radius, double[] step, double ratio, bool isTaken)
     {
-        double square = 0;
-        for (int i = 0; i < step.Length; i++)
-            square += step[i] / units[i] * (step[i] / units[i]);
-        return Math.Sqrt(square);
+        if (ratio > 0.7)
+            return Math.Clamp(2 * Length(step), radius, LargestRadius);
+        if (ratio >= 0.25)
+            return radius;
+        return double.MinNumber(Length(step), radius) / (isTaken ? 2 : 4);
     }
 
     /// <summary>An axis whose step would cross a bound stops there, and the step of the others is found again.</summary>
@@ -43,6 +50,15 @@ public sealed class TrustRegion(SearchCoordinate[] axes, double[] at, int? held)
         return step;
     }
 
+    /// <summary>The length of a step, in the axes' units.</summary>
+    private double Length(double[] step)
+    {
+        double square = 0;
+        for (int i = 0; i < step.Length; i++)
+            square += step[i] / units[i] * (step[i] / units[i]);
+        return Math.Sqrt(square);
+    }
+
     /// <summary>The move that meets its bound soonest; null if none does.</summary>
     private static Move? FirstBlocked(Move[] moves)
     {
@@ -64,7 +80,7 @@ public sealed class TrustRegion(SearchCoordinate[] axes, double[] at, int? held)
     {
         double[] change = model.Change(step);
         var gradient = new double[free.Count];
-        double[][] hessian = SquareRows.Zero(free.Count);
+        double[][] hessian = JaggedMatrix.Zero(free.Count);
         for (int a = 0; a < free.Count; a++)
         {
             int i = free[a];

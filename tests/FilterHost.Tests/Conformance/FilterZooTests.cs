@@ -127,8 +127,8 @@ public class FilterZooTests
     {
         Workbench bench = Workbench.Create(options => options.Parts.Add(typeof(ZooFilter)));
         PartInfo part = bench.Plugins.Find(PartKind.Filter, "zoo");
-        TriedCheck serves = new("", "serves", new CheckResult(CheckOutcome.Passed, ""));
-        TriedCheck skipped = new("", "tracking", new CheckResult(CheckOutcome.Skipped, "It refuses the problem."));
+        CheckReport serves = new("", "serves", new CheckResult(CheckOutcome.Passed, ""));
+        CheckReport skipped = new("", "tracking", new CheckResult(CheckOutcome.Skipped, "It refuses the problem."));
 
         Assert.Equal(CheckOutcome.Failed, Evidence.Lacking(bench, part, [serves, skipped]).Result.Outcome);
         Assert.Null(Evidence.Lacking(bench, part, [serves, skipped with { Result = serves.Result }]));

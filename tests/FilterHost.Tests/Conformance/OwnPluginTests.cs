@@ -30,7 +30,7 @@ public class OwnPluginTests
             Assert.True(item.Result.Outcome != CheckOutcome.Failed, $"{item.Name}: {item.Result.Message}")
         );
         Assert.True(results.Count(item => item.Result.Outcome == CheckOutcome.Passed) >= 4);
-        Assert.Null(Evidence.Lacking(Lab.Bench, part, [.. results.Select(item => new TriedCheck(id, item.Name, item.Result))]));
+        Assert.Null(Evidence.Lacking(Lab.Bench, part, [.. results.Select(item => new CheckReport(id, item.Name, item.Result))]));
     }
 
     [Fact]

@@ -20,7 +20,6 @@ internal sealed record DescentResult(Point End, bool HasConverged)
 internal sealed class Descent(CostSurface surface, int maxIterations)
 {
     private const double FirstRadius = 1;
-    private const double LargestRadius = 3;
     private const double LeastGainOfLeap = 1e-3;
     private const int StepsRemembered = 6;
     private const int MostStepsWithoutGain = 4;
@@ -108,10 +107,10 @@ internal sealed class Descent(CostSurface surface, int maxIterations)
             if (stepsWithoutGain == MostStepsWithoutGain)
                 return new DescentResult(next, HasConverged: true);
 
-            double[] step = Sum(next.At, -1, point.At);
+            double[] step = Dense.Difference(next.At, point.At);
             trustsLearning = Math.Abs(learned.Gain(step) - gain) < Math.Abs(scoring.Gain(step) - gain);
             QuadraticModel nextScoring = surface.Scoring(next);
-            history.Enqueue((step, Sum(nextScoring.Gradient, -1, scoring.Gradient)));
+            history.Enqueue((step, Dense.Difference(nextScoring.Gradient, scoring.Gradient)));
             if (history.Count > StepsRemembered)
                 history.Dequeue();
 
@@ -122,14 +121,6 @@ internal sealed class Descent(CostSurface surface, int maxIterations)
             scoring = nextScoring;
         }
         return new DescentResult(point, HasConverged: false);
-    }
-
-    /// <summary>x + a y.</summary>
-    private static double[] Sum(double[] x, double a, double[] y)
-    {
-        double[] sum = [.. x];
-        Dense.AddScaled(a, y, sum);
-        return sum;
     }
 
     private Point Challenge(double[] place, Point holder) =>
@@ -143,7 +134,6 @@ internal sealed class Descent(CostSurface surface, int maxIterations)
         {
             double[] step = region.Step(model, radius);
             double expected = model.Gain(step);
-            double length = region.Length(step);
             if (expected >= 0 && expected < Tolerance * Math.Min(radius, 1))
                 return null;
 
@@ -152,17 +142,16 @@ internal sealed class Descent(CostSurface surface, int maxIterations)
             double ratio = 0;
             if (expected > 0)
             {
-                next = Challenge(Sum(point.At, 1, step), point);
+                double[] place = [.. point.At];
+                Dense.AddScaled(1, step, place);
+                next = Challenge(place, point);
                 ratio = (point.Cost - next.Cost) / expected;
             }
             bool isLower = ratio > 1e-4;
             if (!isLower && attempt == attempts)
                 return null;
 
-            if (ratio > 0.7)
-                radius = Math.Clamp(2 * length, radius, LargestRadius);
-            else if (ratio < 0.25)
-                radius = double.MinNumber(length, radius) / (isLower ? 2 : 4);
+            radius = region.NextRadius(radius, step, ratio, isLower);
             if (isLower)
                 return next;
         }

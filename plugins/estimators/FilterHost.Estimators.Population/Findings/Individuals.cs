@@ -43,7 +43,7 @@ internal sealed class Individuals(PopulationSpace space, PopulationPoint best, R
     {
         double[][] responses = Array.ConvertAll(seen, k => Response(marginal, k));
         double[][] given = marginal.Root.Inverse();
-        double[][] covariance = SquareRows.Zero(seen.Length);
+        double[][] covariance = JaggedMatrix.Zero(seen.Length);
         for (int a = 0; a < seen.Length; a++)
         {
             for (int b = 0; b < seen.Length; b++)

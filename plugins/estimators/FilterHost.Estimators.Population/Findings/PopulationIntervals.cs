@@ -45,7 +45,7 @@ internal sealed class PopulationIntervals(PopulationSpace space, PopulationPoint
             ),
         ];
 
-    public ParameterEstimate OfUnknown(int k)
+    private ParameterEstimate OfUnknown(int k)
     {
         int axis = space.AxisOfUnknown[k];
         var estimate = new ParameterEstimate(space.Unknowns[k].Name, best.Values.Values[k]);

@@ -40,7 +40,7 @@ internal sealed class Uncertainty
         InverseRoot? measured = guess is null ? null : Measure(guess);
         IsMeasured = measured is not null;
         double[][]? inverse = (measured ?? guess)?.Inverse();
-        covariance = SquareRows.Zero(axes.Length);
+        covariance = JaggedMatrix.Zero(axes.Length);
         for (int a = 0; a < free.Length; a++)
         {
             for (int b = 0; b < free.Length; b++)

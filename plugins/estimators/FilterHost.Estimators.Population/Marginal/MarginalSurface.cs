@@ -136,7 +136,7 @@ internal sealed class MarginalSurface(IEstimationContext context, PopulationSpac
         if (marginals.Contains(null))
             return null;
         var gradient = new double[Space.Axes.Length];
-        double[][] information = SquareRows.Zero(gradient.Length);
+        double[][] information = JaggedMatrix.Zero(gradient.Length);
         foreach (SeriesMarginal? marginal in marginals)
         {
             Dense.AddScaled(-1, marginal!.Gradient, gradient);

@@ -72,7 +72,7 @@ internal sealed class SeriesDensity(IEstimationContext context, PopulationSpace 
     public double[][] ExpectedCurvature(DensityPoint point)
     {
         double[] spreads = population.Spreads;
-        double[][] curvature = SquareRows.Zero(spreads.Length);
+        double[][] curvature = JaggedMatrix.Zero(spreads.Length);
         for (int a = 0; a < spreads.Length; a++)
         {
             for (int b = 0; b < spreads.Length; b++)

@@ -67,13 +67,15 @@ internal sealed class SeriesMarginal
     /// <param name="near">The same series at other values of the population; null to start from the population's values.</param>
     public static SeriesMarginal? Of(SeriesDensity density, SeriesMarginal? near)
     {
-        Mode? mode = near is null ? null : new ModeSearch(density, near.ExcessCurvature()).From(near.Predict(density.Population));
+        Mode? mode = near is null
+            ? null
+            : new EffectSearch(density, near.ExcessCurvature()).From(near.Predict(density.Population));
         mode ??= FromMedian(density);
         return mode is null ? null : Round(density, mode);
     }
 
     public static Mode? FromMedian(SeriesDensity density) =>
-        new ModeSearch(density, excess: null).From(new double[density.Space.Effects.Length]);
+        new EffectSearch(density, excess: null).From(new double[density.Space.Effects.Length]);
 
     public static SeriesMarginal? Round(SeriesDensity density, Mode mode) =>
         Stencil.Round(density, mode) is { } stencil ? new SeriesMarginal(density, mode.Point, stencil) : null;
@@ -110,8 +112,7 @@ internal sealed class SeriesMarginal
     /// <summary>The mode at other values of the population, to first order.</summary>
     private double[] Predict(PopulationValues other)
     {
-        double[] move = [.. other.At];
-        Dense.AddScaled(-1, population.At, move);
+        double[] move = Dense.Difference(other.At, population.At);
         var effects = new double[Effects.Length];
         for (int e = 0; e < effects.Length; e++)
         {

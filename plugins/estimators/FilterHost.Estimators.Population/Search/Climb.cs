@@ -19,7 +19,6 @@ internal interface ISearchPoint
 internal sealed class Climb<TPoint>(SearchCoordinate[] axes, Func<double[], TPoint, TPoint?> evaluate)
     where TPoint : class, ISearchPoint
 {
-    private const double LargestRadius = 3;
     private const double SmallestRadius = 1e-9;
     private const int StepsRemembered = 8;
 
@@ -49,11 +48,14 @@ internal sealed class Climb<TPoint>(SearchCoordinate[] axes, Func<double[], TPoi
 
             TPoint? next = expected > 0 ? evaluate(Within(point.At, step), point) : null;
             double gain = point.Cost - (next?.Cost ?? double.PositiveInfinity);
-            radius = NextRadius(radius, region.Length(step), next is null ? 0 : gain / expected);
+            double ratio = next is null ? 0 : gain / expected;
+            radius = region.NextRadius(radius, step, ratio, isTaken: gain > 0);
             if (Math.Abs(gain) > LongWay)
                 lessons.Clear();
             else
-                lessons.Enqueue((Difference(next!.At, point.At), Difference(next.Model.Gradient, point.Model.Gradient)));
+                lessons.Enqueue(
+                    (Dense.Difference(next!.At, point.At), Dense.Difference(next.Model.Gradient, point.Model.Gradient))
+                );
             if (lessons.Count > StepsRemembered)
                 lessons.Dequeue();
             if (gain > 0)
@@ -63,23 +65,6 @@ internal sealed class Climb<TPoint>(SearchCoordinate[] axes, Func<double[], TPoi
             }
         }
         return (point, false);
-    }
-
-    /// <summary>The ratio of the gain that is found to the gain that the model expects says how far the model holds.</summary>
-    private static double NextRadius(double radius, double length, double ratio)
-    {
-        if (ratio > 0.7)
-            return Math.Clamp(2 * length, radius, LargestRadius);
-        if (ratio > 0.25)
-            return radius;
-        return double.MinNumber(length, radius) / (ratio > 0 ? 2 : 4);
-    }
-
-    private static double[] Difference(double[] x, double[] y)
-    {
-        double[] difference = [.. x];
-        Dense.AddScaled(-1, y, difference);
-        return difference;
     }
 
     private double[] Within(double[] at, double[] step)

@@ -12,7 +12,7 @@ internal sealed record InverseRoot(double[][] Directions, double LogDeterminant)
     public static InverseRoot? Of(double[][] curvature)
     {
         int size = curvature.Length;
-        double[][] directions = SquareRows.Zero(size);
+        double[][] directions = JaggedMatrix.Zero(size);
         double logDeterminant = 0;
         for (int a = 0; a < size; a++)
         {
@@ -44,7 +44,7 @@ internal sealed record InverseRoot(double[][] Directions, double LogDeterminant)
     /// <summary>H⁻¹.</summary>
     public double[][] Inverse()
     {
-        double[][] inverse = SquareRows.Zero(Directions.Length);
+        double[][] inverse = JaggedMatrix.Zero(Directions.Length);
         foreach (double[] direction in Directions)
         {
             for (int i = 0; i < direction.Length; i++)
@@ -59,7 +59,7 @@ internal sealed record InverseRoot(double[][] Directions, double LogDeterminant)
     /// <summary>The curvature along these directions, r_a′ H r_b, from the change H r_a of the gradient along each.</summary>
     public double[][] Project(double[][] changes)
     {
-        double[][] along = SquareRows.Zero(Directions.Length);
+        double[][] along = JaggedMatrix.Zero(Directions.Length);
         for (int a = 0; a < along.Length; a++)
         {
             for (int b = 0; b < along.Length; b++)

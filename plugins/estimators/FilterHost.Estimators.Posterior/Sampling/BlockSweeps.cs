@@ -34,7 +34,7 @@ internal sealed class BlockSweeps
         this.random = random;
         prior = context.Prior;
         count = particles.Count;
-        values = [.. Enumerable.Range(0, count).Select(p => prior.At(Target.Column(particles.Points, p)))];
+        values = [.. Enumerable.Range(0, count).Select(p => prior.At(particles.Points.ColumnToArray(p)))];
         ILookup<int?, int> bySeries = Enumerable.Range(0, context.Unknowns.Count).ToLookup(k => context.Unknowns[k].Series);
         shared = [.. bySeries[null]];
         slopes = Regress();
@@ -125,7 +125,7 @@ internal sealed class BlockSweeps
 
     private bool TryStep(Block block, int p, double[] step, double logProposalRatio)
     {
-        double[] deviates = Target.Column(particles.Points, p);
+        double[] deviates = particles.Points.ColumnToArray(p);
         double priorGain = Dense.Dot(deviates, deviates) / 2;
         foreach ((int i, int k) in block.Unknowns.Index())
             deviates[k] += step[i];
@@ -147,8 +147,7 @@ internal sealed class BlockSweeps
             return false;
 
         acceptances++;
-        for (int k = 0; k < deviates.Length; k++)
-            particles.Points[k, p] = deviates[k];
+        particles.Points.WriteColumn(p, deviates);
         particles.Earlier[p] = scored.Earlier;
         particles.Latest[p] = scored.Latest;
         target.SeriesScores[p] = scored.Series;

@@ -30,8 +30,7 @@ internal sealed class Bridge : ITrialLikelihood
         {
             mixtures[j].Draw(random, drawn);
             for (int p = j; p < particles.Count; p += mixtures.Length)
-            for (int i = 0; i < points.Rows; i++)
-                points[i, p] = drawn[i, p];
+                drawn.CopyColumn(p, points, p);
         }
         target.Begin(likelihood, particles);
         Split(particles, LogRatios(particles));
@@ -55,8 +54,7 @@ internal sealed class Bridge : ITrialLikelihood
     {
         var points = new Matrix(cloud[0].Length, Lanes.Padded(cloud.Length));
         for (int p = 0; p < cloud.Length; p++)
-        for (int i = 0; i < points.Rows; i++)
-            points[i, p] = cloud[p][i];
+            points.WriteColumn(p, cloud[p]);
         var mixture = new StudentMixture(points.Rows, cloud.Length);
         mixture.Fit(points, new Weights(cloud.Length).Values, random);
         return mixture;
@@ -77,10 +75,10 @@ internal sealed class Bridge : ITrialLikelihood
         var logRatios = new double[batch.Points.Columns];
         for (int p = 0; p < batch.Count; p++)
         {
-            double[] each = Target.Column(densities, p);
+            double[] each = densities.ColumnToArray(p);
             double largest = each.Max();
             double logMean = largest + Math.Log(each.Average(density => Math.Exp(density - largest)));
-            logRatios[p] = logMean - Target.LogPrior(Target.Column(batch.Points, p));
+            logRatios[p] = logMean - Target.LogPrior(batch.Points.ColumnToArray(p));
         }
         return logRatios;
     }

@@ -30,7 +30,7 @@ internal static class ImportanceEvidence
             target.Score(trials);
             for (int p = 0; p < count; p++)
             {
-                double logPrior = Target.LogPrior(Target.Column(trials.Points, p));
+                double logPrior = Target.LogPrior(trials.Points.ColumnToArray(p));
                 logRatios[batch * count + p] = trials.Latest[p] + logPrior - proposed[p];
             }
         }

@@ -63,7 +63,7 @@ internal sealed class PopulationSampler(Likelihood likelihood, int count)
     }
 
     private double[][] Points(TemperedSampler sampler) =>
-        [.. Enumerable.Range(0, count).Select(p => Target.Column(sampler.Particles.Points, p))];
+        [.. Enumerable.Range(0, count).Select(p => sampler.Particles.Points.ColumnToArray(p))];
 
     /// <summary>Makes the weights equal, and measures the evidence afresh.</summary>
     private Population Finish(TemperedSampler sampler, Target target, double[][] prior, double logEvidence, IRandomStream random)
@@ -80,7 +80,7 @@ internal sealed class PopulationSampler(Likelihood likelihood, int count)
             logEvidence = ImportanceEvidence.Of(sampler, target, random) ?? logEvidence;
         var particles = new Particle[count];
         for (int p = 0; p < count; p++)
-            particles[p] = new Particle(Target.Column(sampler.Particles.Points, p), target.SeriesScores[p].Sum());
+            particles[p] = new Particle(sampler.Particles.Points.ColumnToArray(p), target.SeriesScores[p].Sum());
         return new Population(particles, prior, logEvidence, last.Renewed, failed);
     }
 

@@ -20,14 +20,6 @@ internal sealed class Target(IEstimationContext context, int count, IRandomStrea
 
     public double FailedShare => (double)failures / Math.Max(trials, 1);
 
-    public static double[] Column(in Matrix points, int p)
-    {
-        var column = new double[points.Rows];
-        for (int i = 0; i < column.Length; i++)
-            column[i] = points[i, p];
-        return column;
-    }
-
     /// <summary>log N(u; 0, I).</summary>
     public static double LogPrior(double[] deviates) =>
         -(Dense.Dot(deviates, deviates) + deviates.Length * Math.Log(2 * Math.PI)) / 2;
@@ -50,7 +42,7 @@ internal sealed class Target(IEstimationContext context, int count, IRandomStrea
     {
         for (int p = 0; p < count; p++)
         {
-            double[] values = context.Prior.At(Column(trials.Points, p));
+            double[] values = context.Prior.At(trials.Points.ColumnToArray(p));
             Scored scored = Score(values, trials.Share, trials.Thresholds[p]);
             trials.Earlier[p] = scored.Earlier;
             trials.Latest[p] = scored.Latest;

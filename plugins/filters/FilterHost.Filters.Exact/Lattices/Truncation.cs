@@ -1,4 +1,5 @@
 using FilterHost.Filters.Exact.Geometry;
+using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Exact.Lattices;
 
@@ -8,7 +9,7 @@ namespace FilterHost.Filters.Exact.Lattices;
 /// </summary>
 internal sealed class Truncation(IProblem problem, Lattice lattice)
 {
-    private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
+    private readonly int[] positive = StateEntries.Positive(problem);
     private readonly double[] masses = new double[lattice.States.Length];
 
     /// <summary>The logarithm of the probability that <see cref="Begin"/> last kept.</summary>

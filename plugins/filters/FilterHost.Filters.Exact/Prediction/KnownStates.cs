@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.Exact.Prediction;
 
 /// <summary>
@@ -6,20 +8,20 @@ namespace FilterHost.Filters.Exact.Prediction;
 /// </summary>
 internal sealed class KnownStates(IProblem problem)
 {
-    private readonly bool[] isKnown = new bool[problem.States.Count];
+    private readonly bool[] varies = new bool[problem.States.Count];
     private readonly double[] values = new double[problem.States.Count];
 
     /// <summary>Takes every state as known, until <see cref="Compare"/> shows otherwise.</summary>
     public void Begin(ReadOnlySpan<double> state)
     {
-        Array.Fill(isKnown, true);
+        Array.Clear(varies);
         state.CopyTo(values);
     }
 
     public void Compare(ReadOnlySpan<double> state)
     {
         for (int i = 0; i < values.Length; i++)
-            isKnown[i] &= state[i] == values[i];
+            varies[i] |= state[i] != values[i];
     }
 
     /// <summary>Takes note of where one node has flowed to, and drops the states that an uncertain one drives.</summary>
@@ -27,27 +29,15 @@ internal sealed class KnownStates(IProblem problem)
     public bool Settle(ReadOnlySpan<double> moved)
     {
         moved.CopyTo(values);
-        SparsePattern drivers = problem.Dynamics.Jacobian.Pattern;
-        for (bool hasDropped = true; hasDropped; )
-        {
-            hasDropped = false;
-            for (int i = 0; i < values.Length; i++)
-            {
-                foreach (int driver in drivers.ColumnsOf(i))
-                {
-                    hasDropped |= isKnown[i] && !isKnown[driver];
-                    isKnown[i] &= isKnown[driver];
-                }
-            }
-        }
-        return isKnown.Contains(true) && Array.TrueForAll(values, double.IsFinite);
+        StateEntries.MarkDriven(problem, varies);
+        return varies.Contains(false) && Array.TrueForAll(values, double.IsFinite);
     }
 
     public void Impose(Span<double> state)
     {
         for (int i = 0; i < values.Length; i++)
         {
-            if (isKnown[i])
+            if (!varies[i])
                 state[i] = values[i];
         }
     }

@@ -30,8 +30,7 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
     public void Flow(double from, double to)
     {
         Span<double> likeliest = StateOf(lattice.LikeliestNode());
-        for (int i = 0; i < n; i++)
-            block[i, 0] = likeliest[i];
+        block.WriteColumn(0, likeliest);
         known.Begin(likeliest);
         for (int node = 0; node < lattice.Count; node++)
         {
@@ -70,8 +69,7 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
                 map.EvaluateLanes(from, block.Values, image.Values);
             for (int lane = 0; lane < count; lane++)
             {
-                for (int i = 0; i < n; i++)
-                    state[i] = image[i, lane];
+                image.ReadColumn(lane, state);
                 if (Array.TrueForAll(state, double.IsFinite))
                 {
                     state.CopyTo(StateOf(nodes[lane]));
@@ -114,11 +112,7 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
         if (count == 0)
             return 0;
         for (int lane = 0; lane < Lanes; lane++)
-        {
-            Span<double> source = StateOf(nodes[Math.Min(lane, count - 1)]);
-            for (int i = 0; i < n; i++)
-                block[i, lane] = source[i];
-        }
+            block.WriteColumn(lane, StateOf(nodes[Math.Min(lane, count - 1)]));
         return count;
     }
 
@@ -140,8 +134,7 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
 
     private void FlowAlone(int lane, double from, double to)
     {
-        for (int i = 0; i < n; i++)
-            state[i] = block[i, lane];
+        block.ReadColumn(lane, state);
         try
         {
             pathFlow.StepSize = 0;
@@ -151,7 +144,6 @@ internal sealed class NodeMotion(IProblem problem, Lattice lattice, RunContext c
         {
             Array.Fill(state, double.NaN);
         }
-        for (int i = 0; i < n; i++)
-            image[i, lane] = state[i];
+        image.WriteColumn(lane, state);
     }
 }

@@ -155,8 +155,7 @@ internal sealed class ExactRun : IFilterRun, ISavable
             for (int lane = 0; lane < StateBlock.Lanes; lane++)
             {
                 int node = Math.Min(first + lane, lattice.Count - 1); // Spare lanes repeat the last node.
-                for (int i = 0; i < n; i++)
-                    block[i, lane] = lattice.States[node][i];
+                block.WriteColumn(lane, lattice.States[node]);
             }
             density.LogLanes(time, block.Values, readings, update.Scores.Slice(first, StateBlock.Lanes));
         }

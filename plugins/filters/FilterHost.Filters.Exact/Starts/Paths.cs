@@ -45,8 +45,7 @@ internal sealed class Paths : IConditionals
             for (int lane = 0; lane < StateBlock.Lanes; lane++)
             {
                 int node = Math.Min(first + lane, lattice.Count - 1); // Spare lanes repeat the last node.
-                for (int i = 0; i < block.Rows; i++)
-                    block[i, lane] = Means[node, i];
+                block.WriteColumn(lane, Means.Row(node));
             }
             density.LogLanes(to, block.Values, readings, scores.Slice(first, StateBlock.Lanes));
         }

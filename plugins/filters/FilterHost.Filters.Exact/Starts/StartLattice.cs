@@ -1,6 +1,7 @@
 using FilterHost.Filters.Exact.Geometry;
 using FilterHost.Filters.Exact.Lattices;
 using FilterHost.Filters.Exact.Runs;
+using FilterHost.Numerics;
 
 namespace FilterHost.Filters.Exact.Starts;
 
@@ -35,7 +36,7 @@ internal sealed class StartLattice
         Masses = new double[capacity];
 
         // An inner lattice makes its own cut.
-        positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive && !hasNoise)];
+        positive = hasNoise ? [] : StateEntries.Positive(problem);
     }
 
     /// <summary>The masses and the cut. The nodes' states are only what <see cref="ProjectOnto"/> has last put there.</summary>

@@ -19,7 +19,7 @@ internal sealed class GaussianInnerFilter(
     private readonly LanePrediction prediction = new(problem, layout, cancellation);
     private readonly LaneUpdate update = new(problem, layout);
     private readonly Matrix root = new(layout.CovarianceRows, Lanes.Count);
-    private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
+    private readonly int[] positive = StateEntries.Positive(problem);
 
     public int Rows => layout.Rows;
 

@@ -14,7 +14,7 @@ internal sealed class ParticleInnerFilter(IProblem problem, IStepper stepper, in
     private readonly Matrix scores = new(Lanes.Count, Lanes.Padded(members));
     private readonly Matrix before = new(members * problem.States.Count, Lanes.Count);
     private readonly int[] parents = new int[Lanes.Count * members];
-    private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
+    private readonly int[] positive = StateEntries.Positive(problem);
 
     public int Rows => members * n;
 

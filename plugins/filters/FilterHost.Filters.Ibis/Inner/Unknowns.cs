@@ -1,3 +1,5 @@
+using FilterHost.Numerics;
+
 namespace FilterHost.Filters.Ibis.Inner;
 
 /// <summary>Divides what is uncertain between the particles and the filter that each of them carries.</summary>
@@ -46,10 +48,8 @@ internal sealed class Unknowns
         for (int k = 0; k < slopes.Length; k++)
         {
             deviates[Carried[k]] = 1;
-            slopes[k] = problem.StartAt(deviates);
+            slopes[k] = Dense.Difference(problem.StartAt(deviates), start);
             deviates[Carried[k]] = 0;
-            for (int i = 0; i < start.Length; i++)
-                slopes[k][i] -= start[i];
         }
         return slopes;
     }
@@ -58,31 +58,14 @@ internal sealed class Unknowns
     {
         if (!problem.Features.HasFlag(ProblemFeatures.ProcessNoise))
             return [];
-        var isNoisy = new bool[problem.States.Count];
-        foreach (int i in problem.Noise.Channels.Directions.Pattern.EntryColumns)
-            isNoisy[i] = true;
-        foreach (int i in problem.Noise.Additive.Pattern.EntryColumns)
-            isNoisy[i] = true;
+        bool[] isNoisy = StateEntries.Noisy(problem, problem.Noise.Channels);
 
         // Jumps are known only as they come, and any of them may copy a noisy state into another.
         if (problem.Features.HasFlag(ProblemFeatures.Jumps))
             for (int i = 0; i < isNoisy.Length; i++)
                 isNoisy[i] |= problem.States[i].Role != StateRole.Parameter;
 
-        SparsePattern pattern = problem.Dynamics.Jacobian.Pattern;
-        bool hasSpread = true;
-        while (hasSpread)
-        {
-            hasSpread = false;
-            for (int i = 0; i < isNoisy.Length; i++)
-            {
-                foreach (int source in pattern.ColumnsOf(i))
-                {
-                    hasSpread |= isNoisy[source] && !isNoisy[i];
-                    isNoisy[i] |= isNoisy[source];
-                }
-            }
-        }
+        StateEntries.MarkDriven(problem, isNoisy);
         return [.. Enumerable.Range(0, isNoisy.Length).Where(i => isNoisy[i])];
     }
 

@@ -43,9 +43,5 @@ internal sealed class DrawnStates : IStateSample
 
     public FilterStep Describe() => summary.Describe(States);
 
-    public void Read(int draw, Span<double> state)
-    {
-        for (int i = 0; i < States.Rows; i++)
-            state[i] = States[i, draw];
-    }
+    public void Read(int draw, Span<double> state) => States.ReadColumn(draw, state);
 }

@@ -41,8 +41,7 @@ internal sealed record SmoothedParticles(Matrix Points, Weights Weights)
                 chosen++;
                 reached += sampler.Weights.Values[chosen];
             }
-            for (int i = 0; i < all.Rows; i++)
-                points[i, p] = all[i, chosen];
+            all.CopyColumn(chosen, points, p);
         }
         return new SmoothedParticles(points, weights);
     }

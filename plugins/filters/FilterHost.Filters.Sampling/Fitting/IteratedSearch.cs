@@ -21,7 +21,7 @@ internal sealed class IteratedSearch(
     public string? Failure { get; private set; }
 
     /// <summary>How many runs of the experiment's filter a score needs.</summary>
-    public int Runs(int ifRandom) => context.ChosenFilter.Traits.Method == FilterMethod.Sampling ? ifRandom : 1;
+    private int Runs(int ifRandom) => context.ChosenFilter.Traits.Method == FilterMethod.Sampling ? ifRandom : 1;
 
     public double[] Natural(double[] point) => [.. Axes.Zip(point, (axis, value) => axis.Natural(value))];
 

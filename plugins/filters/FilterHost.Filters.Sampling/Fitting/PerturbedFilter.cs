@@ -97,8 +97,7 @@ internal sealed class PerturbedFilter : IJitter
             bool isValid = Array.TrueForAll(state, double.IsFinite);
             if (!isValid)
                 weights.Drop(p);
-            for (int i = 0; i < state.Length; i++)
-                particles.States[i, p] = isValid ? state[i] : prior.Mean[i];
+            particles.States.WriteColumn(p, isValid ? state : prior.Mean);
         }
         double logKept = weights.Normalise();
         if (double.IsInfinity(logKept))

@@ -120,31 +120,11 @@ internal sealed class LiuWest : IJitter
     /// <summary>Which entries noise drives, directly or through the dynamics.</summary>
     private static bool[] ReachedByNoise(IProblem problem, SimulatedNoise noise)
     {
-        var isReached = new bool[problem.States.Count];
         if (noise == SimulatedNoise.None)
-            return isReached;
+            return new bool[problem.States.Count];
         Channels channels = noise == SimulatedNoise.Reactions ? problem.Reactions : problem.Noise.Channels;
-        foreach (int i in channels.Directions.Pattern.EntryColumns)
-            isReached[i] = true;
-        foreach (int i in problem.Noise.Additive.Pattern.EntryColumns)
-            isReached[i] = true;
-        SparsePattern slopes = problem.Dynamics.Jacobian.Pattern;
-        bool hasGrown = true;
-        while (hasGrown)
-        {
-            hasGrown = false;
-            for (int i = 0; i < isReached.Length; i++)
-            {
-                foreach (int j in slopes.ColumnsOf(i))
-                {
-                    if (isReached[j] && !isReached[i])
-                    {
-                        isReached[i] = true;
-                        hasGrown = true;
-                    }
-                }
-            }
-        }
+        bool[] isReached = StateEntries.Noisy(problem, channels);
+        StateEntries.MarkDriven(problem, isReached);
         return isReached;
     }
 }

@@ -8,9 +8,5 @@ internal sealed class ParticleSample(SampleSet particles, Weights weights) : ISt
 {
     public ReadOnlySpan<double> Weights => weights.Values[..particles.Count];
 
-    public void Read(int draw, Span<double> state)
-    {
-        for (int i = 0; i < particles.States.Rows; i++)
-            state[i] = particles.States[i, draw];
-    }
+    public void Read(int draw, Span<double> state) => particles.States.ReadColumn(draw, state);
 }

@@ -6,7 +6,7 @@ namespace FilterHost.Filters.Sampling.Particles;
 /// <summary>Takes the weight from particles that a move has left invalid, and says why when none can go on.</summary>
 internal sealed class ParticleScreen(IProblem problem, SampleSet particles, Weights weights, INotices notices)
 {
-    private readonly int[] positive = [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i].IsPositive)];
+    private readonly int[] positive = StateEntries.Positive(problem);
 
     /// <returns>The logarithm of the weight that was not lost to failures.</returns>
     public double Apply()
@@ -53,7 +53,9 @@ internal sealed class ParticleScreen(IProblem problem, SampleSet particles, Weig
         {
             Array.Fill(alone, double.NaN);
             alone[j] = readings[j];
-            return Array.TrueForAll(live, p => double.IsInfinity(density.Log(particles.Time, State(p), alone)));
+            return Array.TrueForAll(live, p =>
+                double.IsInfinity(density.Log(particles.Time, particles.States.ColumnToArray(p), alone))
+            );
         }
 
         string Describe(int j)
@@ -64,9 +66,6 @@ internal sealed class ParticleScreen(IProblem problem, SampleSet particles, Weig
             return $"{Censored.Text(value, "G6")} of '{problem.Observables[j].Name}'";
         }
     }
-
-    private double[] State(int particle) =>
-        [.. Enumerable.Range(0, problem.States.Count).Select(i => particles.States[i, particle])];
 
     /// <summary>A value below zero by no more than the solver's error is zero.</summary>
     private bool Truncate(int state)

@@ -212,8 +212,7 @@ internal sealed class StartMoves : ITrialLikelihood, ISavable
     {
         double[] start = StartAt(own);
         bool isPossible = starts.IsPossible(start);
-        for (int i = 0; i < start.Length; i++)
-            proposed.States[i, particle] = isPossible ? start[i] : problem.Prior.Mean[i];
+        proposed.States.WriteColumn(particle, isPossible ? start : problem.Prior.Mean);
         return isPossible;
     }
 
@@ -230,8 +229,7 @@ internal sealed class StartMoves : ITrialLikelihood, ISavable
                 Dense.AddScaled(share, proposed.Readout.Scores, proposedScores);
             for (int p = 0; p < particles.Count; p++)
             {
-                for (int i = 0; i < state.Length; i++)
-                    state[i] = proposed.States[i, p];
+                proposed.States.ReadColumn(p, state);
                 if (proposed.IsLost[p] || !starts.IsPossible(state))
                     proposedScores[p] = double.NegativeInfinity;
             }

@@ -69,8 +69,7 @@ internal sealed class BlockSimulator(IProblem problem, IStepper stepper, Cancell
 
     private void Restore(StateBlock block, int lane)
     {
-        for (int i = 0; i < state.Length; i++)
-            block.States[i, lane] = start[i, lane];
+        start.CopyColumn(lane, block.States, lane);
         block.Memories[lane] = memories[lane];
     }
 }

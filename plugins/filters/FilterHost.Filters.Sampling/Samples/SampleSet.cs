@@ -125,9 +125,7 @@ internal sealed class SampleSet : ISavable
         var drawn = new double[problem.States.Count];
         for (int p = 0; p < Width; p++)
         {
-            double[] state = starts.Draw(context.Random, drawn);
-            for (int i = 0; i < state.Length; i++)
-                States[i, p] = state[i];
+            States.WriteColumn(p, starts.Draw(context.Random, drawn));
             if (deviates is not { } kept)
                 continue;
             for (int k = 0; k < uncertain.Count; k++)
@@ -253,8 +251,7 @@ internal sealed class SampleSet : ISavable
 
         public void Copy(Generation source, int from, int to)
         {
-            for (int i = 0; i < States.Rows; i++)
-                States[i, to] = source.States[i, from];
+            source.States.CopyColumn(from, States, to);
             if (hasEvents)
                 Memories[to] = source.Memories[from];
         }

@@ -15,8 +15,7 @@ internal sealed record Measurement(
     Course Course,
     double Time,
     double Value,
-    Dictionary<string, Cell> Overrides,
-    Row Row
+    Dictionary<string, Cell> Overrides
 )
 {
     public static readonly string[] RequiredColumns = ["observableId", "time", "measurement"];
@@ -62,6 +61,6 @@ internal sealed record Measurement(
         if (overrides.TryGetValue(observable.Noise.Name, out Cell noise) && noise is { Name: null, Number: <= 0 })
             throw row.Error($"The noise of '{observable.Id}' must be above 0.");
 
-        return new(observable.Id, course, time, value, overrides, row);
+        return new(observable.Id, course, time, value, overrides);
     }
 }

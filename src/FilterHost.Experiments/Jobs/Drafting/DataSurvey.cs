@@ -89,7 +89,7 @@ internal sealed class DataSurvey
 
     private string[] Headings { get; }
 
-    public bool IsConstantInEachSeries(string column) =>
+    private bool IsConstantInEachSeries(string column) =>
         series.All(rows => Points(column, rows).DistinctBy(point => point.Y).Count() <= 1);
 
     public InputException NoReadings() =>

@@ -44,9 +44,7 @@ internal sealed class DraftTable
         {
             Keys["table"] = NameOf(chosen, tables);
             IEnumerable<string> others = visible.Except([chosen]).Select(table => $"{tables.IndexOf(table) + 1}: {table}");
-            Remarks.Add(
-                $"CHECK: the file has other tables, which `data.table` chooses: {Tally.Listed(others, visible.Count - 1)}."
-            );
+            Remarks.Add($"CHECK: the file has other tables, which `data.table` chooses: {Tally.Listed([.. others])}.");
         }
         if (keys.Clock is null && ShowsMinutesAndSeconds(chosen))
         {
@@ -106,7 +104,7 @@ internal sealed class DraftTable
         string chosen = Likeliest(tables, isInModel).Sheet.Name!;
         string[] others = [.. tables.Select(table => table.Sheet.Name!).Distinct().Where(name => name != chosen)];
         if (others.Length > 0)
-            Remarks.Add($"CHECK: other sheets have tables too, and `data.sheet` chooses: {Tally.Listed(others, others.Length)}.");
+            Remarks.Add($"CHECK: other sheets have tables too, and `data.sheet` chooses: {Tally.Listed(others)}.");
         return chosen;
     }
 

@@ -82,6 +82,9 @@ internal sealed class ModelGraph
 
     public int? ParameterNode(string name) => parameters.TryGetValue(name, out int index) ? Graph.Parameter(index) : null;
 
+    /// <summary>A node for each entry of the state: the jump that changes nothing, as a new array to change.</summary>
+    public int[] StateNodes() => [.. Enumerable.Range(0, Layout.Slots.Count).Select(Graph.State)];
+
     /// <summary>Notes a quantity without a value, so that one error can name them all.</summary>
     public int Missing(Quantity quantity)
     {

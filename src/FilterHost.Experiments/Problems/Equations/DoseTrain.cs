@@ -1,4 +1,3 @@
-using System.Globalization;
 using FilterHost.Experiments.Keys;
 using FilterHost.Experiments.Problems.Compilation;
 using FilterHost.Experiments.Values;
@@ -81,6 +80,5 @@ internal sealed class DoseTrain
     }
 
     /// <summary>A dose at 3 × 0.1 belongs to the row at 0.3.</summary>
-    private double Tidy(double time) =>
-        Math.Max(start, double.Parse(time.ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+    private double Tidy(double time) => Math.Max(start, RoundTime.Of(time));
 }

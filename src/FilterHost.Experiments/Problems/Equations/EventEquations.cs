@@ -31,7 +31,7 @@ internal sealed class EventEquations
         priorities = [.. events.Select(e => model.Running.Lower(e.Priority ?? double.NegativeInfinity))];
         values = [.. events.Select(e => e.Assignments.Select(set => model.Running.Lower(set.Value)).ToArray())];
         Triggered = events.Where((_, i) => !IsTimed(i)).FirstOrDefault();
-        Triggers = Compile([.. triggers.Select(Truth)]);
+        Triggers = Compile([.. triggers.Select(graph.Truth)]);
         Delays = Compile(delays);
         Priorities = Compile(priorities);
     }
@@ -65,7 +65,7 @@ internal sealed class EventEquations
     {
         lock (model.Gate)
         {
-            int[] state = StateNodes();
+            int[] state = model.StateNodes();
             int[] assigned = [.. values[e].Select((_, k) => graph.State(States + k))];
             return model.Compile(Assign(e, state, assigned), States + assigned.Length);
         }
@@ -177,7 +177,7 @@ internal sealed class EventEquations
     {
         lock (model.Gate)
         {
-            int[] state = StateNodes();
+            int[] state = model.StateNodes();
             foreach (int e in events)
             {
                 int[] assigned = Items[e].UsesValuesFromTriggerTime
@@ -188,8 +188,6 @@ internal sealed class EventEquations
             return Compile(state);
         }
     }
-
-    private int[] StateNodes() => [.. Enumerable.Range(0, States).Select(graph.State)];
 
     private int[] Assign(int e, int[] state, int[] assigned)
     {
@@ -224,8 +222,6 @@ internal sealed class EventEquations
                 graph.Depends(node, Dependence.Varying)
                 && graph[node] is { Kind: NodeKind.Operation, Op: >= Op.Less and <= Op.NotEqual }
             );
-
-    private int Truth(int trigger) => graph[trigger].IsComparison ? trigger : graph.Apply(Op.NotEqual, trigger, graph.Zero);
 
     private int Gap(int comparison) => graph.Subtract(graph[comparison].A, graph[comparison].B);
 

@@ -150,7 +150,7 @@ internal sealed class JumpEquations
     private CompiledFunction Adding(IEnumerable<(string Target, int Amount)> doses)
     {
         Graph graph = model.Graph;
-        int[] next = [.. Enumerable.Range(0, model.Layout.Slots.Count).Select(graph.State)];
+        int[] next = model.StateNodes();
         foreach ((string target, int amount) in doses)
         {
             int index = model.Layout.IndexOf(target)!.Value;

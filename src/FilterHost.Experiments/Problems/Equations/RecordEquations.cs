@@ -19,7 +19,7 @@ internal sealed class RecordEquations
         this.model = model;
         this.dosing = dosing;
         graph = model.Graph;
-        unchanged = [.. Enumerable.Range(0, model.Layout.Slots.Count).Select(graph.State)];
+        unchanged = model.StateNodes();
         AtRow = dosing.Doses.Length == 0 ? null : Compile(WithBoluses(AfterAnyReset()));
         if (dosing.FirstSteadyState is null)
             return;

@@ -17,7 +17,7 @@ internal sealed class RowRises
     /// <param name="counted">The observables as the user wrote them.</param>
     public RowRises(ModelGraph model, Entry<ObserveKeys>[] counted)
     {
-        int[] atStart = [.. Enumerable.Range(0, model.Layout.Slots.Count).Select(model.Graph.State)];
+        int[] atStart = model.StateNodes();
         int[] atRow = [.. atStart];
         foreach (Entry<ObserveKeys> entry in counted)
         {

@@ -56,8 +56,7 @@ internal sealed class LaneTriggerWatch
     /// <summary>Puts one lane back to where the last stretch began.</summary>
     public void Rewind(StateBlock block, int lane)
     {
-        for (int i = 0; i < before.Rows; i++)
-            block.States[i, lane] = before[i, lane];
+        before.CopyColumn(lane, block.States, lane);
     }
 
     private static Vector512<double> SignsDiffer(Vector512<double> one, Vector512<double> other)

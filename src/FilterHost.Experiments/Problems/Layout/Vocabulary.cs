@@ -100,12 +100,12 @@ internal sealed class Vocabulary
         );
     }
 
-    public void Check(Expr formula, SourceLocation? location, IReadOnlyList<string>? extra = null)
+    public void Check(Expr formula, SourceLocation? location)
     {
         if (formula.Op == Op.Constant)
             return;
         foreach (string name in formula.Names())
-            if (!Defines(name) && extra?.Contains(name) != true)
+            if (!Defines(name))
                 throw Unknown(name, location);
     }
 

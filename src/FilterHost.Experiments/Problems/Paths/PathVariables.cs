@@ -69,7 +69,8 @@ internal sealed class PathVariables(CompiledSystem compiled, Tape tape)
         int[] start = ReadState();
         if (flowsInUse == flows.Count)
             flows.Add(new FlowLink(slopes));
-        FlowLink flow = flows[flowsInUse++];
+        FlowLink flow = flows[flowsInUse];
+        flowsInUse++;
         flow.Begin(start, Parameters, parameters);
         tape.AddLink(flow);
         return flow.Record;

@@ -53,9 +53,6 @@ internal sealed class RowScore
     /// <summary>The entries of R, at the last row.</summary>
     public double[] Noise { get; }
 
-    /// <summary>Where a reading's variance is among <see cref="Noise"/>; −1 if it is always 0.</summary>
-    public int VarianceEntry(int observable) => diagonal[observable];
-
     public double Variance(int observable) => diagonal[observable] < 0 ? 0 : Noise[diagonal[observable]];
 
     /// <param name="time">The row's time.</param>

@@ -13,7 +13,7 @@ internal sealed record Mode(DensityPoint Point, QuadraticModel Model) : ISearchP
 /// <summary>Finds the effects at which one series' joint density is highest.</summary>
 /// <param name="density">The density.</param>
 /// <param name="excess">What the true curvature had beyond the expected one, by η, at a place nearby; null if that is unknown.</param>
-internal sealed class ModeSearch(SeriesDensity density, double[][]? excess)
+internal sealed class EffectSearch(SeriesDensity density, double[][]? excess)
 {
     // It ends about 0.003 sd from the mode, and the Newton step of the Laplace approximation squares that.
     private const double Tolerance = 5e-6;

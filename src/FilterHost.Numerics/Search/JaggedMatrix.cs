@@ -4,7 +4,7 @@ namespace FilterHost.Numerics;
 /// Square matrices as arrays of rows. A search makes several at every step, and a <see cref="Matrix"/> is pinned, so that it
 /// takes a full garbage collection to free.
 /// </summary>
-public static class SquareRows
+public static class JaggedMatrix
 {
     /// <summary>A matrix of zeros.</summary>
     public static double[][] Zero(int size)
