@@ -7,7 +7,9 @@ namespace FilterHost.Tests.Manual;
 public class DeclarationListTests
 {
     private static readonly Type[] Types = typeof(IFilter).Assembly.GetExportedTypes();
-    private static readonly string Pages = string.Concat(Directory.GetFiles(Repository.PathOf("docs"), "plugin*.md").Select(File.ReadAllText));
+    private static readonly string Pages = string.Concat(
+        Directory.GetFiles(Repository.PathOf("docs"), "plugin*.md").Select(File.ReadAllText)
+    );
 
     private static IEnumerable<PropertyInfo> Traits =>
         Types.Where(type => type.Name.EndsWith("Traits", StringComparison.Ordinal)).SelectMany(type => type.GetProperties());

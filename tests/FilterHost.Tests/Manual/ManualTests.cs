@@ -25,10 +25,7 @@ public sealed class ManualTests : IDisposable
                     : Repository.PathOf(Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value));
             Assert.True(Path.Exists(target), link.Value);
             if (link.Groups[2].Success)
-                Assert.Matches(
-                    $"(?im)^#+ `?{link.Groups[2].Value[1..].Replace("-", "[ -]")}",
-                    File.ReadAllText(target).Replace("'", "")
-                );
+                Assert.Contains(link.Groups[2].Value, Anchors(target));
         });
 
     [Fact]
@@ -56,6 +53,12 @@ public sealed class ManualTests : IDisposable
 
         Shell.Run([.. command, Repository.PathOf(file), "--out", scratch.PathOf("out")]).Succeeds();
     }
+
+    /// <summary>A heading's anchor is its text in lower case, without punctuation, and with hyphens for spaces.</summary>
+    private static IEnumerable<string> Anchors(string page) =>
+        from heading in Regex.Matches(File.ReadAllText(page), "(?m)^#+ (.*)")
+        let words = Regex.Replace(heading.Groups[1].Value.ToLowerInvariant(), @"[^\w -]", "")
+        select $"#{words.Replace(' ', '-')}";
 
     private static IEnumerable<string> Files(string pattern, params string[] folders) =>
         from folder in folders

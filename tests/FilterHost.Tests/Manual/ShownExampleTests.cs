@@ -68,7 +68,10 @@ public sealed class ShownExampleTests : IDisposable
     private string Print(Match command)
     {
         string[] words = command.Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        List<string> arguments = [.. words.Select(word => Regex.IsMatch(word, "^(samples|tests)/") ? Repository.PathOf(word) : word)];
+        List<string> arguments =
+        [
+            .. words.Select(word => Regex.IsMatch(word, "^(samples|tests)/") ? Repository.PathOf(word) : word),
+        ];
         if (words[0] is "run" or "fit" or "compare")
             arguments.AddRange(["--out", scratch.PathOf("out")]);
         string input = command.Groups[2].Success ? File.ReadAllText(Repository.PathOf(command.Groups[2].Value)) : "";
