@@ -1,4 +1,5 @@
 using FilterHost.Experiments.Measurements;
+using FilterHost.Experiments.Values;
 
 namespace FilterHost.Experiments.Filtering;
 
@@ -20,7 +21,7 @@ internal static class CurveRows
             if (!isInserted[k])
                 shift = time - series.AsWritten(time);
             else if (shift != 0)
-                written[time] = TimeAxis.Tidy(time - shift);
+                written[time] = RoundTime.Of(time - shift);
         }
         return rows with { IsBetween = isInserted, Postponed = written };
     }

@@ -1,5 +1,6 @@
 using FilterHost.Experiments.Measurements;
 using FilterHost.Experiments.Problems;
+using FilterHost.Experiments.Values;
 
 namespace FilterHost.Experiments.Filtering;
 
@@ -100,7 +101,7 @@ internal static class CurveTimes
     private static double[] OnSteps(List<double> times, double[] rows, double start, double step)
     {
         IEnumerable<double> steps = times.Select(StepOf).Except(rows.Select(StepOf)).Order();
-        return [.. steps.Select(count => TimeAxis.Tidy(start + count * step))];
+        return [.. steps.Select(count => RoundTime.Of(start + count * step))];
 
         double StepOf(double time) => Math.Round((time - start) / step);
     }
@@ -109,7 +110,7 @@ internal static class CurveTimes
     private static double Rounded(double time, double spacing)
     {
         double unit = Math.Pow(10, Math.Floor(Math.Log10(spacing)) - 1);
-        return TimeAxis.Tidy(unit * Math.Round(time / unit));
+        return RoundTime.Of(unit * Math.Round(time / unit));
     }
 
     private static double DistanceTo(double[] rows, double time)
