@@ -56,11 +56,11 @@ public static class DigestExtensions
         {
             int shown = Math.Min(MostEstimates, result.Series.Count);
             string caption = $"The last estimates (± 1 sd) of {shown} of {result.Series.Count} series, the worst-fitting first:";
-            return new Passage(caption, new TextTable(Wording.Overview(result, MostEstimates)));
+            return new Passage(caption, new TextTable(EstimateTables.Overview(result, MostEstimates)));
         }
         string time = Wording.Number(series.Trace.Times.LastOrDefault(), 6);
         int unshown = series.Estimates.Count - MostEstimates;
         string rest = unshown > 0 ? $" ({unshown} more are in estimates.csv)" : "";
-        return new Passage($"At t = {time}{rest}:", new TextTable(Wording.Estimates(series, MostEstimates)));
+        return new Passage($"At t = {time}{rest}:", new TextTable(EstimateTables.Last(series, series.Estimates, MostEstimates)));
     }
 }

@@ -66,7 +66,7 @@ public static class ResultExtensions
         if (path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
         {
             Plot plot = new SimulationPlots(result).Together();
-            WholeFile.WriteText(path, writer => writer.Write(SvgFigure.Draw(plot, "f", isLarge: true)));
+            WholeFile.WriteText(path, writer => writer.Write(SvgFigure.Draw(plot, "f", FigureSize.Large)));
             return;
         }
         WholeFile.WriteText(path, PageOf(result).WriteTo);

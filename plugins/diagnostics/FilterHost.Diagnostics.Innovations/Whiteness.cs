@@ -79,7 +79,7 @@ internal sealed class Whiteness(WhitenessOptions options) : IDiagnostic
             "lag (readings)",
             "autocorrelation",
             [
-                new("95% if white", PlotStyle.Band, [0, lags.Length + 1], [-test.Band, -test.Band])
+                new("95% range, if there is no pattern", PlotStyle.Band, [0, lags.Length + 1], [-test.Band, -test.Band])
                 {
                     Upper = [test.Band, test.Band],
                 },

@@ -4,7 +4,7 @@ namespace FilterHost.Models.Nfkb;
 
 /// <summary>
 /// The IκB-NF-κB module of Hoffmann et al. (2002), as Liu et al. (2006) filter it: 24 species and 64 mass-action reactions,
-/// in micromolar and seconds. y1 is IKK, and y8 and y9 are NF-κB in the cytoplasm and the nucleus.
+/// in micromolar and seconds.
 /// </summary>
 [ExportModel("nfkb", "NF-κB signalling, 24 species (Liu et al. 2006)")]
 internal sealed class NfkbModel(NfkbOptions options) : IModel
@@ -103,7 +103,34 @@ internal sealed class NfkbModel(NfkbOptions options) : IModel
         AddIsoform(model, "alpha", 0, transcription: "tr2a", transport: "");
         AddIsoform(model, "beta", 1, transcription: "tr2b", transport: "h");
         AddIsoform(model, "epsilon", 2, transcription: "tr2e", transport: "h");
-        return model.Build(DefaultExperiment() + (options.Prestimulus ? Protocol : ""));
+        ModelDefinition definition = model.Build(DefaultExperiment() + (options.Prestimulus ? Protocol : ""));
+        Dictionary<string, string> names = BiologicalNames();
+        return definition with
+        {
+            Quantities = [.. definition.Quantities.Select(one => one with { DisplayName = names.GetValueOrDefault(one.Name) })],
+        };
+    }
+
+    /// <summary>A species that is not called nuclear is in the cytoplasm.</summary>
+    private static Dictionary<string, string> BiologicalNames()
+    {
+        var names = new Dictionary<string, string>
+        {
+            ["y1"] = "IKK",
+            ["y8"] = "NF-κB",
+            ["y9"] = "nuclear NF-κB",
+        };
+        foreach ((int k, string inhibitor) in ((string[])["IκBα", "IκBβ", "IκBε"]).Index())
+        {
+            names[$"y{2 + k}"] = $"IKK:{inhibitor}";
+            names[$"y{5 + k}"] = $"IKK:{inhibitor}:NF-κB";
+            names[$"y{10 + k}"] = inhibitor;
+            names[$"y{13 + k}"] = $"{inhibitor} mRNA";
+            names[$"y{16 + k}"] = $"nuclear {inhibitor}";
+            names[$"y{19 + k}"] = $"{inhibitor}:NF-κB";
+            names[$"y{22 + k}"] = $"nuclear {inhibitor}:NF-κB";
+        }
+        return names;
     }
 
     /// <summary>All NF-κB is free in the cytoplasm, as y8, and there is nothing else.</summary>

@@ -8,6 +8,7 @@ namespace FilterHost.Cli.Printing;
 internal sealed class ProgressLine(Terminal terminal) : IProgress<WorkProgress>, IDisposable
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly TimeLeft timeLeft = new();
     private double nextReport = terminal.ErrorIsScreen ? 0.7 : 3;
     private int shownLength;
 
@@ -16,12 +17,11 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<WorkProgress>,
         lock (clock)
         {
             double seconds = clock.Elapsed.TotalSeconds;
+            double? secondsLeft = timeLeft.After(value, seconds);
             if (seconds < nextReport)
                 return;
             nextReport = seconds + (terminal.ErrorIsScreen ? 0.2 : 10);
-            string left = value.Fraction is > 0.01 and < 1
-                ? $", about {seconds * (1 - value.Fraction) / value.Fraction:F0} s left"
-                : "";
+            string left = secondsLeft is { } needed ? $", about {Math.Ceiling(needed)} s left" : "";
             string text = $"{value.Stage}: {100 * value.Fraction:F0}%{left}";
             terminal.Errors.Write(terminal.ErrorIsScreen ? $"\r{text.PadRight(shownLength)}" : text + "\n");
             shownLength = text.Length;

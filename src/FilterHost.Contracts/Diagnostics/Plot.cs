@@ -5,6 +5,9 @@ public sealed record Plot(string Title, string XLabel, string YLabel, IReadOnlyL
 {
     /// <summary>Whether the horizontal axis is logarithmic.</summary>
     public bool IsLogX { get; init; }
+
+    /// <summary>Whether a band may run off the figure where it is far wider than usual, so that it does not flatten the lines.</summary>
+    public bool CropsWideBands { get; init; }
 }
 
 /// <summary>One set of points in a plot. NaN leaves a gap.</summary>

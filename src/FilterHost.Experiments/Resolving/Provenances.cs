@@ -107,7 +107,7 @@ internal static class Provenances
         return new Provenance
         {
             Command = command,
-            Title = main.Title,
+            Title = ResultTitle.Of(main),
             Model = main.Compiled.Model with { Quantities = [.. main.Compiled.Graph.Names.Quantities] },
             Seed = main.Keys.Seed,
             HasData = main.HasData,

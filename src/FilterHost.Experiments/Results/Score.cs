@@ -19,5 +19,8 @@ internal sealed record Score(
     /// <summary>The same for equal data, and so for scores that can be held against each other.</summary>
     public string DataHash { get; init; } = "";
 
+    /// <summary>The first series, to be drawn; only the first replicate has it.</summary>
+    public Sketch? Sketch { get; init; }
+
     public static Score Failed(string message) => new([], [], [], double.NaN) { Failure = message };
 }

@@ -14,4 +14,7 @@ public sealed record SimulationResult(Table Table, IReadOnlyList<string> Notices
     internal string? ModelName { get; init; }
 
     internal long Seed { get; init; }
+
+    /// <summary>For a selected name: the model's longer name for it, and whether it is never negative.</summary>
+    internal Func<string, (string? DisplayName, bool IsNonNegative)> Describe { get; init; } = _ => default;
 }

@@ -3,7 +3,10 @@ using FilterHost.Reports.Text;
 
 namespace FilterHost.Reports.Figures;
 
-/// <summary>A small panel for each series, with its readings of one observable, its own curve and the population's.</summary>
+/// <summary>What the legend of panels calls their solid line, and their dashed one if they have any.</summary>
+internal sealed record CurveNames(string Solid, string? Dashed);
+
+/// <summary>A small panel for each series, with its readings of one observable, its own curve, and a second one.</summary>
 internal sealed class CurvePanels
 {
     private const int Columns = 6;
@@ -12,7 +15,6 @@ internal sealed class CurvePanels
     private const int Top = 24;
     private const int Bottom = 34;
     private const int NameHeight = 16;
-    private const int MostPoints = 400;
 
     /// <summary>Panels share their axes, unless that would shrink one of them more than this.</summary>
     private const double MostShrinking = 12;
@@ -44,14 +46,14 @@ internal sealed class CurvePanels
     }
 
     /// <summary>In rows of six, in the order given.</summary>
-    public static string InRows(SeriesCurves[] all, int observable)
+    public static string InRows(SeriesCurves[] all, int observable, CurveNames names)
     {
         Well[] places = [.. all.Select((curves, k) => new Well(curves.Series.Name ?? "", k / Columns, k % Columns))];
-        return Draw(all, places, observable, isPlate: false);
+        return Draw(all, places, observable, names, isPlate: false);
     }
 
     /// <summary>Each at its well's place, without the empty rows and columns at the plate's edges.</summary>
-    public static string OnPlate(SeriesCurves[] all, Plate plate, int observable)
+    public static string OnPlate(SeriesCurves[] all, Plate plate, int observable, CurveNames names)
     {
         int firstRow = plate.Wells.Min(well => well.Row);
         int firstColumn = plate.Wells.Min(well => well.Column);
@@ -60,10 +62,10 @@ internal sealed class CurvePanels
             well => well with { Row = well.Row - firstRow, Column = well.Column - firstColumn }
         );
         SeriesCurves[] onPlate = Array.FindAll(all, curves => wells.ContainsKey(curves.Series.Name!));
-        return Draw(onPlate, Array.ConvertAll(onPlate, curves => wells[curves.Series.Name!]), observable, isPlate: true);
+        return Draw(onPlate, Array.ConvertAll(onPlate, curves => wells[curves.Series.Name!]), observable, names, isPlate: true);
     }
 
-    private static string Draw(SeriesCurves[] all, Well[] places, int observable, bool isPlate)
+    private static string Draw(SeriesCurves[] all, Well[] places, int observable, CurveNames names, bool isPlate)
     {
         int columns = places.Max(place => place.Column) + 1;
         int rows = places.Max(place => place.Row) + 1;
@@ -87,16 +89,16 @@ internal sealed class CurvePanels
             figure.isLog ? $"{name}, on a log scale" : name,
             $"transform=\"translate(12 {(Top + bottom) / 2}) rotate(-90)\" text-anchor=\"middle\" font-size=\"12\""
         );
-        figure.AddLegend();
+        figure.AddLegend(names);
         return figure.canvas.Finish($"{name} in each series", Math.Max(right, 400), bottom + Bottom);
     }
 
     private static PanelScale TimesOf(SeriesCurves curves) => new(curves.Times, isLog: false);
 
     /// <summary>Every so many rows of a long series.</summary>
-    private static IEnumerable<int> Rows(int count)
+    private IEnumerable<int> Rows(int count)
     {
-        int step = 1 + count / MostPoints;
+        int step = 1 + count / (int)(2 * width);
         return Enumerable.Range(0, count).Where(row => row % step == 0 || row == count - 1);
     }
 
@@ -109,14 +111,16 @@ internal sealed class CurvePanels
         return readings.Concat(predicted.Where(value => value >= floor));
     }
 
-    private void AddLegend()
+    private void AddLegend(CurveNames names)
     {
         canvas.Add($"<path d=\"M{Left + 4} 10h0\" stroke=\"currentColor\" stroke-width=\"4\" stroke-linecap=\"round\"/>");
         canvas.Text("readings", $"x=\"{Left + 11}\" y=\"14\"");
         canvas.Add($"<path d=\"M{Left + 70} 10h18\" stroke=\"{Canvas.Blue}\" stroke-width=\"1.5\"/>");
-        canvas.Text("its own values", $"x=\"{Left + 93}\" y=\"14\"");
+        canvas.Text(names.Solid, $"x=\"{Left + 93}\" y=\"14\"");
+        if (names.Dashed is null)
+            return;
         canvas.Add($"<path d=\"M{Left + 180} 10h18\" stroke=\"{Canvas.Orange}\" stroke-width=\"1.2\" stroke-dasharray=\"4 2\"/>");
-        canvas.Text("the population's", $"x=\"{Left + 203}\" y=\"14\"");
+        canvas.Text(names.Dashed, $"x=\"{Left + 203}\" y=\"14\"");
     }
 
     private void AddPanel(SeriesCurves curves, Well place, bool isLowest, bool isLeftmost)
@@ -148,7 +152,7 @@ internal sealed class CurvePanels
     {
         canvas.Add($"d=\"");
         char move = 'M';
-        foreach (int row in Rows(at.Length))
+        foreach (int row in Thinning.Keep(curve, (int)(width / 2)).Prepend(0).Append(at.Length - 1).Distinct())
         {
             double share = values.Share(curve[row]);
             bool isInside = share is >= 0 and <= 1;

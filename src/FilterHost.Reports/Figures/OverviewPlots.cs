@@ -22,7 +22,7 @@ internal static class OverviewPlots
         double[] upper = [.. intervals.Select(interval => interval.Upper)];
         double[] values = [.. intervals.Select(interval => interval.Value)];
 
-        var band = new PlotSeries("95%", PlotStyle.Band, ranks, lower) { Upper = upper };
+        var band = new PlotSeries(Course.IntervalLabel, PlotStyle.Band, ranks, lower) { Upper = upper };
         var points = new PlotSeries("estimate", PlotStyle.Points, ranks, values);
         string label = Wording.WithUnit(parameter.Name, parameter.Entry!.Unit);
         return new Plot(parameter.Name, "series, in rising order", label, [band, points]);

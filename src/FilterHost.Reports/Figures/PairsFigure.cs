@@ -1,5 +1,4 @@
 using FilterHost.Reports.Text;
-using MathNet.Numerics.Statistics;
 
 namespace FilterHost.Reports.Figures;
 
@@ -49,10 +48,11 @@ internal sealed class PairsFigure
 
     private void AddDensity(Axis axis)
     {
-        canvas.Add($"<path fill=\"{Canvas.Blue}\" fill-opacity=\"0.22\" stroke=\"{Canvas.Blue}\" d=\"M0 {Side}");
+        canvas.Add($"<path fill=\"{Canvas.Blue}\" fill-opacity=\"0.22\" stroke=\"{Canvas.Blue}\" d=\"");
+        canvas.Add($"M{axis.Place(axis.Points[0]):F1} {Side}");
         foreach ((double point, double height) in axis.Points.Zip(axis.Heights))
             canvas.Add($"L{axis.Place(point):F1} {Side * (1 - 0.85 * height):F1}");
-        canvas.Add($"L{Side} {Side}\"/>");
+        canvas.Add($"V{Side}\"/>");
         canvas.Text(axis.Name, $"x=\"4\" y=\"13\" font-weight=\"bold\"");
     }
 
@@ -100,11 +100,13 @@ internal sealed class PairsFigure
     private sealed class Axis
     {
         private readonly SampledUnknown unknown;
+        private readonly PanelScale scale;
 
         public Axis(SampledUnknown unknown)
         {
             this.unknown = unknown;
             (Points, Heights) = SampledUnknown.Density(unknown.Posterior);
+            scale = new PanelScale([unknown.Natural(Points[0]), unknown.Natural(Points[^1])], unknown.IsLog);
         }
 
         public double[] Points { get; }
@@ -116,21 +118,18 @@ internal sealed class PairsFigure
         public string Name =>
             Wording.Printable(unknown.Name.Length > LongestName ? unknown.Name[..LongestName] + "..." : unknown.Name);
 
-        /// <summary>Two values, a fifth of the way from each end, with enough digits to tell them apart.</summary>
+        /// <summary>Round values. Where their labels would touch, every other one.</summary>
         public IEnumerable<(double Place, string Label)> Ticks
         {
             get
             {
-                double[] places = [0.2 * Side, 0.8 * Side];
-                double[] values = Array.ConvertAll(places, place =>
-                    unknown.Natural(double.Lerp(Points[0], Points[^1], place / Side))
-                );
-                double ratio = values.MaximumAbsolute() / (values[1] - values[0]);
-                int digits = Math.Clamp(2 + (int)Math.Ceiling(Math.Log10(ratio)), 2, 7);
-                return places.Zip(values, (place, value) => (place, Wording.Number(value, digits)));
+                (double Place, string Label)[] all = [.. scale.Ticks.Select(tick => (Side * tick.Share, tick.Label))];
+                bool areCrowded = all.Zip(all.Skip(1))
+                    .Any(pair => pair.Second.Place - pair.First.Place < SansSerifMetrics.Width(pair.Second.Label, 11) + 6);
+                return all.Where((_, i) => !areCrowded || i % 2 == 0);
             }
         }
 
-        public double Place(double value) => Side * (value - Points[0]) / (Points[^1] - Points[0]);
+        public double Place(double value) => Side * scale.Share(unknown.Natural(value));
     }
 }

@@ -24,7 +24,7 @@ internal sealed class PanelScale
 
     public double Span => high - low;
 
-    /// <summary>Two to four round values. Over less than two decades, a logarithmic axis has those of a linear one.</summary>
+    /// <summary>A few round values. Over less than a decade, a logarithmic axis has those of a linear one.</summary>
     public IEnumerable<(double Share, string Label)> Ticks
     {
         get
@@ -32,24 +32,32 @@ internal sealed class PanelScale
             IEnumerable<double> values;
             if (!isLog)
                 values = RoundValues(low, high);
-            else if (Span < 2)
+            else if (Span < 1)
                 values = RoundValues(double.Exp10(low), double.Exp10(high));
+            else if (Span < 2)
+                values = OnesAndThrees();
             else
-                values = RoundValues(low, high).Where(double.IsInteger).Select(double.Exp10);
-            return values.Select(value => (Share(value), Wording.Number(value, 6)));
+                values = RoundValues(low, high, leastStep: 1).Select(double.Exp10);
+            return values.Select(value => (Share(value), Wording.Number(value, 9)));
         }
     }
 
     /// <summary>From 0 at the low end to 1 at the high end; not finite for a value that has no place.</summary>
     public double Share(double value) => (OnScale(value) - low) / Span;
 
-    private static IEnumerable<double> RoundValues(double from, double to)
+    private static IEnumerable<double> RoundValues(double from, double to, double leastStep = 0)
     {
-        double leastStep = (to - from) / 4;
+        leastStep = Math.Max(leastStep, (to - from) / 4);
         double decade = double.Exp10(Math.Floor(Math.Log10(leastStep)));
         double step = decade * ((double[])[1, 2, 5, 10]).FirstOrDefault(factor => factor * decade >= leastStep, 10);
         double first = Math.Ceiling(from / step);
         return Enumerable.Range(0, 5).Select(k => (first + k) * step).Where(value => value <= to);
+    }
+
+    private IEnumerable<double> OnesAndThrees()
+    {
+        double decade = double.Exp10(Math.Floor(low));
+        return ((double[])[1, 3, 10, 30, 100, 300]).Select(factor => factor * decade).Where(value => Share(value) is >= 0 and <= 1);
     }
 
     private double OnScale(double value) => isLog ? Math.Log10(value) : value;

@@ -1,5 +1,4 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
+using FilterHost.Data.Cells;
 
 namespace FilterHost.Reports.Figures;
 
@@ -7,12 +6,10 @@ namespace FilterHost.Reports.Figures;
 internal sealed record Well(string Series, int Row, int Column);
 
 /// <summary>The wells of one plate, as the names of the series give them.</summary>
-/// <param name="Name">What stands before the well in each name, as "day2" in "day2/B7"; empty if nothing does.</param>
+/// <param name="Name">What stands beside the well in each name, as "day2" in "day2/B7"; empty if nothing does.</param>
 /// <param name="Wells">The wells that were read.</param>
-internal sealed partial record Plate(string Name, Well[] Wells)
+internal sealed record Plate(string Name, Well[] Wells)
 {
-    private const int Letters = 26;
-
     // The formats of 6, 12, 24, 48, 96, 384 and 1536 wells.
     private static readonly (int Rows, int Columns)[] Formats = [(2, 3), (3, 4), (4, 6), (6, 8), (8, 12), (16, 24), (32, 48)];
 
@@ -43,21 +40,6 @@ internal sealed partial record Plate(string Name, Well[] Wells)
         return areDistinct && looksLikePlate && plates.Length < placed.Count ? plates : [];
     }
 
-    /// <summary>A to Z, then AA to AF.</summary>
-    public static string RowName(int row) => row < Letters ? $"{(char)('A' + row)}" : $"A{(char)('A' + row - Letters)}";
-
-    private static (string Plate, Well Well)? Place(string name)
-    {
-        if (WellName().Match(name) is not { Success: true } match)
-            return null;
-        string letters = match.Groups["row"].Value.ToUpperInvariant();
-        int row = letters[^1] - 'A' + (letters.Length - 1) * Letters;
-        int column = int.Parse(match.Groups["column"].Value, CultureInfo.InvariantCulture) - 1;
-        if (column < 0 || column >= Formats[^1].Columns)
-            return null;
-        return (match.Groups["plate"].Value, new Well(name, row, column));
-    }
-
-    [GeneratedRegex(@"^((?<plate>.*)[ _/:.-])?(?<row>A[A-F]|[A-Za-z])(?<column>[0-9]{1,2})$")]
-    private static partial Regex WellName();
+    private static (string Plate, Well Well)? Place(string name) =>
+        WellName.Within(name) is var (well, _, plate) ? (plate, new Well(name, well.Row, well.Column - 1)) : null;
 }

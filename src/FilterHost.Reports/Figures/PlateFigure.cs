@@ -1,3 +1,4 @@
+using FilterHost.Data.Cells;
 using FilterHost.Reports.Text;
 
 namespace FilterHost.Reports.Figures;
@@ -82,7 +83,7 @@ internal sealed class PlateFigure
         canvas.Add($"<rect x=\"{Margin - 4}\" y=\"{Margin - 4}\" width=\"{Pitch * columns + 8}\" height=\"{Pitch * rows + 8}\" ");
         canvas.Add($"rx=\"8\" fill=\"none\" stroke=\"{Canvas.Grey}\"/>");
         for (int row = 0; row < rows; row++)
-            canvas.Text(Plate.RowName(row), $"x=\"{Margin - 8}\" y=\"{Centre(row) + 4}\" text-anchor=\"end\"");
+            canvas.Text(WellName.RowName(row), $"x=\"{Margin - 8}\" y=\"{Centre(row) + 4}\" text-anchor=\"end\"");
         for (int column = 0; column < columns; column++)
             canvas.Text($"{column + 1}", $"x=\"{Centre(column)}\" y=\"{Margin - 9}\" text-anchor=\"middle\"");
     }

@@ -35,20 +35,24 @@ internal sealed class PopulationPlots(PopulationEstimate population, RunResult r
     /// <summary>A band for each percentile of the simulated studies, and in its colour the line of the data.</summary>
     public Plot Check(PredictiveCheck check)
     {
+        Observable observable = problem.Observables[check.Observable];
+        bool stopsAtZero =
+            QuantityTraits.Of(problem, run.Series[0].Trace).IsNonNegative(observable.Formula)
+            && !run.Series.Any(series => series.Data.Readings[check.Observable].Any(reading => Censored.Limit(reading) < 0));
         List<PlotSeries> content = [];
         foreach (PercentileBand band in check.Percentiles)
         {
             // A band needs some width, which a single bin does not give it.
             bool isOneBin = check.Times.Length == 1;
             double[] times = isOneBin ? [check.Times[0] - 0.5, check.Times[0] + 0.5] : check.Times;
-            string name = band.Level == 0.5 ? "median" : $"{100 * band.Level:0}%";
-            content.Add(new("", PlotStyle.Band, times, Across(band.Lower)) { Upper = Across(band.Upper) });
-            content.Add(new(name, PlotStyle.Line, times, Across(band.Observed)));
+            string name = band.Level == 0.5 ? "median" : $"{100 * band.Level:0}th percentile";
+            var course = new Course(times, row => At(isOneBin ? 0 : row));
+            content.Add(course.Band("95% of simulated ones", stopsAtZero));
+            content.Add(course.Line(name));
 
-            double[] Across(double[] values) => isOneBin ? [values[0], values[0]] : values;
+            Interval At(int bin) => new(band.Observed[bin], double.NaN, band.Lower[bin], band.Upper[bin]);
         }
         content.AddRange(Readings(check.Observable));
-        Observable observable = problem.Observables[check.Observable];
         string label = Wording.WithUnit(observable.Name, observable.Unit);
         return new Plot($"Predictive check of {observable.Name}", problem.Model.TimeLabel, label, content);
     }
@@ -103,14 +107,14 @@ internal sealed class PopulationPlots(PopulationEstimate population, RunResult r
         double[] grid = MathNet.Numerics.Generate.LinearSpaced(DensityPoints, -reach, reach);
         double[] expected = Array.ConvertAll(grid, eta => effects.Length * binWidth * Normal.PDF(0, effect.Spread, eta));
 
-        var histogram = new PlotSeries("series", PlotStyle.Band, edges, new double[edges.Length]) { Upper = counts };
-        var density = new PlotSeries("expected", PlotStyle.Line, Array.ConvertAll(grid, effect.ValueAt), expected);
+        var histogram = new PlotSeries("the series' own values", PlotStyle.Band, edges, new double[edges.Length]) { Upper = counts };
+        var density = new PlotSeries("the population", PlotStyle.Line, Array.ConvertAll(grid, effect.ValueAt), expected);
         string shrinkage = effect.Shrinkage is { } share ? $", shrinkage {100 * share:0}%" : "";
-        string title = $"{effect.Name}: {effect.SpreadKey} {Wording.Number(effect.Spread, 3)}{shrinkage}";
+        string title = $"{effect.Name}: {(effect.IsLog ? "sd of its log" : "sd")} {Wording.Number(effect.Spread, 3)}{shrinkage}";
         string label = Wording.WithUnit(effect.Name, ((Problem)problem).Compiled.Keys.UnitOf(effect.Name));
 
         // A logarithmic axis of less than a decade has too few labels, and differs little from a linear one.
-        return new Plot(title, label, "series", [histogram, density]) { IsLogX = effect.IsLog && reach > Math.Log(10) / 2 };
+        return new Plot(title, label, "number of series", [histogram, density]) { IsLogX = effect.IsLog && reach > Math.Log(10) / 2 };
     }
 
     private Plot Against(int k, string name, double[] covariate, double correlation)

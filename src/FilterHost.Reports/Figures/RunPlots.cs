@@ -1,15 +1,18 @@
-using System.Collections;
+using FilterHost.Experiments.Problems;
 using FilterHost.Reports.Text;
 
 namespace FilterHost.Reports.Figures;
 
-/// <summary>The plots of one series.</summary>
+/// <summary>The plots of one series. In each, a line and its band are the same thing.</summary>
 internal sealed class RunPlots(SeriesResult series)
 {
     private const double OutlierSds = 3.5;
+    private const string SoFar = "estimate so far";
 
     private readonly double[] times = series.Trace.Times;
     private readonly string timeLabel = series.Problem.Model.TimeLabel;
+    private readonly SeriesCourses courses = new(series);
+    private readonly QuantityTraits traits = QuantityTraits.Of(series.Problem, series.Trace);
 
     /// <summary>A column's censored readings, each at its limit.</summary>
     public static PlotSeries[] Limits(IReadOnlyList<double> times, IReadOnlyList<double> readings)
@@ -23,10 +26,23 @@ internal sealed class RunPlots(SeriesResult series)
         ];
     }
 
-    public Plot[] Readings() => [.. series.Problem.Observables.Select(Reading)];
+    /// <summary>What the line of an observable is called.</summary>
+    public string CurveName => courses.ObservablesUseAllData ? "fitted curve" : SoFar;
 
-    public Plot[] Estimates(Func<Estimate, bool> wanted) =>
-        [.. series.Estimates.Index().Where(estimate => wanted(estimate.Item)).Select(estimate => Trajectory(estimate.Index))];
+    public bool IsConstant(Estimate estimate) => traits.IsConstant(traits.FormulaOf(estimate.Name));
+
+    /// <summary>Each observable's readings with its curve. One of several series leaves out those that it never reads.</summary>
+    public Plot[] Readings() => [.. Observables().Select(Reading)];
+
+    /// <summary>Each observable's readings with what the filter expected of them.</summary>
+    public Plot[] Predictions() => [.. Observables().Select(Prediction)];
+
+    /// <summary>The quantities that change with time. Each is made when it is read, since a page has room for only some.</summary>
+    public IReadOnlyList<Func<Plot>> Trajectories() =>
+        [.. series.Estimates.Index().Where(one => !IsConstant(one.Item)).Select(one => (Func<Plot>)(() => Trajectory(one.Index)))];
+
+    /// <summary>How each constant's estimate moved as the rows came in. One that never moved has no plot.</summary>
+    public Plot[] Constants() => [.. series.Estimates.Where(one => IsConstant(one) && WasLearnt(one)).Select(Learning)];
 
     public Plot[] Densities()
     {
@@ -41,7 +57,7 @@ internal sealed class RunPlots(SeriesResult series)
             if (estimate.Trace.Truth is { } truth)
                 content.Add(new("truth", PlotStyle.Reference, times, truth));
             string label = estimate.IsLog ? $"ln {estimate.Name}" : Label(estimate);
-            plots.Add(new Plot($"Density of {estimate.Name}", timeLabel, label, content));
+            plots.Add(new Plot($"Density of {Title(estimate)}", timeLabel, label, content));
         }
         return [.. plots];
     }
@@ -59,63 +75,66 @@ internal sealed class RunPlots(SeriesResult series)
         return Wording.WithUnit(estimate.Name, unit);
     }
 
-    /// <summary>A band and its line, which share a colour and one entry in the legend.</summary>
-    private static PlotSeries[] Banded(
-        string name,
-        double[] times,
-        Func<int, double> centre,
-        Func<int, (double Lower, double Upper)> edges
-    ) =>
+    private static bool WasLearnt(Estimate constant)
+    {
+        Interval last = constant.Count > 0 ? constant.Last : default;
+        double rounding = 1e-9 * Math.Abs(last.Value);
+        return constant.Entry is { Role: StateRole.Parameter } || Enumerable.Range(0, constant.Count).Any(Differs);
+
+        bool Differs(int row) => Math.Abs(constant[row].Value - last.Value) + Math.Abs(constant[row].Sd - last.Sd) > rounding;
+    }
+
+    private static PlotSeries[] WithForecast(string name, Course past, Course ahead, bool stopsAtZero) =>
         [
-            new("", PlotStyle.Band, times, new Computed(times.Length, row => edges(row).Lower))
-            {
-                Upper = new Computed(times.Length, row => edges(row).Upper),
-            },
-            new(name, PlotStyle.Line, times, new Computed(times.Length, centre)),
+            past.Band(Course.IntervalLabel, stopsAtZero),
+            past.Line(name),
+            ahead.Band($"forecast, {Course.IntervalLabel}", stopsAtZero),
+            ahead.Line("forecast"),
         ];
 
-    private static PlotSeries[] Banded(string name, double[] times, Estimate? estimate) =>
-        estimate is null
-            ? []
-            : Banded(name, times, row => estimate[row].Value, row => (estimate[row].Lower, estimate[row].Upper));
+    private IEnumerable<int> Observables() =>
+        Enumerable
+            .Range(0, series.Problem.Observables.Count)
+            .Where(j => series.Name is null || !Censored.AreAllMissing(series.Data.Readings[j]));
 
-    private Plot Reading(Observable observable, int j)
+    private string Title(Estimate estimate) =>
+        Wording.WithDisplayName(estimate.Name, traits.DisplayNameOf(traits.FormulaOf(estimate.Name)));
+
+    private Plot Reading(int j)
     {
+        Observable observable = series.Problem.Observables[j];
+        (Course past, Course ahead) = courses.OfObservable(j);
+        bool stopsAtZero = traits.IsNonNegative(observable.Formula) && !past.GoesNegative();
+        PlotSeries scatter = courses.OfReadings(j).Band("95% of readings", ReadingsStopAtZero(j));
+        string title = Wording.WithDisplayName(observable.Name, traits.DisplayNameOf(observable));
+        return OfObservable(title, j, [scatter, .. WithForecast(CurveName, past, ahead, stopsAtZero)]);
+    }
+
+    private Plot Prediction(int j)
+    {
+        Course predicted = courses.Predictions(j);
+        PlotSeries[] content = [predicted.Band("95% of readings", ReadingsStopAtZero(j)), predicted.Line("prediction")];
+        return OfObservable($"{series.Problem.Observables[j].Name}, predicted from the rows before", j, content);
+    }
+
+    /// <summary>Noise can make a reading of an amount negative. Where it has, the band of readings goes below zero too.</summary>
+    private bool ReadingsStopAtZero(int j) =>
+        traits.IsNonNegative(series.Problem.Observables[j].Formula)
+        && !Array.Exists(series.Data.Readings[j], reading => Censored.Limit(reading) < 0);
+
+    private Plot OfObservable(string title, int j, PlotSeries[] behind)
+    {
+        Observable observable = series.Problem.Observables[j];
         ReadingTrace trace = series.Trace.Readings[j];
         double[] readings = series.Data.Readings[j];
-
-        // A vague prior would squash the data into a line, so a band far wider than they are is left out.
-        double[] finite = [.. trace.Values.Select(Censored.Limit).Where(double.IsFinite).DefaultIfEmpty()];
-        double halfRange = (finite.Max() - finite.Min()) / 2;
-        double usualSd = MathNet.Numerics.Statistics.Statistics.Median(trace.PredictedSd);
-        double largestSd = Math.Max(halfRange, 3 * usualSd);
-
-        List<PlotSeries> content = [.. Banded("estimate", times, row => Natural(trace.Fitted[row]), EdgesUnlessVague)];
-        if (series.Forecast?.Trace is { } forecast)
-        {
-            ReadingTrace ahead = forecast.Readings[j];
-            content.AddRange(Banded("forecast", forecast.Times, row => Natural(ahead.Predicted[row]), row => Edges(ahead, row)));
-        }
-        var ordinary = new Computed(times.Length, row => IsOutlier(row) ? double.NaN : readings[row]);
-        var outliers = new Computed(times.Length, row => IsOutlier(row) ? readings[row] : double.NaN);
-        content.Add(new("readings", PlotStyle.Points, times, ordinary));
-        content.Add(new("outliers", PlotStyle.Points, times, outliers));
-        content.AddRange(Limits(times, readings));
-        return new Plot(observable.Name, timeLabel, Wording.WithUnit(observable.Name, observable.Unit), content);
-
-        double Natural(double value) => observable.IsLog ? Math.Exp(value) : value;
-
-        (double, double) Edges(ReadingTrace source, int row)
-        {
-            (double lower, double upper) = source.PredictedInterval(row);
-            return (Natural(lower), Natural(upper));
-        }
-
-        (double, double) EdgesUnlessVague(int row)
-        {
-            (double lower, double upper) = trace.PredictedInterval(row);
-            return upper - lower > 2 * Gaussian.Z95 * largestSd ? (double.NaN, double.NaN) : Edges(trace, row);
-        }
+        PlotSeries[] content =
+        [
+            .. behind,
+            new("readings", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? double.NaN : readings[row])),
+            new("outliers", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? readings[row] : double.NaN)),
+            .. Limits(times, readings),
+        ];
+        return new Plot(title, timeLabel, Wording.WithUnit(observable.Name, observable.Unit), content) { CropsWideBands = true };
 
         bool IsOutlier(int row) => Math.Abs(trace.Innovations[row]) > OutlierSds * trace.PredictedSd[row];
     }
@@ -123,12 +142,26 @@ internal sealed class RunPlots(SeriesResult series)
     private Plot Trajectory(int index)
     {
         Estimate estimate = series.Estimates[index];
-        List<PlotSeries> content =
-        [
-            .. Banded(series.Smoothed is null ? "estimate" : "filtered", times, estimate),
-            .. Banded("forecast", series.Forecast?.Trace.Times ?? [], series.Forecast?.Estimates[index]),
-            .. Banded("smoothed", times, series.Smoothed?[index]),
-        ];
+        (Course past, Course ahead) = courses.OfEstimate(index);
+        string name = courses.StatesUseAllData ? "estimate" : SoFar;
+        return OfEstimate(estimate, WithForecast(name, past, ahead, StopsAtZero(estimate, past)));
+    }
+
+    private Plot Learning(Estimate constant)
+    {
+        var course = new Course(times, row => constant[row]);
+        return OfEstimate(constant, [course.Band(Course.IntervalLabel, StopsAtZero(constant, course)), course.Line(SoFar)]);
+    }
+
+    /// <summary>A parameter on the linear scale may have been negative for all that the early rows knew.</summary>
+    private bool StopsAtZero(Estimate estimate, Course course) =>
+        estimate.Entry?.Role != StateRole.Parameter
+        && traits.IsNonNegative(traits.FormulaOf(estimate.Name))
+        && !course.GoesNegative(estimate.IsLog ? null : estimate.Trace.Truth);
+
+    private Plot OfEstimate(Estimate estimate, PlotSeries[] estimated)
+    {
+        List<PlotSeries> content = [.. estimated];
         if (estimate.Trace.Truth is not null)
             content.Add(new("truth", PlotStyle.Reference, times, new Computed(times.Length, row => estimate.Truth(row)!.Value)));
         if (estimate.Entry is { Role: StateRole.Parameter } entry && times.Length > 0)
@@ -136,20 +169,8 @@ internal sealed class RunPlots(SeriesResult series)
             int position = series.Problem.States.Index().First(state => state.Item == entry).Index;
             double priorMean = series.Problem.Prior.Mean[position];
             double prior = entry.IsLog ? Math.Exp(priorMean) : priorMean;
-            content.Add(new("prior", PlotStyle.Reference, [times[0], times.LastOrDefault(double.IsFinite)], [prior, prior]));
+            content.Add(new("guess", PlotStyle.Reference, [times[0], times.LastOrDefault(double.IsFinite)], [prior, prior]));
         }
-        return new Plot(estimate.Name, timeLabel, Label(estimate), content);
-    }
-
-    /// <summary>A column that is worked out as it is read, so that a long run is not copied for each plot.</summary>
-    private sealed class Computed(int count, Func<int, double> value) : IReadOnlyList<double>
-    {
-        public int Count => count;
-
-        public double this[int index] => value(index);
-
-        public IEnumerator<double> GetEnumerator() => Enumerable.Range(0, count).Select(value).GetEnumerator();
-
-        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+        return new Plot(Title(estimate), timeLabel, Label(estimate), content) { CropsWideBands = true };
     }
 }

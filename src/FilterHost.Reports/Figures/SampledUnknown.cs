@@ -59,20 +59,23 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
         (double[] x, double[] y) = Curve(Posterior);
         List<PlotSeries> content =
         [
-            new("", PlotStyle.Band, x, new double[x.Length]) { Upper = y },
-            new("posterior density", PlotStyle.Line, x, y),
+            new("posterior", PlotStyle.Band, x, new double[x.Length]) { Upper = y },
+            new("", PlotStyle.Line, x, y),
         ];
         if (Prior.Length > 1 && Prior.Max() > Prior.Min())
         {
             (double[] priorX, double[] priorY) = Curve(Prior);
-            content.Add(new("prior density", PlotStyle.Reference, priorX, priorY));
+            content.Add(new("prior", PlotStyle.Reference, priorX, priorY));
         }
         if (Truth is { } truth)
             content.Add(new("truth", PlotStyle.Reference, [Natural(truth), Natural(truth)], [0, 1]));
         return new Plot($"Posterior of {Name}", Name, "density, relative to its peak", content) { IsLogX = IsLog };
     }
 
-    /// <summary>A Gaussian kernel density with a peak of 1, at even steps over nearly all the draws.</summary>
+    /// <summary>
+    /// A Gaussian kernel density with a peak of 1, at even steps over nearly all the draws. It ends where they do, and each height
+    /// is divided by the share of its kernel that lies among them, so that a bound stays a sharp edge.
+    /// </summary>
     public static (double[] Points, double[] Heights) Density(double[] draws)
     {
         const int Steps = 160;
@@ -88,7 +91,9 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
         if (width == 0)
             width = (sorted[^1] - sorted[0]) / Steps;
 
-        double[] points = MathNet.Numerics.Generate.LinearSpaced(Steps + 1, low - 2 * width, high + 2 * width);
+        double first = Math.Max(sorted[0], low - 2 * width);
+        double last = Math.Min(sorted[^1], high + 2 * width);
+        double[] points = MathNet.Numerics.Generate.LinearSpaced(Steps + 1, first, last);
         double[] heights = Array.ConvertAll(points, HeightAt);
         double peak = heights.Max();
         return (points, Array.ConvertAll(heights, height => height / peak));
@@ -101,7 +106,7 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
                 double distance = (draw - point) / width;
                 sum += Math.Exp(-distance * distance / 2);
             }
-            return sum;
+            return sum / (Normal.CDF(point, width, sorted[^1]) - Normal.CDF(point, width, sorted[0]));
         }
     }
 
@@ -111,6 +116,7 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
     private (double[] X, double[] Y) Curve(double[] draws)
     {
         (double[] points, double[] heights) = Density(draws);
-        return (Array.ConvertAll(points, Natural), heights);
+        double[] closed = [points[0], .. points, points[^1]];
+        return (Array.ConvertAll(closed, Natural), [0, .. heights, 0]);
     }
 }

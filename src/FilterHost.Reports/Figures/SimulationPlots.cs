@@ -17,8 +17,9 @@ internal sealed class SimulationPlots(SimulationResult result)
         List<Plot> plots = [];
         foreach (string name in PlottedColumns())
         {
-            PlotSeries[] withoutLegend = [.. Series(name).Select(series => series with { Name = "" })];
-            plots.Add(new Plot(name, timeLabel, name, withoutLegend));
+            string quantity = QuantityOf(name);
+            string title = Wording.WithDisplayName(quantity, result.Describe(quantity).DisplayName);
+            plots.Add(new Plot(title, timeLabel, quantity, Series(name, "")));
         }
         return [.. plots];
     }
@@ -33,8 +34,8 @@ internal sealed class SimulationPlots(SimulationResult result)
                 null,
                 "Use --select, or plot to an .html file."
             );
-        string label = names.Length == 1 ? names[0] : "value";
-        return new Plot("Simulation", timeLabel, label, [.. names.SelectMany(Series)]);
+        string label = names.Length == 1 ? QuantityOf(names[0]) : "value";
+        return new Plot("Simulation", timeLabel, label, [.. names.SelectMany(name => Series(name, QuantityOf(name)))]);
     }
 
     private string[] PlottedColumns()
@@ -53,16 +54,20 @@ internal sealed class SimulationPlots(SimulationResult result)
         return table.Columns.FirstOrDefault(column => column.Name == other).Values;
     }
 
-    private PlotSeries[] Series(string name)
+    private string QuantityOf(string column) => Companion(column, "_mean", "_sd") is null ? column : column[..^"_mean".Length];
+
+    /// <param name="column">The column.</param>
+    /// <param name="name">What the legend calls it; empty if it is alone in its plot.</param>
+    private PlotSeries[] Series(string column, string name)
     {
         double[] times = table["time"];
-        double[] values = table[name];
-        if (Companion(name, "_mean", "_sd") is not { } sds)
+        double[] values = table[column];
+        if (Companion(column, "_mean", "_sd") is not { } sds)
             return [BrokenLine(name, times, values), .. RunPlots.Limits(times, values)];
-        double[] lower = [.. values.Zip(sds, (mean, sd) => mean - sd)];
-        double[] upper = [.. values.Zip(sds, (mean, sd) => mean + sd)];
-        var band = new PlotSeries("", PlotStyle.Band, times, lower) { Upper = upper };
-        return [band, new($"{name} ± sd", PlotStyle.Line, times, values)];
+        var course = new Course(times, row => new(values[row], sds[row], values[row] - sds[row], values[row] + sds[row]));
+        bool stopsAtZero = result.Describe(QuantityOf(column)).IsNonNegative && !course.GoesNegative(values);
+        string prefix = name == "" ? "" : $"{name}, ";
+        return [course.Band($"{prefix}± 1 sd", stopsAtZero), course.Line($"{prefix}mean")];
     }
 
     /// <summary>Time runs back where a replicate begins, and the line breaks there.</summary>

@@ -1,8 +1,8 @@
 using FilterHost.Reports.Text;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
+using static MathNet.Numerics.Statistics.Statistics;
 
 namespace FilterHost.Reports.Figures;
 
@@ -10,6 +10,7 @@ namespace FilterHost.Reports.Figures;
 internal sealed class SvgFigure
 {
     private const int LongestLabel = 44;
+    private const double Padding = 0.03;
 
     // The palette of Okabe and Ito, which colour-blind readers can tell apart.
     private static readonly OxyColor[] Palette =
@@ -27,42 +28,47 @@ internal sealed class SvgFigure
         DefaultFontSize = 12,
         TextColor = Ink,
         PlotAreaBorderThickness = new OxyThickness(0),
-        Padding = new OxyThickness(4, 4, 14, 4),
     };
+
+    private readonly Legend legend;
+
+    /// <summary>Their colours would mix, so they are pale and have edges.</summary>
+    private readonly bool hasOverlappingBands;
+
+    /// <summary>Legend entries of bands, which wait to follow that of their line.</summary>
+    private readonly Stack<(string Symbol, string Text)> bandEntries = [];
 
     private int lines;
     private int references;
     private int pointSets;
 
+    private SvgFigure(Plot plot, FigureSize size)
+    {
+        legend = new Legend(size.Width);
+        IEnumerable<PlotSeries> coloured = plot.Series.Where((series, i) => IsBand(series) && !IsOuter(plot, i));
+        hasOverlappingBands = coloured.CountBy(band => band.X.ElementAtOrDefault(0)).Any(start => start.Value > 1);
+    }
+
     /// <param name="plot">What to draw.</param>
     /// <param name="id">A prefix that keeps this figure's element ids apart from those of others on the page.</param>
-    /// <param name="isLarge">Whether it gets half the page's width, and not a third.</param>
-    public static string Draw(Plot plot, string id, bool isLarge)
+    /// <param name="size">Its size.</param>
+    public static string Draw(Plot plot, string id, FigureSize size)
     {
-        var figure = new SvgFigure();
-        foreach (PlotSeries series in plot.Series)
-            figure.Add(series);
+        var figure = new SvgFigure(plot, size);
+        foreach ((int index, PlotSeries series) in plot.Series.Index())
+            figure.Add(series, IsOuter(plot, index));
+        figure.ListBands();
         figure.AddAxis(AxisPosition.Bottom, plot.XLabel, plot.IsLogX);
-        figure.AddAxis(AxisPosition.Left, plot.YLabel, isLog: false);
-        figure.model.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.TopLeft,
-                LegendOrientation = LegendOrientation.Horizontal,
-                LegendItemSpacing = 12,
-                LegendSymbolLength = 14,
-                LegendMargin = 2,
-                LegendPadding = 2,
-                LegendFontSize = 11,
-            }
-        );
+        Axis vertical = figure.AddAxis(AxisPosition.Left, plot.YLabel, isLog: false);
+        if (plot.CropsWideBands)
+            figure.Crop(vertical);
+        figure.model.Padding = new OxyThickness(4, 8 + figure.legend.Height, 14, 4);
 
-        int width = isLarge ? 520 : 380;
-        int height = isLarge ? 320 : 260;
+        // A legend of many lines makes the figure taller, so that the plot keeps its room.
+        int width = size.Width;
+        int height = size.Height + (int)Math.Max(0, figure.legend.Height - 50);
         string svg = SvgExporter.ExportToString(figure.model, width, height, isDocument: false, new SansSerifMetrics());
-        if (figure.model.Series.Any(series => series.Title is not null))
-            svg = WithLegendUnclipped(svg);
+        svg = svg.Insert(svg.LastIndexOf("</svg>", StringComparison.Ordinal), figure.legend.Svg);
         int rootStart = svg.IndexOf("<svg", StringComparison.Ordinal);
         int contentStart = svg.IndexOf('>', rootStart) + 1;
         string content = svg[contentStart..]
@@ -79,16 +85,7 @@ internal sealed class SvgFigure
         var band = new PlotSeries("", PlotStyle.Band, [0, 1], [0, 1]) { Upper = [1, 2] };
         var line = new PlotSeries("line", PlotStyle.Line, [0, 1], [0, 1]);
         var points = new PlotSeries("points", PlotStyle.Points, [0, 1], [0, 1]);
-        Draw(new Plot("", "x", "y", [band, line, points]), "", isLarge: true);
-    }
-
-    /// <summary>The legend has the last text, in a box that is a little too narrow for its last entry.</summary>
-    private static string WithLegendUnclipped(string svg)
-    {
-        int lastText = svg.LastIndexOf("<text", StringComparison.Ordinal);
-        int clipStart = svg.LastIndexOf(" clip-path=", lastText, StringComparison.Ordinal);
-        int tagEnd = svg.IndexOf('>', clipStart);
-        return svg[..clipStart] + svg[tagEnd..];
+        Draw(new Plot("", "x", "y", [band, line, points]), "", FigureSize.Large);
     }
 
     /// <summary>The library reads ^{ and _{ as markup, which a user's name must not become.</summary>
@@ -98,9 +95,14 @@ internal sealed class SvgFigure
         return Wording.Printable(shortened).Replace('{', '(').Replace('}', ')').Replace('\n', ' ');
     }
 
+    private static bool IsBand(PlotSeries? series) => series is { Style: PlotStyle.Band, X.Count: > 0 };
+
+    /// <summary>Whether the series is a band that lies behind the next.</summary>
+    private static bool IsOuter(Plot plot, int index) => IsBand(plot.Series[index]) && IsBand(plot.Series.ElementAtOrDefault(index + 1));
+
     private static bool IsDrawable(double value) => Math.Abs(value) < 1e200;
 
-    private void AddAxis(AxisPosition position, string title, bool isLog)
+    private Axis AddAxis(AxisPosition position, string title, bool isLog)
     {
         Axis axis = isLog ? new LogarithmicAxis { LabelFormatter = x => Wording.Number(x, 3) } : new TidyAxis();
         axis.Position = position;
@@ -112,32 +114,67 @@ internal sealed class SvgFigure
         axis.MajorTickSize = 4;
         axis.IntervalLength = position == AxisPosition.Left ? 40 : 70;
         axis.AxisTitleDistance = position == AxisPosition.Left ? 10 : 4;
-        axis.MinimumPadding = 0.03;
-        axis.MaximumPadding = 0.03;
+        axis.MinimumPadding = Padding;
+        axis.MaximumPadding = Padding;
         model.Axes.Add(axis);
+        return axis;
     }
 
-    private void Add(PlotSeries series)
+    /// <summary>
+    /// The axis holds the lines, the points and each band's usual edges. It reaches a little further for the rest of a band.
+    /// </summary>
+    private void Crop(Axis axis)
+    {
+        const double Reach = 0.6;
+        AreaSeries[] bands = [.. model.Series.OfType<AreaSeries>()];
+        double[] shown =
+        [
+            .. model.Series.OfType<LineSeries>().Except(bands).SelectMany(line => Heights(line.Points)),
+            .. bands.Select(band => Heights(band.Points).Median()),
+            .. bands.Select(band => Heights(band.Points2).Median()),
+        ];
+        if (bands.Length == 0 || shown.Max() == shown.Min())
+            return;
+        double span = shown.Max() - shown.Min();
+        double low = Math.Min(shown.Min(), bands.Min(band => Heights(band.Points).Min()));
+        double high = Math.Max(shown.Max(), bands.Max(band => Heights(band.Points2).Max()));
+        axis.Minimum = Math.Max(shown.Min() - Reach * span, low - Padding * span);
+        axis.Maximum = Math.Min(shown.Max() + Reach * span, high + Padding * span);
+
+        // Points far off the figure would overflow a browser's coordinates.
+        foreach (List<DataPoint> edge in bands.SelectMany(band => new[] { band.Points, band.Points2 }))
+        {
+            for (int i = 0; i < edge.Count; i++)
+                edge[i] = new DataPoint(edge[i].X, Math.Clamp(edge[i].Y, axis.Minimum - 100 * span, axis.Maximum + 100 * span));
+        }
+
+        static IEnumerable<double> Heights(List<DataPoint> points) => points.Select(point => point.Y).Where(double.IsFinite);
+    }
+
+    private void Add(PlotSeries series, bool isOuter)
     {
         string? title = series.Name == "" ? null : Label(series.Name);
         if (series is { Style: PlotStyle.Density, Shades: [[_, ..], ..] })
-            AddDensity(series, series.Shades);
+            AddDensity(series, series.Shades, title);
         else if (series.Style == PlotStyle.Band)
-            AddBand(series, title);
+            AddBand(series, title, isOuter);
         else
             AddLine(series, title);
     }
 
-    /// <summary>A band takes the colour of the line that follows it.</summary>
-    private void AddBand(PlotSeries series, string? title)
+    /// <summary>A band takes the colour of the line that follows it. One that lies behind another band is grey.</summary>
+    private void AddBand(PlotSeries series, string? title, bool isOuter)
     {
+        bool hasEdges = hasOverlappingBands && !isOuter;
+        OxyColor edge = hasEdges ? OxyColor.FromAColor(190, LineColour(lines)) : OxyColors.Transparent;
+        byte opacity = hasEdges ? (byte)24 : (byte)62;
         var area = new AreaSeries
         {
-            Title = title,
-            Color = OxyColors.Transparent,
-            Color2 = OxyColors.Transparent,
-            Fill = OxyColor.FromAColor(55, LineColour(lines)),
-            StrokeThickness = 0,
+            Color = edge,
+            Color2 = edge,
+            Fill = isOuter ? OxyColor.FromAColor(40, Grey) : OxyColor.FromAColor(opacity, LineColour(lines)),
+            StrokeThickness = hasEdges ? 0.6 : 0,
+            EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
         };
         foreach ((double x, double lower, double upper) in Thinning.Envelope(series))
         {
@@ -146,8 +183,19 @@ internal sealed class SvgFigure
             area.Points.Add(new DataPoint(x, lower));
             area.Points2.Add(new DataPoint(x, upper));
         }
-        if (area.Points.Count > 0)
-            model.Series.Add(area);
+
+        // What is known exactly has no band to explain.
+        if (area.Points.SequenceEqual(area.Points2))
+            return;
+        model.Series.Add(area);
+        if (title is not null)
+            bandEntries.Push((Legend.Shade(area.Fill, hasEdges), title));
+    }
+
+    private void ListBands()
+    {
+        while (bandEntries.TryPop(out (string Symbol, string Text) entry))
+            legend.Add(entry.Symbol, entry.Text);
     }
 
     private void AddLine(PlotSeries series, string? title)
@@ -162,21 +210,35 @@ internal sealed class SvgFigure
             PlotStyle.Reference => NextReference(series.X.Count),
             _ => NextLine(points.Length),
         };
-        line.Title = title;
         line.EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy;
         DataPoint[] defined = Array.FindAll(points, point => point.IsDefined());
         bool showsGaps = series.Style is not (PlotStyle.Points or PlotStyle.Stems or PlotStyle.Below or PlotStyle.Above);
         line.Points.AddRange(showsGaps ? points : defined);
-        if (defined.Length > 0)
-            model.Series.Add(line);
+        if (defined.Length == 0)
+            return;
+        model.Series.Add(line);
+        if (title is not null)
+            legend.Add(SymbolOf(series.Style, line), title);
+        ListBands();
     }
+
+    private static string SymbolOf(PlotStyle style, LineSeries line) =>
+        style switch
+        {
+            PlotStyle.Points => Legend.Marker(line.MarkerFill, line.MarkerType),
+            PlotStyle.Below => Legend.Triangle(Ink, direction: 1),
+            PlotStyle.Above => Legend.Triangle(Ink, direction: -1),
+            _ => Legend.Stroke(line.Color, line.LineStyle),
+        };
 
     private static DataPoint PointOrGap(double x, double y) => IsDrawable(x + y) ? new DataPoint(x, y) : DataPoint.Undefined;
 
     private static OxyColor LineColour(int index) => Palette[index % Palette.Length];
 
-    private void AddDensity(PlotSeries series, IReadOnlyList<double[]> shades)
+    private void AddDensity(PlotSeries series, IReadOnlyList<double[]> shades, string? title)
     {
+        if (title is not null)
+            legend.Add(Legend.Shade(OxyColor.FromAColor(200, Palette[0])), title);
         var data = new double[shades.Count, shades[0].Length];
         for (int x = 0; x < shades.Count; x++)
         for (int y = 0; y < shades[0].Length; y++)
@@ -215,6 +277,7 @@ internal sealed class SvgFigure
             Color = LineColour(index),
             StrokeThickness = 1.6,
             MarkerType = pointCount == 1 ? MarkerType.Circle : MarkerType.None,
+            MarkerFill = LineColour(index),
         };
     }
 

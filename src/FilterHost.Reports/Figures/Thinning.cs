@@ -20,7 +20,8 @@ internal static class Thinning
         return Keep(series.Y, 10 * Stretches).Concat(breaks).Order();
     }
 
-    private static IEnumerable<int> Keep(IReadOnlyList<double> values, int stretches)
+    /// <summary>The lowest and the highest position of each of so many stretches.</summary>
+    public static IEnumerable<int> Keep(IReadOnlyList<double> values, int stretches)
     {
         foreach ((int first, int end) in Split(values.Count, 2 * stretches, stretches))
         {

@@ -19,6 +19,12 @@ internal sealed class TidyAxis : LinearAxis
 
     protected override void CoerceActualMaxMin()
     {
+        // What is zero throughout gets no negative ticks.
+        if (DataMinimum == 0 && DataMaximum == 0)
+        {
+            ActualMinimum = -MinimumPadding;
+            ActualMaximum = 1;
+        }
         base.CoerceActualMaxMin();
         double leastRange = Math.Max(1e-7 * Math.Abs(ActualMaximum), 1e-200);
         if (ActualMaximum - ActualMinimum < leastRange)

@@ -30,7 +30,7 @@ internal static class ComparisonTables
     {
         var headlines = HeadlinesOf(result).ToArray();
         IEnumerable<Score> scores = result.Entries.SelectMany(entry => entry.Scores);
-        string[] diagnostics = [.. scores.SelectMany(score => score.Verdicts.Keys).Distinct()];
+        string[] diagnostics = [.. scores.SelectMany(score => score.Verdicts.Keys).Distinct().Where(Applies)];
         IEnumerable<string> headings = headlines.Select(headline => headline.Heading);
         string[] header =
         [
@@ -61,6 +61,8 @@ internal static class ComparisonTables
             ]);
         }
         return rows;
+
+        bool Applies(string id) => scores.Any(score => score.Verdicts.GetValueOrDefault(id) != Verdict.NotApplicable);
     }
 
     private static void WriteRanking(CsvWriter csv, ComparisonResult result, string[] figures)

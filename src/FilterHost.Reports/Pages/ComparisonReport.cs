@@ -1,34 +1,38 @@
 using System.Globalization;
 using FilterHost.Experiments.Results;
+using FilterHost.Reports.Figures;
 using FilterHost.Reports.Files;
+using FilterHost.Reports.Text;
 
 namespace FilterHost.Reports.Pages;
 
-/// <summary>The report of a comparison: the ranked table, sweeps as curves, and the spread over replicates.</summary>
+/// <summary>The report of a comparison: the ranking, the filters over one another, sweeps as curves, and the spread over replicates.</summary>
 internal static class ComparisonReport
 {
     private const int MostRows = 300;
     private const int MostCurves = 12;
-    private const int MostBands = 3;
+    private const int MostOverlaid = 5;
 
     public static void Write(Page page, ComparisonResult result)
     {
-        page.Note(Subtitle(result));
+        page.Verdict(VerdictSentence.Of(result));
+        page.Note(ProvenanceSection.ModelOf(result.Provenance) + Subtitle(result));
         page.Heading("Ranking");
         page.Table(ComparisonTables.Ranked(result, MostRows));
         if (result.Entries.Count > MostRows)
             page.Note($"{result.Entries.Count - MostRows} more rows are in comparison.csv.");
         if (result.Entries.Any(entry => entry.Figures.Contains(Score.Distance)))
             page.Note("From exact is the root mean square distance of the means from the exact posterior's, in its sds.");
-        RunReport.WriteNotices(page, result.Notices);
+        ChecksSection.WriteNotices(page, result.CodedNotices);
 
         var headlines = ComparisonTables.HeadlinesOf(result).ToArray();
         List<Plot> sweeps = [];
         foreach (string key in result.Entries[0].Settings.Keys)
             sweeps.AddRange(headlines.Select(headline => Sweep(result, key, headline)).OfType<Plot>());
-        page.Section("Sweeps", sweeps, isLarge: true);
+        page.Section("Sweeps", sweeps, FigureSize.Large);
         if (result.Entries[0].Scores.Length > 1)
-            page.Section("Spread over replicates", [.. headlines.Select(headline => Spread(result, headline))], isLarge: true);
+            page.Section("Spread over replicates", [.. headlines.Select(headline => Spread(result, headline))], FigureSize.Large);
+        WriteOverlays(page, result);
     }
 
     public static string Subtitle(ComparisonResult result)
@@ -43,6 +47,38 @@ internal static class ComparisonReport
         return $"{subtitle}\nBehind is the mean gap to the first on the same data, ± its standard error. "
             + "Other figures are medians [10%, 90%] of the runs that finished.";
     }
+
+    /// <summary>The best few filters on the first data set.</summary>
+    private static void WriteOverlays(Page page, ComparisonResult result)
+    {
+        ComparisonEntry[] sketched = [.. result.InOrder.Where(entry => entry.Scores[0].Sketch is not null)];
+        if (sketched.Length == 0)
+            return;
+        ComparisonEntry[] alike = Array.FindAll(sketched, entry => entry.DataSet == sketched[0].DataSet);
+        ComparisonEntry[] drawn = [.. result.Entries.Intersect(alike.Take(MostOverlaid))];
+        var plots = new OverlayPlots(Array.ConvertAll(drawn, entry => (ShortName(entry), entry.Scores[0].Sketch!)));
+        Sketch sketch = drawn[0].Scores[0].Sketch!;
+
+        List<string> notes = [plots.Explanation()];
+        if (drawn[0].Scores.Length > 1)
+            notes.Add("These are the runs of the first replicate.");
+        if (sketched.Length > alike.Length)
+            notes.Add("The data are those of the sweep's first point.");
+        if (sketch.Series is not null)
+            notes.Add($"The series is the first, '{sketch.Series}'.");
+        if (alike.Length > drawn.Length)
+            notes.Add($"Only the best {drawn.Length} of {alike.Length} are drawn.");
+        if (sketch.IsThinned)
+            notes.Add($"Only {sketch.Times.Length} evenly spaced rows are drawn.");
+
+        Plot[] observables = plots.Of(SketchedKind.Observable);
+        page.Section("The filters on the data", observables, FigureSize.For(observables.Length));
+        page.Note(string.Join(' ', notes));
+        page.Section("How each learnt the constants", plots.Of(SketchedKind.Constant));
+        page.Section("States", plots.Of(SketchedKind.State));
+    }
+
+    private static string ShortName(ComparisonEntry entry) => string.Join(", ", entry.Settings.Values.Prepend(entry.Label));
 
     /// <summary>A curve for each filter and each value of the other keys; null if this key's values are not numbers.</summary>
     private static Plot? Sweep(ComparisonResult result, string key, (string Figure, string Heading) headline)
@@ -59,8 +95,8 @@ internal static class ComparisonReport
             var spreads = curve.Select(entry => entry.Spread(headline.Figure)).ToArray();
             double[] low = [.. spreads.Select(spread => spread.Low)];
             double[] high = [.. spreads.Select(spread => spread.High)];
-            if (curves.Count <= MostBands)
-                content.Add(new("", PlotStyle.Band, x, low) { Upper = high });
+            if (curves.Count <= OverlayPlots.MostBands)
+                content.Add(new("10% to 90% of replicates", PlotStyle.Band, x, low) { Upper = high });
             content.Add(new(curve.Key, PlotStyle.Line, x, [.. spreads.Select(spread => spread.Median)]));
         }
         return new Plot($"{headline.Heading} against {key}", key, headline.Heading, content) { IsLogX = isLog };
@@ -84,8 +120,7 @@ internal static class ComparisonReport
         {
             double[] values = [.. entry.Values(headline.Figure).Where(double.IsFinite).Order()];
             double[] percentiles = [.. values.Select((_, i) => 100 * (i + 0.5) / values.Length)];
-            string name = string.Join(", ", entry.Settings.Values.Prepend(entry.Label));
-            curves.Add(new PlotSeries(name, PlotStyle.Line, percentiles, values));
+            curves.Add(new PlotSeries(ShortName(entry), PlotStyle.Line, percentiles, values));
         }
         return new Plot(headline.Heading, "share of replicates below (%)", headline.Heading, curves);
     }

@@ -1,11 +1,13 @@
+using System.Text.RegularExpressions;
 using FilterHost.Experiments.Problems;
+using FilterHost.Experiments.Results;
 using FilterHost.Reports.Figures;
 using FilterHost.Reports.Text;
 
 namespace FilterHost.Reports.Pages;
 
 /// <summary>
-/// The report of a fit: the fitted values and the estimator's own pictures, then the run of the fitted experiment.
+/// The report of a fit: the verdict, the data with the curve, and the fitted values; then the states, the search and the checks.
 /// </summary>
 internal static class FitReport
 {
@@ -19,38 +21,49 @@ internal static class FitReport
 
     public static void Write(Page page, FitResult result, CancellationToken cancellation)
     {
-        page.Note(Subtitle(result));
-        if (result.Estimation.Parameters.Count > 0)
-        {
-            page.Heading("Fitted values");
-            page.Table(Parameters(result, MostOpenParameters));
-            if (result.Estimation.Parameters.Count > MostOpenParameters)
-                page.Details("The fitted values in full; fit.csv has all", () => page.Table(Parameters(result, MostParameters)));
-        }
-        if (result.Estimation.Figures.Count > 0)
-            page.Note(Figures(result));
-        if (result.Total is { } total)
-        {
-            RunReport.WriteEstimates(page, total);
-            page.Note(TotalNote);
-        }
-        RunReport.WriteVerdicts(page, result.Run);
+        RunResult drawn = result.Total ?? result.Run;
+        RunResult judged = result.Run with { CodedNotices = [.. result.Run.CodedNotices.Select(InPlainWords)] };
         PopulationEstimate? population = result.Estimation.Population;
+        PopulationView? view = population is null ? null : result.ViewPopulation!(cancellation);
+
+        page.Verdict(VerdictSentence.Of(judged));
+        page.Note(ProvenanceSection.ModelOf(result.Run.Provenance) + Subtitle(result));
+        if (view is null)
+            DataSection.Write(page, drawn);
+        else
+            PopulationSection.WriteCurves(page, result.Run, view);
+        WriteValues(page, result);
+        if (drawn.Series is [{ Name: null } only])
+            RunReport.WriteConstants(page, only, "Other constants");
         PlateSection.Write(page, result.Run, [.. PopulationSection.OwnValues(population), .. PlateSection.PerSeries(result)]);
+        ChecksSection.Write(page, judged);
+
         if (population is not null)
-            PopulationSection.Write(page, result.Run, population, result.ViewPopulation!(cancellation));
+            PopulationSection.Write(page, result.Run, population, view!);
+        if (drawn.Series[0].Name is not null)
+            RunReport.WriteOverview(page, drawn);
+        if (view is not null || DataSection.HasPanels(drawn))
+            DataSection.WriteWorst(page, drawn);
+        RunReport.WriteStates(page, drawn, showsLearning: drawn.Series[0].Problem is not Problem { Compiled.IsCertain: true });
+        if (result.Total is not null)
+            page.Note(TotalNote);
         RunReport.WritePosterior(page, SampledUnknown.Of(result.Estimation));
-        page.Section("The fit", result.Estimation.Plots);
+        RunReport.WritePosterior(page, SampledUnknown.Of(drawn.WorstFirst.First()));
+        page.Section("The search", result.Estimation.Plots);
         if (result.Estimation.Correlations is { Count: > 1 and <= MostCorrelated } correlations)
         {
             page.Heading("Correlations of the fitted values");
-            page.Table(CorrelationTable(result.Estimation.Parameters, correlations));
+            page.Table(CorrelationTable(result.Estimation, correlations));
         }
+        RunReport.WriteDiagnostics(page, result.Run);
 
-        // Where no reading moves the filter's estimate, that is the series' own curve again.
-        bool isDrawnAlready =
-            population is not null && result.Run.Series[0] is { Problem: Problem { Compiled.IsCertain: true }, Forecast: null };
-        RunReport.WriteFigures(page, result.Total ?? result.Run, showsReadings: !isDrawnAlready);
+        Notice InPlainWords(Notice notice)
+        {
+            string message = notice.Message;
+            foreach (RandomEffect effect in result.Estimation.Population?.Effects ?? [])
+                message = Regex.Replace(message, $@"(?<![\w`]){Regex.Escape(effect.SpreadName)}\b", _ => $"the {FigureNames.Spread(effect)}");
+            return notice with { Message = message };
+        }
     }
 
     public static string Subtitle(FitResult result)
@@ -59,14 +72,19 @@ internal static class FitReport
         return $"{result.Method}. {RunReport.Subtitle(result.Run, marginal)}";
     }
 
+    /// <summary>The measures of the whole fit, as a sentence; empty if there are none.</summary>
     public static string Figures(FitResult result)
     {
-        var overall = result.Estimation.Figures.Where(figure => !figure.Key.Contains('.'));
-        return string.Join(", ", overall.Select(figure => $"{figure.Key} = {Wording.Number(figure.Value, 6)}"));
+        string list = string.Join(", ", Measures(result).Select(measure => $"{measure[0]} {measure[1]}"));
+        return list == "" ? "" : $"{char.ToUpperInvariant(list[0])}{list[1..]}.";
     }
 
     public static List<string[]> Parameters(FitResult result, int most)
     {
+        Dictionary<string, string?> displayNames = result.Run.Provenance.Model.Quantities.ToDictionary(
+            quantity => quantity.Name,
+            quantity => quantity.DisplayName
+        );
         List<string[]> rows =
         [
             ["Name", "Estimate", "95% from", "to", "Remark"],
@@ -76,14 +94,53 @@ internal static class FitReport
             string value = Wording.Number(parameter.Value, 5);
             string lower = Wording.Number(parameter.Lower);
             string upper = Wording.Number(parameter.Upper);
-            rows.Add([parameter.Name, value, lower, upper, parameter.Remark ?? ""]);
+            string name = Wording.WithDisplayName(NameOf(parameter, result.Estimation), displayNames.GetValueOrDefault(parameter.Name));
+            rows.Add([name, value, lower, upper, parameter.Remark ?? ""]);
         }
         return rows;
     }
 
-    private static List<string[]> CorrelationTable(IEnumerable<ParameterEstimate> parameters, IEnumerable<double[]> correlations)
+    private static void WriteValues(Page page, FitResult result)
     {
-        string[] names = [.. parameters.Select(parameter => parameter.Name)];
+        int count = result.Estimation.Parameters.Count;
+        if (count > 0)
+        {
+            page.Heading("Fitted values");
+            page.Table(WithUnits(Parameters(result, MostOpenParameters)));
+        }
+        if (result.Estimation.Population is not null)
+            page.Note("An sd is the spread between the series. An sd of ln of 0.2 means that they differ by about 20%.");
+        if (count > MostOpenParameters)
+            page.Details("The fitted values in full; fit.csv has all", () => page.Table(WithUnits(Parameters(result, MostParameters))));
+        string[][] measures = [["Measure", "Value"], .. Measures(result)];
+        if (measures.Length > 1)
+            page.Details("Measures of the fit", () => page.Table(measures));
+
+        // The columns that no row fills are left out.
+        List<string[]> WithUnits(List<string[]> rows)
+        {
+            CompiledSystem compiled = ((Problem)result.Run.Series[0].Problem).Compiled;
+            IEnumerable<string> units = result
+                .Estimation.Parameters.Select(one => compiled.Keys.UnitOf(one.Name) ?? compiled.Graph.Names.Find(one.Name)?.Unit ?? "")
+                .Prepend("Unit");
+            string[][] all = [.. rows.Zip(units, (row, unit) => (string[])[.. row[..^1], unit, row[^1]])];
+            return [.. all.Select(row => row.Where((_, column) => all.Skip(1).Any(other => other[column] != "")).ToArray())];
+        }
+    }
+
+    private static IEnumerable<string[]> Measures(FitResult result) =>
+        result
+            .Estimation.Figures.Where(figure => !figure.Key.Contains('.'))
+            .Select(figure => new[] { FigureNames.Of(figure.Key), FigureNames.Value(figure.Key, figure.Value) });
+
+    private static string NameOf(ParameterEstimate parameter, Estimation estimation) =>
+        estimation.Population?.Effects.FirstOrDefault(effect => effect.SpreadName == parameter.Name) is { } spread
+            ? FigureNames.Spread(spread)
+            : parameter.Name;
+
+    private static List<string[]> CorrelationTable(Estimation estimation, IEnumerable<double[]> correlations)
+    {
+        string[] names = [.. estimation.Parameters.Select(parameter => NameOf(parameter, estimation))];
         List<string[]> rows =
         [
             ["", .. names],

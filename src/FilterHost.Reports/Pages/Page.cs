@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using FilterHost.Reports.Figures;
 using FilterHost.Reports.Folders;
 using FilterHost.Reports.Text;
@@ -9,13 +10,14 @@ namespace FilterHost.Reports.Pages;
 /// <summary>
 /// A self-contained HTML page. All text passes through here and is escaped, so nothing from a user's file becomes markup.
 /// </summary>
-internal sealed class Page(string title)
+internal sealed partial class Page(string title)
 {
     // Enough for any ordinary report; beyond it, figures are left out and the page says so.
     private const int MostFigureCharacters = 2_200_000;
 
     private readonly StringBuilder body = new();
     private int figureCharacters;
+    private bool hasNotedThinning;
 
     public List<ResultFile> FigureFiles { get; } = [];
 
@@ -25,19 +27,25 @@ internal sealed class Page(string title)
 
     public void Note(string text) => Element("p", text, "note");
 
-    public void Verdict(string name, Finding finding)
+    /// <summary>The sentence that opens the page.</summary>
+    public void Verdict(VerdictSentence verdict)
+    {
+        string style = Wording.Verdict(verdict.Level).Replace(' ', '-');
+        body.Append(CultureInfo.InvariantCulture, $"<p class=\"verdict {style}\">{Prose(verdict.Text)}</p>\n");
+    }
+
+    public void Finding(string name, Finding finding)
     {
         string word = Wording.Verdict(finding.Verdict);
-        string style = word.Replace(' ', '-');
-        string content = $"<strong>{Markup.Escape(name)}: {word}.</strong> {Markup.Escape(finding.Message)}";
-        body.Append(CultureInfo.InvariantCulture, $"<p class=\"verdict {style}\">{content}</p>\n");
+        string content = $"<strong>{Markup.Escape(name)}: {word}.</strong> {Prose(finding.Message)}";
+        body.Append(CultureInfo.InvariantCulture, $"<p class=\"finding {word}\">{content}</p>\n");
     }
 
     public void List(IEnumerable<string> items)
     {
         body.Append("<ul>\n");
         foreach (string item in items)
-            Element("li", item);
+            body.Append(CultureInfo.InvariantCulture, $"<li>{Prose(item)}</li>\n");
         body.Append("</ul>\n");
     }
 
@@ -68,30 +76,38 @@ internal sealed class Page(string title)
     }
 
     /// <summary>A heading with its figures, if there are any.</summary>
-    public void Section(string heading, IReadOnlyList<Plot> plots, bool isLarge = false)
+    public void Section(string heading, IReadOnlyList<Plot> plots, FigureSize? size = null)
     {
         const int MostFigures = 30;
         if (plots.Count == 0)
             return;
         Heading(heading);
-        Figures(plots, MostFigures, isLarge);
+        Figures(plots, MostFigures, size ?? FigureSize.Small);
     }
 
     /// <summary>Draws the plots in a grid, and saves each as a file.</summary>
-    public void Figures(IReadOnlyList<Plot> plots, int most, bool isLarge = false)
+    public void Figures(IReadOnlyList<Plot> plots, int most, FigureSize size) =>
+        Figures([.. plots.Select(plot => (Func<Plot>)(() => plot))], most, size);
+
+    /// <summary>The same for plots that are made only if there is room for them.</summary>
+    public void Figures(IReadOnlyList<Func<Plot>> plots, int most, FigureSize size)
     {
         int drawn = 0;
-        body.Append(isLarge ? "<div class=\"figures large\">\n" : "<div class=\"figures\">\n");
+        bool isThinned = false;
+        body.Append(CultureInfo.InvariantCulture, $"<div class=\"{size.Style}\">\n");
         while (drawn < Math.Min(most, plots.Count) && figureCharacters < MostFigureCharacters)
         {
-            Figure(plots[drawn].Title, SvgFigure.Draw(plots[drawn], $"f{FigureFiles.Count + 1}", isLarge));
+            Plot plot = plots[drawn]();
+            Figure(plot.Title, SvgFigure.Draw(plot, $"f{FigureFiles.Count + 1}", size));
+            isThinned |= Thinning.Applies(plot);
             drawn++;
         }
         body.Append("</div>\n");
         if (drawn < plots.Count)
             Note($"{plots.Count - drawn} more figures are left out, to keep the page small. The CSV files hold everything.");
-        if (plots.Take(drawn).Any(Thinning.Applies))
+        if (isThinned && !hasNotedThinning)
             Note("Long series are thinned for drawing; each stretch keeps its highest and lowest point.");
+        hasNotedThinning |= isThinned;
     }
 
     /// <summary>A figure that is drawn already, with its text escaped. It keeps its own width, if the page has room.</summary>
@@ -134,6 +150,12 @@ internal sealed class Page(string title)
             """
         );
     }
+
+    /// <summary>A message, with what it has between backticks set as code.</summary>
+    private static string Prose(string message) => Backticks().Replace(Markup.Escape(message), "<code>$1</code>");
+
+    [GeneratedRegex("`([^`]+)`")]
+    private static partial Regex Backticks();
 
     private static string FileName(string title)
     {

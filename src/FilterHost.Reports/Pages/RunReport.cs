@@ -1,3 +1,4 @@
+using FilterHost.Experiments.Problems;
 using FilterHost.Hosting;
 using FilterHost.Reports.Figures;
 using FilterHost.Reports.Files;
@@ -5,55 +6,30 @@ using FilterHost.Reports.Text;
 
 namespace FilterHost.Reports.Pages;
 
-/// <summary>The report of a run: the answer, whether to trust it, and then the pictures.</summary>
+/// <summary>The report of a run: the verdict, the data with the curve, and the constants; then everything else.</summary>
 internal static class RunReport
 {
     private const int MostEstimates = 60;
     private const int MostOpenSeries = 12;
     private const int MostSeries = 1000;
+    private const int MostFigures = 30;
 
     public static void Write(Page page, RunResult result)
     {
-        page.Note(Subtitle(result));
-        if (result.Filter is { } choice)
-            page.Note(choice.ToString());
-        WriteEstimates(page, result);
-        WriteVerdicts(page, result);
-        PlateSection.Write(page, result, fitted: []);
-        WriteFigures(page, result);
-    }
-
-    public static void WriteEstimates(Page page, RunResult result)
-    {
+        page.Verdict(VerdictSentence.Of(result));
+        page.Note($"{ProvenanceSection.ModelOf(result.Provenance)}{Subtitle(result)} {result.Filter}");
+        DataSection.Write(page, result);
         if (result.Series is [{ Name: null } series])
-        {
-            page.Heading($"Estimates at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}");
-            page.Table(Wording.Estimates(series, MostEstimates));
-            if (series.Estimates.Count > MostEstimates)
-                page.Note($"{series.Estimates.Count - MostEstimates} more are in estimates.csv.");
-        }
+            WriteConstants(page, series, "Constants");
         else
-        {
-            page.Heading($"The last estimates (± 1 sd) of {result.Series.Count} series, the worst-fitting first");
-            page.Table(Wording.Overview(result, MostOpenSeries));
-            if (result.Series.Count > MostOpenSeries)
-                page.Details($"{Math.Min(MostSeries, result.Series.Count)} series in full; estimates.csv has all", () =>
-                    page.Table(Wording.Overview(result, MostSeries))
-                );
-        }
-        if (result.Series[0].Smoothed is not null)
-            page.Details("First, last, lowest and highest smoothed values, ± 1 sd", () =>
-                page.Table(Landmarks.Table(result.Series, MostSeries))
-            );
-    }
-
-    public static void WriteVerdicts(Page page, RunResult result)
-    {
-        if (result.Findings.Count > 0)
-            page.Heading("Can they be trusted?");
-        foreach ((string id, Finding finding) in result.Findings)
-            page.Verdict(id, finding);
-        WriteNotices(page, result.Notices);
+            WriteOverview(page, result);
+        PlateSection.Write(page, result, fitted: []);
+        ChecksSection.Write(page, result);
+        if (DataSection.HasPanels(result))
+            DataSection.WriteWorst(page, result);
+        WriteStates(page, result);
+        WritePosterior(page, SampledUnknown.Of(result.WorstFirst.First()));
+        WriteDiagnostics(page, result);
     }
 
     /// <param name="result">The run.</param>
@@ -73,37 +49,51 @@ internal static class RunReport
         return $"{subtitle} {name} {logLikelihood:F3}.";
     }
 
-    public static void WriteNotices(Page page, IReadOnlyList<string> notices)
+    public static void WriteConstants(Page page, SeriesResult series, string heading)
     {
-        if (notices.Count == 0)
+        Estimate[] constants = [.. series.Estimates.Where(new RunPlots(series).IsConstant)];
+        if (constants.Length == 0)
             return;
-        page.Heading("Notices");
-        page.List(notices.Take(MostEstimates));
+        page.Heading(heading);
+        WriteTable(page, series, constants);
     }
 
-    /// <param name="page">The page.</param>
-    /// <param name="result">The run.</param>
-    /// <param name="showsReadings">False if the page has the readings of several series already.</param>
-    public static void WriteFigures(Page page, RunResult result, bool showsReadings = true)
+    /// <summary>A row for each series.</summary>
+    public static void WriteOverview(Page page, RunResult result)
     {
-        SeriesResult[] worstFirst = [.. result.WorstFirst];
-        SeriesResult series = worstFirst[0];
+        page.Heading($"The last estimates (± 1 sd) of {result.Series.Count} series, the worst-fitting first");
+        page.Table(EstimateTables.Overview(result, MostOpenSeries));
+        if (result.Series.Count > MostOpenSeries)
+            page.Details($"{Math.Min(MostSeries, result.Series.Count)} series in full; estimates.csv has all", () =>
+                page.Table(EstimateTables.Overview(result, MostSeries))
+            );
+    }
+
+    /// <summary>Whatever changes with time, and how the constants were learnt. Of several series, the worst-fitting is drawn.</summary>
+    public static void WriteStates(Page page, RunResult result, bool showsLearning = true)
+    {
+        if (result.Series.Count > 1)
+            page.Section("Parameters across the series", OverviewPlots.Parameters(result));
+        SeriesResult series = result.WorstFirst.First();
         var plots = new RunPlots(series);
-        if (worstFirst.Length > 1)
-            WriteFiguresAcrossSeries(page, result, worstFirst, showsReadings);
-        else
-            page.Section("Readings", plots.Readings(), isLarge: series.Problem.Observables.Count <= 2);
-        WritePosterior(page, SampledUnknown.Of(series));
-        page.Section("States", plots.Estimates(estimate => estimate.Entry?.Role is StateRole.Species or StateRole.Variable));
-        page.Section("Parameters", plots.Estimates(estimate => estimate.Entry?.Role == StateRole.Parameter));
-        page.Section("Derived quantities", plots.Estimates(estimate => estimate.Entry is null));
-        page.Section("Posterior density", plots.Densities(), isLarge: true);
-        page.Note(
-            "Around a state or parameter, a band is its 95% interval. Around readings, "
-                + "it is where the next one was expected, 95% of the time."
-        );
-        page.Section("Diagnostics", [.. series.Findings.Values.SelectMany(finding => finding.Plots), .. plots.EffectiveSize()]);
-        WriteDiagnosticNumbers(page, series);
+        string whose = result.Series.Count > 1 ? $" of the worst-fitting series, '{series.Name}'" : "";
+        Estimate[] moving = [.. series.Estimates.Where(estimate => !plots.IsConstant(estimate))];
+        if (moving.Length > 0)
+        {
+            page.Heading($"States{whose}");
+            page.Figures(plots.Trajectories(), MostFigures, FigureSize.Small);
+            page.Note("The band of a quantity that cannot be negative stops at zero. The tables and files have the whole interval.");
+            page.Details($"Their values at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}", () =>
+                WriteTable(page, series, moving)
+            );
+        }
+        if (series.Smoothed is not null)
+            page.Details("First, last, lowest and highest smoothed values, ± 1 sd", () =>
+                page.Table(Landmarks.Table(result.Series, MostSeries))
+            );
+        page.Section($"Posterior density{whose}", plots.Densities(), FigureSize.Large);
+        if (showsLearning)
+            page.Section($"How the constants{whose}{(whose == "" ? "" : ",")} were learnt", plots.Constants());
     }
 
     /// <summary>Each unknown against its prior, and then all of them in pairs.</summary>
@@ -120,43 +110,22 @@ internal static class RunReport
         string rest =
             unknowns.Length > PairsFigure.MostUnknowns ? $" Only the first {PairsFigure.MostUnknowns} unknowns are drawn." : "";
         page.Note(
-            $"Each point is a draw from the posterior. A thin ridge means that the data fix only a combination of the two.{rest}"
+            "Each point is a draw from the posterior, and each shaded curve is one unknown's density. "
+                + $"A thin ridge means that the data fix only a combination of the two.{rest}"
         );
     }
 
-    private static void WriteFiguresAcrossSeries(Page page, RunResult result, SeriesResult[] worstFirst, bool showsReadings)
+    /// <summary>Where no reading can move the state, the predictions are the fitted curve again.</summary>
+    public static void WriteDiagnostics(Page page, RunResult result)
     {
-        page.Section("Parameters across the series", OverviewPlots.Parameters(result));
-        if (showsReadings)
-            WriteWorstReadings(page, worstFirst);
-        page.Note($"The figures below are those of the worst-fitting series, '{worstFirst[0].Name}'.");
+        SeriesResult series = result.WorstFirst.First();
+        ChecksSection.WriteDetails(page, series, showsPredictions: series.Problem is not Problem { Compiled.IsCertain: true });
     }
 
-    private static void WriteWorstReadings(Page page, SeriesResult[] worstFirst)
+    private static void WriteTable(Page page, SeriesResult series, Estimate[] estimates)
     {
-        List<Plot> readings = [];
-        foreach (SeriesResult series in worstFirst.Take(MostOpenSeries))
-        {
-            foreach (Plot plot in new RunPlots(series).Readings())
-                readings.Add(plot with { Title = $"{series.Name}: {plot.Title}" });
-        }
-        page.Section("Readings, the worst-fitting series first", readings);
-        if (worstFirst.Length > MostOpenSeries)
-            page.Note($"The other {worstFirst.Length - MostOpenSeries} series are not drawn.");
-    }
-
-    private static void WriteDiagnosticNumbers(Page page, SeriesResult series)
-    {
-        const int MostRows = 500;
-        List<string[]> rows = [];
-        foreach ((string id, Finding finding) in series.Findings)
-        {
-            foreach ((string name, double value) in finding.Figures)
-                rows.Add([id, name, Wording.Number(value)]);
-        }
-        if (rows.Count == 0)
-            return;
-        string[] header = ["Diagnostic", "Figure", "Value"];
-        page.Details("The diagnostics' figures", () => page.Table([header, .. rows.Take(MostRows)]));
+        page.Table(EstimateTables.Last(series, estimates, MostEstimates));
+        if (estimates.Length > MostEstimates)
+            page.Note($"{estimates.Length - MostEstimates} more are in estimates.csv.");
     }
 }

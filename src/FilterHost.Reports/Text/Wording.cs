@@ -33,53 +33,6 @@ internal static class Wording
         return value.ToString($"0.{new string('#', decimals)}", CultureInfo.InvariantCulture);
     }
 
-    /// <summary>The table of last estimates, header first. Each value has the digits that its sd supports.</summary>
-    public static List<string[]> Estimates(SeriesResult series, int most)
-    {
-        Estimate[] shown = [.. series.Estimates.Where(estimate => estimate.Count > 0).OrderBy(Importance).Take(most)];
-        bool hasTruth = shown.Any(estimate => estimate.Trace.Truth is not null);
-        string[] truthHeading = hasTruth ? ["Truth"] : [];
-        List<string[]> rows =
-        [
-            ["Name", "Estimate", "sd", "95% from", "to", .. truthHeading, "What"],
-        ];
-        foreach (Estimate estimate in shown)
-        {
-            (double value, double sd, double lower, double upper) = Shown(estimate);
-            int digits = Digits(value, sd);
-            string[] truth = hasTruth ? [Number(estimate.Truth(estimate.Count - 1), digits)] : [];
-            string what = Quantity(estimate.Entry) + (estimate.Unit is { } unit ? $", {unit}" : "");
-            rows.Add([
-                estimate.Name,
-                Number(value, digits),
-                Number(sd, 2),
-                Number(lower, digits),
-                Number(upper, digits),
-                .. truth,
-                what,
-            ]);
-        }
-        return rows;
-    }
-
-    /// <summary>One row for each series, the worst-fitting first, with its parameters or else its first states.</summary>
-    public static List<string[]> Overview(RunResult result, int most)
-    {
-        const int MostColumns = 5;
-        string[] names = [.. result.Series[0].Estimates.OrderBy(Importance).Take(MostColumns).Select(estimate => estimate.Name)];
-        List<string[]> rows =
-        [
-            ["Series", "Errors (sd)", .. names, .. result.Findings.Keys],
-        ];
-        foreach (SeriesResult series in result.WorstFirst.Take(most))
-        {
-            IEnumerable<string> estimates = names.Select(name => WithSd(Shown(series[name])));
-            IEnumerable<string> verdicts = series.Findings.Values.Select(finding => Verdict(finding.Verdict));
-            rows.Add([series.Name ?? "", $"{series.Misfit:F2}", .. estimates, .. verdicts]);
-        }
-        return rows;
-    }
-
     public static string WithSd(Interval estimate)
     {
         string value = Number(estimate.Value, Digits(estimate.Value, estimate.Sd) - 1);
@@ -88,6 +41,18 @@ internal static class Wording
 
     public static string WithUnit(string name, string? unit) => unit is null ? name : $"{name} ({unit})";
 
+    /// <summary>A name with the model's longer one beside it, if that says more.</summary>
+    public static string WithDisplayName(string name, string? displayName)
+    {
+        const int Longest = 48;
+        if (string.IsNullOrWhiteSpace(displayName) || Letters(displayName).SequenceEqual(Letters(name)))
+            return name;
+        string line = displayName.ReplaceLineEndings(" ").Trim();
+        return $"{name} ({(line.Length > Longest ? line[..Longest] + "..." : line)})";
+
+        static IEnumerable<char> Letters(string text) => text.ToUpperInvariant().Where(char.IsLetterOrDigit);
+    }
+
     /// <summary>Text without the control characters that could steer a terminal or break a document.</summary>
     public static string Printable(string text) =>
         string.Concat(text.EnumerateRunes().Select(rune => IsUnprintable(rune.Value) ? " " : rune.ToString()));
@@ -95,32 +60,12 @@ internal static class Wording
     private static bool IsUnprintable(int codePoint) =>
         codePoint is (< 32 and not '\n') or (>= 127 and < 160) or 0xFFFE or 0xFFFF;
 
-    /// <summary>What is left of a species that has run out is the solver's rounding, and reads better as 0.</summary>
-    private static Interval Shown(Estimate estimate)
-    {
-        Interval last = estimate.Last;
-        if (estimate.Entry?.Role != StateRole.Species)
-            return last;
-        double peak = estimate.Trace.Mean.Max(Math.Abs);
-        bool hasRunOut = Math.Abs(last.Value) + last.Sd < 1e-10 * peak;
-        return hasRunOut ? default : last;
-    }
-
     /// <summary>The significant digits that reach two places beyond the first digit of the sd.</summary>
-    private static int Digits(double value, double sd)
+    public static int Digits(double value, double sd)
     {
         if (!(sd > 0) || value == 0)
             return 5;
         int certainDigits = (int)Math.Floor(Math.Log10(Math.Abs(value) / sd));
         return Math.Clamp(certainDigits + 3, 3, 8);
     }
-
-    /// <summary>Parameters come first, then derived quantities, then states.</summary>
-    private static int Importance(Estimate estimate) =>
-        estimate.Entry switch
-        {
-            { Role: StateRole.Parameter } => 0,
-            null => 1,
-            _ => 2,
-        };
 }

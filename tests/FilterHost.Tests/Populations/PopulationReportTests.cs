@@ -49,7 +49,7 @@ public class PopulationReportTests
         Assert.DoesNotContain("<b>", page);
         Assert.Contains("k against dose, r = ", page);
         Assert.Contains("Predictive check of y", page);
-        Assert.Contains("k: log_sd ", page);
+        Assert.Contains("k: sd of its log ", page);
         Assert.Contains("<b>&", XElement.Load(scratch.PathOf("out/figures/01-curves-of-y.svg")).Value);
     }
 

@@ -10,6 +10,9 @@ namespace FilterHost.Experiments.Jobs.Comparing;
 /// <summary>Runs every filter on the same data, for each replicate of each point of a sweep.</summary>
 internal sealed class CompareJob(ResolvedExperiment experiment, Resolver resolver, RunOptions options)
 {
+    /// <summary>A longer sweep is drawn as curves of its scores alone.</summary>
+    private const int MostSketchedPoints = 12;
+
     private readonly int replicates = experiment.Keys.Replicates;
 
     public ComparisonResult Run()
@@ -44,7 +47,7 @@ internal sealed class CompareJob(ResolvedExperiment experiment, Resolver resolve
     }
 
     /// <summary>One unit of work: every filter of a point, on one replicate.</summary>
-    private static Score[] ScoreReplicate(SweepPoint point, int replicate, RunOptions options)
+    private Score[] ScoreReplicate(SweepPoint point, int replicate, bool isDrawn, RunOptions options)
     {
         IReadOnlyList<Series> data;
         try
@@ -64,10 +67,29 @@ internal sealed class CompareJob(ResolvedExperiment experiment, Resolver resolve
             .Find(attempts, attempt => attempt.Results?[0].Trace.Filter.Method == FilterMethod.Exact)
             ?.Results;
         string hash = Fingerprint.OfData(data);
-        return [.. attempts.Select(attempt => ScoreOf(attempt) with { DataHash = hash })];
+        return [.. attempts.Zip(point.Contenders, (attempt, contender) => ScoreOf(attempt, contender.Run) with { DataHash = hash })];
 
-        Score ScoreOf(Attempt attempt) =>
-            attempt.Results is null ? Score.Failed(attempt.Failure) : Scoring.Of(attempt.Results, exact, attempt.Seconds);
+        Score ScoreOf(Attempt attempt, PreparedRun run)
+        {
+            if (attempt.Results is null)
+                return Score.Failed(attempt.Failure);
+            Score score = Scoring.Of(attempt.Results, exact, attempt.Seconds);
+            if (!isDrawn)
+                return score;
+            return score with { Sketch = new Sketching(WithCurves(attempt.Results[0], run, point.Experiment, options)).Draw() };
+        }
+    }
+
+    /// <summary>
+    /// On one data set with few rows, a line through them would miss what happens in between. So the series is run again with
+    /// curves, which must not count in the filter's seconds.
+    /// </summary>
+    private SeriesResult WithCurves(SeriesResult result, PreparedRun run, ResolvedExperiment source, RunOptions how)
+    {
+        if (replicates > 1 || experiment.Keys.Vary.Length > 0 || result.Trace.Times.Length >= CurvePlan.FewestTimes)
+            return result;
+        SeriesRunner runner = run.Runner with { Curves = CurvePlan.For(run.Experiment.Keys, 1), Diagnostics = [], Horizon = null };
+        return runner.Curves is null ? result : runner.Run(result.Data, RandomStreams.ForFilter(source.Keys.Seed, 0, 0), how);
     }
 
     private static Attempt Filter(
@@ -98,8 +120,11 @@ internal sealed class CompareJob(ResolvedExperiment experiment, Resolver resolve
         int units = points.Length * replicates;
         RunOptions forEach = WorkUnits.OptionsForEach(units, options);
         Score[][] scores = WorkUnits.Map(units, options, "comparing", unit =>
-            ScoreReplicate(points[unit / replicates], unit % replicates, forEach)
-        );
+        {
+            (int point, int replicate) = Math.DivRem(unit, replicates);
+            bool isDrawn = replicate == 0 && points.Length <= MostSketchedPoints;
+            return ScoreReplicate(points[point], replicate, isDrawn, forEach);
+        });
 
         var entries = new List<ComparisonEntry>();
         foreach ((SweepPoint point, Score[][] ofPoint) in points.Zip(scores.Chunk(replicates)))

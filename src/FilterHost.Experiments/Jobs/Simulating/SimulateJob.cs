@@ -20,6 +20,10 @@ internal sealed class SimulateJob(ResolvedExperiment experiment, SimulationReque
 
     private Subject[] Subjects => field ??= experiment.Truth.Subjects(withoutData: 1);
 
+    private (string Name, Expr Formula)[] Selected => field ??= Items();
+
+    private QuantityTraits Traits => field ??= new QuantityTraits(experiment.Truth.Compiled, seemsPositive: _ => false);
+
     /// <summary>One for each subject of each replicate.</summary>
     private int Runs => request.Replicates * Subjects.Length;
 
@@ -46,7 +50,7 @@ internal sealed class SimulateJob(ResolvedExperiment experiment, SimulationReque
             return Gather(observables, FromData(series => experiment.Censor(series).Readings));
         }
 
-        (string Name, Expr Formula)[] items = Items();
+        (string Name, Expr Formula)[] items = Selected;
         string[] names = [.. items.Select(item => item.Name)];
         Expr[] formulas = [.. items.Select(item => item.Formula)];
         if (followsReactions)
@@ -192,6 +196,15 @@ internal sealed class SimulateJob(ResolvedExperiment experiment, SimulationReque
             TimeUnit = experiment.Compiled.Model.TimeUnit,
             ModelName = experiment.Truth.Compiled.Model.Name,
             Seed = experiment.Keys.Seed,
+            Describe = Describe,
         };
+    }
+
+    /// <summary>Noise can make any reading negative.</summary>
+    private (string? DisplayName, bool IsNonNegative) Describe(string name)
+    {
+        if (request.Observe || Array.Find(Selected, item => item.Name == name).Formula is not { } formula)
+            return (Traits.DisplayNameOf(Expr.Symbol(name)), false);
+        return (Traits.DisplayNameOf(formula), Traits.IsNonNegative(formula));
     }
 }

@@ -1,0 +1,120 @@
+using FilterHost.Experiments.Results;
+using FilterHost.Reports.Figures;
+
+namespace FilterHost.Reports.Pages;
+
+/// <summary>The data with the fitted curves: full figures for a few series, and a small panel each for many.</summary>
+internal static class DataSection
+{
+    private const int MostSeriesInFull = 6;
+    private const int MostSeriesInDetail = 12;
+    private const int MostOpenFigures = 9;
+    private const int MostFigures = 30;
+    private const int PanelsInAFigure = 24;
+    private const int MostSeriesInRows = 96;
+    private const int MostWells = 384;
+    private const int MostPanels = 1000;
+
+    /// <summary>Whether the series are so many that they open the page as panels, without their bands.</summary>
+    public static bool HasPanels(RunResult run) => run.Series.Count > MostSeriesInFull;
+
+    public static void Write(Page page, RunResult run)
+    {
+        var plots = new RunPlots(run.Series[0]);
+        page.Heading(new SeriesCourses(run.Series[0]).ObservablesUseAllData ? "The data and the fitted curve" : "The data and the estimate");
+        if (!HasPanels(run))
+        {
+            WriteFigures(page, run.Series, MostOpenFigures);
+            page.Note(Explanation(run.Series[0]));
+            return;
+        }
+        bool fitsOnPlates = run.Series.Count <= MostWells && Plate.Of(run.Series.Select(series => series.Name)).Length > 0;
+        HashSet<string?> drawn = [.. run.WorstFirst.Take(fitsOnPlates ? MostWells : MostSeriesInRows).Select(one => one.Name)];
+        SeriesCurves[] curves = [.. run.Series.Where(series => drawn.Contains(series.Name)).Select(CurvesOf)];
+        var names = new CurveNames(plots.CurveName, run.Series[0].Forecast is null ? null : "forecast");
+        WritePanels(page, run, curves, names, ["The worst-fitting series are drawn with their intervals further down."]);
+    }
+
+    /// <summary>The worst-fitting series with their bands, for a page that opens with panels.</summary>
+    public static void WriteWorst(Page page, RunResult run)
+    {
+        page.Heading("Series with their intervals, the worst-fitting first");
+        WriteFigures(page, [.. run.WorstFirst.Take(MostSeriesInDetail)], MostSeriesInFull);
+        int others = run.Series.Count - MostSeriesInDetail;
+        page.Note(Explanation(run.Series[0]) + (others > 0 ? $" The other {others} series are not drawn here." : ""));
+    }
+
+    /// <summary>For each observable, a panel for each series that reads it: on their plate, or else in rows.</summary>
+    public static void WritePanels(Page page, RunResult run, SeriesCurves[] curves, CurveNames names, List<string> notes)
+    {
+        IReadOnlyList<Observable> observables = run.Series[0].Problem.Observables;
+        bool isWhole = curves.Length == run.Series.Count;
+        Plate[] plates = isWhole ? Plate.Of(curves.Select(one => one.Series.Name)) : [];
+        List<(string Name, string Svg)> figures = [];
+        List<(string Name, string Svg)> folded = [];
+        int panels = 0;
+        int drawn = 0;
+        for (; drawn < observables.Count && (drawn == 0 || panels + curves.Length <= MostPanels); drawn++)
+        {
+            int j = drawn;
+            SeriesCurves[] read = Array.FindAll(curves, one => !Censored.AreAllMissing(one.Series.Data.Readings[j]));
+            IEnumerable<string> drawings =
+                plates.Length > 0
+                    ? plates.Select(plate => CurvePanels.OnPlate(curves, plate, j, names))
+                    : read.Chunk(PanelsInAFigure).Select(some => CurvePanels.InRows(some, j, names));
+            foreach ((int index, string svg) in drawings.Index())
+                (index == 0 && figures.Count < 3 ? figures : folded).Add(($"Curves of {observables[j].Name}", svg));
+            panels += plates.Length > 0 ? curves.Length : read.Length;
+        }
+        figures.ForEach(figure => page.Drawing(figure.Name, figure.Svg));
+        if (folded.Count > 0)
+            page.Details("The other curves", () => folded.ForEach(figure => page.Drawing(figure.Name, figure.Svg)));
+
+        if (run.Series.Any(series => series.Data.HasCensoredReadings))
+            notes.Add("A triangle is a censored reading, at its limit.");
+        if (!isWhole)
+            notes.Add($"These are the {curves.Length} worst-fitting of the {run.Series.Count} series.");
+        if (drawn < observables.Count)
+            notes.Add($"{observables.Count - drawn} more observables are left out, to keep the page small.");
+        page.Note(string.Join(' ', notes));
+    }
+
+    private static void WriteFigures(Page page, IEnumerable<SeriesResult> all, int mostOpen)
+    {
+        List<Plot> plots = [];
+        foreach (SeriesResult series in all.TakeWhile(_ => plots.Count <= MostFigures))
+        {
+            string prefix = series.Name is null ? "" : $"{series.Name}: ";
+            plots.AddRange(new RunPlots(series).Readings().Select(plot => plot with { Title = prefix + plot.Title }));
+        }
+        page.Figures(plots[..Math.Min(mostOpen, plots.Count)], mostOpen, FigureSize.For(plots.Count));
+        if (plots.Count > mostOpen)
+            page.Details("The other curves", () => page.Figures(plots[mostOpen..], MostFigures - mostOpen, FigureSize.Small));
+    }
+
+    private static string Explanation(SeriesResult series)
+    {
+        var courses = new SeriesCourses(series);
+        if (!courses.HasCurves)
+            return "The line joins the estimates after each row, which use the data up to that row.";
+        string line = courses.ObservablesUseAllData
+            ? "The curve follows the model, given all the data."
+            : "The line follows the model, given the data up to each time, so it jumps where a reading corrects it.";
+        return $"{line} Its 95% interval is for the true value; the grey band adds the noise of a reading.";
+    }
+
+    /// <summary>The past and the forecast on one list of times, each with NaN where the other runs.</summary>
+    private static SeriesCurves CurvesOf(SeriesResult series)
+    {
+        var courses = new SeriesCourses(series);
+        (Course Past, Course Ahead)[] all = [.. series.Problem.Observables.Select((_, j) => courses.OfObservable(j))];
+        double[] beforeForecast = [.. all[0].Past.Times.Select(_ => double.NaN)];
+        double[] afterPast = [.. all[0].Ahead.Times.Select(_ => double.NaN)];
+        return new SeriesCurves(
+            series,
+            [.. all[0].Past.Times, .. all[0].Ahead.Times],
+            Array.ConvertAll(all, one => (double[])[.. one.Past.Values, .. afterPast]),
+            Array.ConvertAll(all, one => (double[])[.. beforeForecast, .. one.Ahead.Values])
+        );
+    }
+}
