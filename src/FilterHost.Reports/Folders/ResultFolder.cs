@@ -191,7 +191,9 @@ internal sealed class ResultFolder(string shownPath)
     private void RefuseToReplace(IEnumerable<string> names)
     {
         List<string> owned = Manifest.OwnedFiles(path);
-        string? foreign = names.FirstOrDefault(name => Path.Exists(Path.Combine(path, name)) && !IsAmong(owned, name));
+        string? foreign =
+            names.FirstOrDefault(name => Path.Exists(Path.Combine(path, name)) && !IsAmong(owned, name))
+            ?? names.SelectMany(FoldersAbove).FirstOrDefault(name => File.Exists(Path.Combine(path, name)) && !owned.Contains(name));
         if (foreign is null)
             return;
         throw new InputException(
@@ -200,6 +202,9 @@ internal sealed class ResultFolder(string shownPath)
             "Choose another folder with --out, or move the file."
         );
     }
+
+    private static IEnumerable<string> FoldersAbove(string name) =>
+        Enumerable.Range(0, name.Length).Where(i => name[i] == '/').Select(i => name[..i]);
 
     /// <summary>Where letter case does not count, data.csv exists because Data.csv does, and is that file.</summary>
     private bool IsAmong(List<string> owned, string name)

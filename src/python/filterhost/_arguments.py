@@ -29,6 +29,12 @@ def flags(**values: object) -> list[str]:
     return words
 
 
+def operand(path: FilePath) -> str:
+    """A path that the console cannot take for a flag."""
+    text = os.fspath(path)
+    return os.path.join(".", text) if text.startswith("-") else text
+
+
 def given(keys: Mapping[str, object]) -> dict[str, object]:
     return {key: value for key, value in keys.items() if value is not None}
 
@@ -57,8 +63,7 @@ def experiment_arguments(experiment: FilePath | None, keys: Mapping[str, Any], s
     if experiment is not None:
         if not isinstance(experiment, (str, os.PathLike)):
             raise InputError("The experiment is a file's path. Give keys as arguments, as in run(**keys).")
-        path = os.fspath(experiment)
-        words.append(os.path.join(".", path) if path.startswith("-") else path)
+        words.append(operand(experiment))
     for key, value in keys.items():
         setting = plain(value)
         if key in ("model", "data") and isinstance(setting, str):
@@ -75,5 +80,5 @@ def _write_table(table: pandas.DataFrame, scratch: Path) -> str:
         table = table.reset_index(level=named)
     count = len(list(scratch.glob("data*.csv")))
     path = scratch / ("data.csv" if count == 0 else f"data-{count + 1}.csv")
-    table.to_csv(path, index=False)
+    table.to_csv(path, index=False, lineterminator="\n")  # The same bytes and hash on every system.
     return str(path)

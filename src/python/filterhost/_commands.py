@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 from . import _host
 from ._arguments import FilePath, experiment_arguments, flags, given
 from ._errors import ComputationError
-from ._result import SUMMARY, Result, read_table
+from ._result import SUMMARY, Result
 
 if TYPE_CHECKING:
-    import pandas
+    from ._simulation import Simulation
 
 
 def run(experiment: FilePath | None = None, **keys: Any) -> Result:
@@ -62,11 +62,13 @@ def simulate(
     summary: bool = False,
     observe: bool | Mapping[str, Any] = False,
     **keys: Any,
-) -> pandas.DataFrame:
-    """Simulates the model, and gives the trajectory. Keys are as for `run`.
+) -> Simulation:
+    """Simulates the model, and gives the trajectory as a DataFrame that is also a result. Keys are as for `run`.
 
     `observe=True` gives noisy readings in place of states. So does a dict, which is also the key `observe`.
     """
+    from ._simulation import Simulation
+
     if isinstance(observe, Mapping):
         keys["observe"] = observe
     settings = {"simulator": simulator, "from": from_, "until": until, "points": points}
@@ -75,9 +77,10 @@ def simulate(
     own = flags(select=_with_commas(select), replicates=replicates, **settings)
     own += flags(summary=bool(summary), observe=bool(observe))
     with tempfile.TemporaryDirectory(prefix="filterhost-") as scratch:
-        file = Path(keys.pop("out", None) or Path(scratch, "trajectory.csv"))
-        _call("simulate", experiment, keys, own + flags(out=file), Path(scratch))
-        return read_table(file.read_bytes())
+        folder = Path(scratch, "result")
+        own += flags(folder=folder, out=keys.pop("out", None))
+        _call("simulate", experiment, keys, own, Path(scratch))
+        return Simulation.of(Result(folder))
 
 
 def _study(command: str, experiment: FilePath | None, keys: dict[str, Any], own: list[str]) -> Result:

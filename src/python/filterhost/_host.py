@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import queue
 import signal
 import subprocess
 import sys
-from collections.abc import Iterable
+import threading
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ._errors import ComputationError, InputError
@@ -15,6 +17,15 @@ HOST = Path(__file__).parent / "host" / ("filterhost.exe" if os.name == "nt" els
 BAD_INPUT = 2
 INTERRUPTED = 130
 PATIENCE_SECONDS = 20  # The host takes up to 15 to cancel its jobs and save a best fit.
+WAKE_SECONDS = 0.1
+
+# Windows can signal one child only if that leads a group of its own, and only with Ctrl-Break.
+if sys.platform == "win32":
+    CREATION_FLAGS = subprocess.CREATE_NEW_PROCESS_GROUP
+    STOP_SIGNAL = signal.CTRL_BREAK_EVENT
+else:
+    CREATION_FLAGS = 0
+    STOP_SIGNAL = signal.SIGTERM
 
 
 def main() -> None:
@@ -35,9 +46,10 @@ def call(arguments: list[str]) -> None:
         stderr=subprocess.PIPE,
         encoding="utf-8",
         errors="replace",
+        creationflags=CREATION_FLAGS,
     ) as process:
         try:
-            message = _relay(process.stderr or [])
+            message = _relay(_interruptibly(process.stderr or []))
             process.wait()
         except BaseException:
             _stop(process)
@@ -52,13 +64,37 @@ def call(arguments: list[str]) -> None:
         raise ComputationError(message or f"The host stopped with the exit code {code}.")
 
 
+def _interruptibly(lines: Iterable[str]) -> Iterator[str]:
+    """On Windows, Ctrl-C does not end a read or an endless wait. So a thread reads, and this one wakes often."""
+    waiting: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+
+    def read() -> None:
+        try:
+            for line in lines:
+                waiting.put(line)
+        except ValueError:
+            pass  # The pipe was closed, after the host was stopped.
+        finally:
+            waiting.put(None)
+
+    threading.Thread(target=read, daemon=True).start()
+    while True:
+        try:
+            line = waiting.get(timeout=WAKE_SECONDS)
+        except queue.Empty:
+            continue
+        if line is None:
+            return
+        yield line
+
+
 def _relay(lines: Iterable[str]) -> str:
     """Passes on progress and notices as they come, and gives the error that ends them, if there is one."""
     error: list[str] = []
     for line in lines:
         if error or line.startswith("error: "):
             error.append(line.removeprefix("error: "))
-        else:
+        elif sys.stderr is not None:  # A graphical program has none.
             sys.stderr.write(line)
     return "".join(error).strip()
 
@@ -66,9 +102,9 @@ def _relay(lines: Iterable[str]) -> str:
 def _stop(process: subprocess.Popen[str]) -> None:
     """Asks the host to stop. It is killed if it does not, or at a second Ctrl-C."""
     try:
-        process.terminate()
-        process.communicate(timeout=PATIENCE_SECONDS)
-    except subprocess.TimeoutExpired:
+        process.send_signal(STOP_SIGNAL)
+        process.wait(timeout=PATIENCE_SECONDS)
+    except (subprocess.TimeoutExpired, OSError):  # Without a console, Windows has no way to ask.
         pass
     finally:
         process.kill()

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import hashlib
 import html
 import io
 import json
+import os
+import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._arguments import FilePath
+from . import _host
+from ._arguments import FilePath, operand
 from ._errors import InputError
 
 if TYPE_CHECKING:
@@ -21,7 +23,7 @@ SUMMARY = "summary.json"
 class Result:
     """What `run`, `fit` or `compare` found. `Result(folder)` opens a saved one.
 
-    Each table is an attribute named for its file: `estimates`, `innovations`, `estimates_total` and so on.
+    Each table is an attribute named for its file: `estimates`, `curves`, `estimates_total` and so on.
     """
 
     def __init__(self, folder: FilePath) -> None:
@@ -29,7 +31,7 @@ class Result:
         try:
             summary = (folder / SUMMARY).read_bytes()
             self.summary: dict[str, Any] = json.loads(summary)
-            self._files = {name: (folder / name).read_bytes() for name in _listed_files(folder)}
+            self._files = {name: (folder / name).read_bytes() for name in _listed_files(self.summary)}
         except (OSError, ValueError) as error:
             raise InputError(f"'{folder}' is not a whole result of FilterHost: {error}") from None
         self._files[SUMMARY] = summary
@@ -57,24 +59,18 @@ class Result:
         return f'<iframe title="FilterHost report" srcdoc="{page}" style="width:100%;height:80vh;border:0"></iframe>'
 
     def save(self, folder: FilePath) -> None:
-        """Writes the result folder. It replaces an earlier result, but never a file that FilterHost did not write."""
-        folder = Path(folder)
-        try:
-            owned = _owned_files(folder)
-            for name in self._files:
-                if (folder / name).exists() and name not in owned:
-                    raise InputError(
-                        f"'{folder / name}' is in the way: FilterHost did not write it, or it has been edited since. "
-                        "Choose another folder, or move the file."
-                    )
-            # The summary leaves first and arrives last, so a folder with a summary is whole.
-            for name in owned:
-                (folder / name).unlink()
+        """Writes the result folder, whole or not at all.
+
+        It replaces an earlier result, but never a file that FilterHost did not write.
+        """
+        if os.fspath(folder) == "":
+            raise InputError("The folder's name is empty.")
+        with tempfile.TemporaryDirectory(prefix="filterhost-") as scratch:
             for name, content in self._files.items():
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / name).write_bytes(content)
-        except OSError as error:
-            raise InputError(f"The result cannot be written to '{folder}': {error}") from None
+                file = Path(scratch, name)
+                file.parent.mkdir(parents=True, exist_ok=True)
+                file.write_bytes(content)
+            _host.call(["copy", scratch, operand(folder)])
 
 
 def read_table(content: bytes) -> pandas.DataFrame:
@@ -94,25 +90,11 @@ def read_table(content: bytes) -> pandas.DataFrame:
     return table.replace(guard, "", regex=True)
 
 
-def _listed_files(folder: Path) -> dict[str, str | None]:
-    """The files that the summary lists inside the folder, with their hashes."""
-    summary = json.loads((folder / SUMMARY).read_bytes())
+def _listed_files(summary: Any) -> list[str]:
+    """A name that leads out of the folder is refused, since saving would write there."""
     if not isinstance(summary, dict) or not isinstance(summary.get("files"), dict):
         raise ValueError("its summary lists no files.")
-    inside = folder.resolve()
-    return {name: digest for name, digest in summary["files"].items() if inside in (inside / name).resolve().parents}
-
-
-def _owned_files(folder: Path) -> list[str]:
-    """The summary of an earlier result, and then those of its files that nobody has edited."""
-    try:
-        listed = _listed_files(folder)
-    except (FileNotFoundError, ValueError):
-        return []
-    present = [name for name in listed if (folder / name).is_file()]
-    unedited = [name for name in present if listed[name] in (None, _hash_of(folder / name))]
-    return [SUMMARY, *unedited]
-
-
-def _hash_of(file: Path) -> str:
-    return hashlib.sha256(file.read_bytes()).hexdigest()
+    for name in summary["files"]:
+        if Path(name).anchor or ".." in Path(name).parts:
+            raise ValueError(f"its summary lists '{name}', which is outside it.")
+    return list(summary["files"])

@@ -1,4 +1,4 @@
-"""Tests of the installed wheel, with no .NET in reach. `.ci/python` runs them."""
+"""Tests of the installed wheel, with no .NET in reach. `.ci/installed` runs them."""
 
 import html
 import json
@@ -93,6 +93,27 @@ def test_simulate_follows_the_solution():
     assert list(path["X"]) == pytest.approx(10 * numpy.exp(-0.5 * numpy.arange(5)), rel=1e-4)
 
 
+def test_a_simulation_is_a_result_too(result):
+    path = filterhost.simulate(model="decay.ant", until=4, points=5, seed=7, out="path.csv")
+    path = pickle.loads(pickle.dumps(path))
+    assert isinstance(path, filterhost.Simulation)
+    assert path.summary["seed"] == 7
+    assert path.trajectory.equals(pandas.read_csv("path.csv", float_precision="round_trip"))
+    assert path.estimates is path.tables["trajectory"]
+    assert "svg" in path._repr_html_()
+    assert type(path.head()) is pandas.DataFrame
+    result.save("kept")
+    path.save("kept")
+    assert list(filterhost.Result("kept").tables) == ["trajectory"]
+    assert not Path("kept/estimates.csv").exists()
+
+
+def test_every_table_of_the_folder_is_an_attribute(result):
+    result.save("kept")
+    for file in Path("kept").glob("*.csv"):
+        assert list(getattr(result, file.stem).columns) == file.read_text().splitlines()[0].split(",")
+
+
 def test_a_misspelt_key_gets_the_message_of_the_host():
     with pytest.raises(filterhost.InputError, match="process_noise"):
         filterhost.run(EXPERIMENT, proces_noise=None)
@@ -134,6 +155,15 @@ def test_save_replaces_a_result_but_not_the_files_of_the_user(result):
         result.save("kept")
     assert Path("kept/experiment.yaml").read_text() == "edited"
     assert Path("kept/notes.txt").read_text() == "mine"
+
+
+def test_a_save_that_fails_leaves_the_earlier_result_whole(result):
+    filterhost.simulate(model="decay.ant", until=4, points=5).save("kept")
+    Path("kept/inputs").write_text("a file where the result needs a folder")
+    before = {file: file.read_bytes() for file in Path("kept").rglob("*") if file.is_file()}
+    with pytest.raises(filterhost.InputError, match="inputs' is in the way"):
+        result.save("kept")
+    assert {file: file.read_bytes() for file in Path("kept").rglob("*") if file.is_file()} == before
 
 
 def test_a_notebook_shows_the_report_even_after_pickling(result):

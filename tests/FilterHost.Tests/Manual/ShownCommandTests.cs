@@ -17,7 +17,7 @@ public sealed class ShownCommandTests(LoopbackCluster cluster) : IClassFixture<L
         string[] commands =
         [
             .. from block in Regex.Matches(File.ReadAllText(Repository.PathOf(page)), "```sh\n(.*?)```", RegexOptions.Singleline)
-            where !Regex.IsMatch(block.Value, "dotnet (pack|new|build|tool)|Mine")
+            where !Regex.IsMatch(block.Value, "dotnet (pack|new|build|tool)|Mine|tools/archives")
             from line in block.Groups[1].Value.Split('\n')
             where Regex.IsMatch(line, "^(filterhost|dotnet run) ") && !line.Contains("Benchmarks")
             select Quick(line),
