@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 
 namespace FilterHost.Data.Files;
 
@@ -12,7 +11,7 @@ internal sealed class InputFile(string path, byte[] bytes)
 
     public byte[] Bytes { get; } = bytes;
 
-    public string Sha256 => field ??= Convert.ToHexStringLower(SHA256.HashData(Bytes));
+    public string Sha256 => field ??= Sha256Hash.TextOf(Bytes);
 
     public static InputFile Read(string path, SourceLocation? mentionedAt = null)
     {

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using System.Text;
+using FilterHost.Data.Files;
 using FilterHost.Experiments.Keys;
 using FilterHost.Experiments.Measurements;
 using FilterHost.Experiments.Problems.Layout;
@@ -64,13 +64,13 @@ internal static class Fingerprint
     /// <summary>The times and the readings.</summary>
     public static string OfData(IEnumerable<Series> data)
     {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        using var numbers = new MemoryStream();
         foreach (double[] column in data.SelectMany(series => series.Readings.Append(series.Times)))
-            hash.AppendData(MemoryMarshal.AsBytes(column.AsSpan()));
-        return Convert.ToHexStringLower(hash.GetCurrentHash())[..16];
+            numbers.Write(MemoryMarshal.AsBytes(column.AsSpan()));
+        return Sha256Hash.TextOf(numbers.GetBuffer().AsSpan(0, (int)numbers.Length))[..16];
     }
 
-    private static byte[] Hash(IEnumerable<string> lines) => SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+    private static byte[] Hash(IEnumerable<string> lines) => Sha256Hash.Of(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
 
     private static string Text(YamlMap keys) =>
         YamlText.Brief(keys with { Entries = [.. keys.Entries.OrderBy(entry => entry.Name, StringComparer.Ordinal)] });

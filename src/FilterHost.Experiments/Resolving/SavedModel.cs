@@ -1,9 +1,9 @@
 using System.Globalization;
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using FilterHost.Data.Files;
 using FilterHost.Modeling.Graphs;
 
 namespace FilterHost.Experiments.Resolving;
@@ -61,7 +61,7 @@ internal static class SavedModel
         }
     }
 
-    private static string Checksum(string json) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(json)));
+    private static string Checksum(string json) => Sha256Hash.TextOf(Encoding.UTF8.GetBytes(json));
 
     private static void LeaveOutLocations(JsonTypeInfo type)
     {

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.Json;
 using FilterHost.Data.Files;
 using FilterHost.Reports.Text;
@@ -79,7 +78,9 @@ internal static class Manifest
         if (hash is null)
             return true;
         using FileStream stream = InputFile.OpenShared(Path.Combine(folder, name));
-        return hash == Convert.ToHexStringLower(SHA256.HashData(stream));
+        using var content = new MemoryStream();
+        stream.CopyTo(content);
+        return hash == Sha256Hash.TextOf(content.ToArray());
     }
 
     /// <summary>Whether a listed name is a file in the folder, and leads nowhere else.</summary>

@@ -1,5 +1,5 @@
-using System.Security.Cryptography;
 using System.Text;
+using FilterHost.Data.Files;
 using FilterHost.Data.Writing;
 
 namespace FilterHost.Reports.Folders;
@@ -10,9 +10,7 @@ namespace FilterHost.Reports.Folders;
 /// <param name="Sha256">Set for files that a user may well edit. Once edited, they count as the user's.</param>
 internal sealed record ResultFile(string Path, Action<Stream> Write, string? Sha256 = null)
 {
-    public static string HashOf(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
-
-    public static ResultFile Editable(string path, byte[] bytes) => new(path, stream => stream.Write(bytes), HashOf(bytes));
+    public static ResultFile Editable(string path, byte[] bytes) => new(path, stream => stream.Write(bytes), Sha256Hash.TextOf(bytes));
 
     public static ResultFile Text(string path, Action<TextWriter> write) => new(path, stream =>
         {

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using FilterHost.Data.Files;
 
 namespace FilterHost.Experiments.Jobs.Streaming;
@@ -11,7 +10,7 @@ namespace FilterHost.Experiments.Jobs.Streaming;
 /// <param name="builds">The build of each plugin that the numbers depend on, by its name.</param>
 internal sealed class Checkpoint(byte[] fingerprint, IReadOnlyDictionary<string, Guid> builds)
 {
-    private const int HashLength = SHA256.HashSizeInBytes;
+    private const int HashLength = Sha256Hash.Length;
 
     private static ReadOnlySpan<byte> Name => "FilterHost checkpoint "u8;
 
@@ -31,7 +30,7 @@ internal sealed class Checkpoint(byte[] fingerprint, IReadOnlyDictionary<string,
             archive.Value(build);
         }
         exchange(archive);
-        content.Write(SHA256.HashData(content.GetBuffer().AsSpan(0, (int)content.Length)));
+        content.Write(Sha256Hash.Of(content.GetBuffer().AsSpan(0, (int)content.Length)));
         WholeFile.Write(path, content.WriteTo);
     }
 
@@ -83,7 +82,7 @@ internal sealed class Checkpoint(byte[] fingerprint, IReadOnlyDictionary<string,
 
     private static bool EndsWithItsHash(ReadOnlySpan<byte> bytes)
     {
-        ReadOnlySpan<byte> hash = SHA256.HashData(bytes[..^HashLength]);
+        ReadOnlySpan<byte> hash = Sha256Hash.Of(bytes[..^HashLength]);
         return hash.SequenceEqual(bytes[^HashLength..]);
     }
 
