@@ -78,7 +78,12 @@ public static class ResultExtensions
     /// <param name="notANumber">The text for NaN, as in <see cref="RowExtensions.WriteCsv"/>.</param>
     /// <param name="cancellation">Stops it, and leaves the folder as it was.</param>
     /// <exception cref="InputException">The folder cannot be written, or holds other files with the same names.</exception>
-    public static void Save(this SimulationResult result, string folder, string notANumber, CancellationToken cancellation = default)
+    public static void Save(
+        this SimulationResult result,
+        string folder,
+        string notANumber,
+        CancellationToken cancellation = default
+    )
     {
         Page page = PageOf(result);
         ResultFile[] files =

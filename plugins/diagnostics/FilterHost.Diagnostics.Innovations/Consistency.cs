@@ -153,7 +153,10 @@ internal sealed class Consistency : IDiagnostic
             timeLabel,
             "innovation (sd)",
             [
-                new("95% of errors, if the filter is right", PlotStyle.Band, [series.Times[0], series.Times[^1]], [-1.96, -1.96]) { Upper = [1.96, 1.96] },
+                new("95% of errors, if the filter is right", PlotStyle.Band, [series.Times[0], series.Times[^1]], [-1.96, -1.96])
+                {
+                    Upper = [1.96, 1.96],
+                },
                 Points(series, "", areDrawn: false),
                 .. series.IsDrawn.Contains(true)
                     ? [Points(series, "censored (drawn)", areDrawn: true)]

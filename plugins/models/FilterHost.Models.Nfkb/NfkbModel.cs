@@ -117,7 +117,7 @@ internal sealed class NfkbModel(NfkbOptions options) : IModel
         var names = new Dictionary<string, string>
         {
             ["y1"] = "IKK",
-            ["y8"] = "NF-κB",
+            ["y8"] = "cytoplasmic NF-κB",
             ["y9"] = "nuclear NF-κB",
         };
         foreach ((int k, string inhibitor) in ((string[])["IκBα", "IκBβ", "IκBε"]).Index())

@@ -30,7 +30,10 @@ internal static class DensityShading
             int nearest = Enumerable.Range(0, marginals.Count).MinBy(i => Math.Abs(times[marginals[i].Row] - time));
             shades[column] = Shade(pieces[nearest], low, cellHeight);
         }
-        return new PlotSeries("density, scaled to each time's peak", PlotStyle.Density, [first, last], [low, high]) { Shades = shades };
+        return new PlotSeries("density, scaled to each time's peak", PlotStyle.Density, [first, last], [low, high])
+        {
+            Shades = shades,
+        };
     }
 
     /// <summary>Each point's mass is spread halfway to its neighbours.</summary>

@@ -68,6 +68,9 @@ internal sealed class OverlayPlots((string Name, Sketch Sketch)[] filters)
         Sketch owner = filters.First(filter => filter.Sketch.Quantities.Contains(quantity)).Sketch;
         content.AddRange(Known(owner.Times, quantity));
         string title = Wording.WithDisplayName(quantity.Name, quantity.DisplayName);
-        return new Plot(title, owner.TimeLabel, Wording.WithUnit(quantity.Name, quantity.Unit), content) { CropsWideBands = true };
+        return new Plot(title, owner.TimeLabel, Wording.WithUnit(quantity.Name, quantity.Unit), content)
+        {
+            CropsWideBands = true,
+        };
     }
 }

@@ -57,7 +57,9 @@ internal sealed class PanelScale
     private IEnumerable<double> OnesAndThrees()
     {
         double decade = double.Exp10(Math.Floor(low));
-        return ((double[])[1, 3, 10, 30, 100, 300]).Select(factor => factor * decade).Where(value => Share(value) is >= 0 and <= 1);
+        return ((double[])[1, 3, 10, 30, 100, 300])
+            .Select(factor => factor * decade)
+            .Where(value => Share(value) is >= 0 and <= 1);
     }
 
     private double OnScale(double value) => isLog ? Math.Log10(value) : value;

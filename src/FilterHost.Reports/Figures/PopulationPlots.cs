@@ -107,14 +107,20 @@ internal sealed class PopulationPlots(PopulationEstimate population, RunResult r
         double[] grid = MathNet.Numerics.Generate.LinearSpaced(DensityPoints, -reach, reach);
         double[] expected = Array.ConvertAll(grid, eta => effects.Length * binWidth * Normal.PDF(0, effect.Spread, eta));
 
-        var histogram = new PlotSeries("the series' own values", PlotStyle.Band, edges, new double[edges.Length]) { Upper = counts };
+        var histogram = new PlotSeries("the series' own values", PlotStyle.Band, edges, new double[edges.Length])
+        {
+            Upper = counts,
+        };
         var density = new PlotSeries("the population", PlotStyle.Line, Array.ConvertAll(grid, effect.ValueAt), expected);
         string shrinkage = effect.Shrinkage is { } share ? $", shrinkage {100 * share:0}%" : "";
         string title = $"{effect.Name}: {(effect.IsLog ? "sd of its log" : "sd")} {Wording.Number(effect.Spread, 3)}{shrinkage}";
         string label = Wording.WithUnit(effect.Name, ((Problem)problem).Compiled.Keys.UnitOf(effect.Name));
 
         // A logarithmic axis of less than a decade has too few labels, and differs little from a linear one.
-        return new Plot(title, label, "number of series", [histogram, density]) { IsLogX = effect.IsLog && reach > Math.Log(10) / 2 };
+        return new Plot(title, label, "number of series", [histogram, density])
+        {
+            IsLogX = effect.IsLog && reach > Math.Log(10) / 2,
+        };
     }
 
     private Plot Against(int k, string name, double[] covariate, double correlation)

@@ -39,7 +39,12 @@ internal sealed class RunPlots(SeriesResult series)
 
     /// <summary>The quantities that change with time. Each is made when it is read, since a page has room for only some.</summary>
     public IReadOnlyList<Func<Plot>> Trajectories() =>
-        [.. series.Estimates.Index().Where(one => !IsConstant(one.Item)).Select(one => (Func<Plot>)(() => Trajectory(one.Index)))];
+        [
+            .. series
+                .Estimates.Index()
+                .Where(one => !IsConstant(one.Item))
+                .Select(one => (Func<Plot>)(() => Trajectory(one.Index))),
+        ];
 
     /// <summary>How each constant's estimate moved as the rows came in. One that never moved has no plot.</summary>
     public Plot[] Constants() => [.. series.Estimates.Where(one => IsConstant(one) && WasLearnt(one)).Select(Learning)];
@@ -130,8 +135,18 @@ internal sealed class RunPlots(SeriesResult series)
         PlotSeries[] content =
         [
             .. behind,
-            new("readings", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? double.NaN : readings[row])),
-            new("outliers", PlotStyle.Points, times, new Computed(times.Length, row => IsOutlier(row) ? readings[row] : double.NaN)),
+            new(
+                "readings",
+                PlotStyle.Points,
+                times,
+                new Computed(times.Length, row => IsOutlier(row) ? double.NaN : readings[row])
+            ),
+            new(
+                "outliers",
+                PlotStyle.Points,
+                times,
+                new Computed(times.Length, row => IsOutlier(row) ? readings[row] : double.NaN)
+            ),
             .. Limits(times, readings),
         ];
         return new Plot(title, timeLabel, Wording.WithUnit(observable.Name, observable.Unit), content) { CropsWideBands = true };

@@ -5,8 +5,6 @@ internal sealed class SeriesCourses(SeriesResult series)
 {
     private readonly double[] rows = series.Trace.Times;
 
-    public bool HasCurves => series.Curves is not null;
-
     public bool ObservablesUseAllData => series.Curves is { IsSmoothed: true };
 
     public bool StatesUseAllData => series.Curves?.IsSmoothed ?? series.Smoothed is not null;

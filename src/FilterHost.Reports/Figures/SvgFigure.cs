@@ -2,7 +2,6 @@ using FilterHost.Reports.Text;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using static MathNet.Numerics.Statistics.Statistics;
 
 namespace FilterHost.Reports.Figures;
 
@@ -10,7 +9,6 @@ namespace FilterHost.Reports.Figures;
 internal sealed class SvgFigure
 {
     private const int LongestLabel = 44;
-    private const double Padding = 0.03;
 
     // The palette of Okabe and Ito, which colour-blind readers can tell apart.
     private static readonly OxyColor[] Palette =
@@ -61,7 +59,8 @@ internal sealed class SvgFigure
         figure.AddAxis(AxisPosition.Bottom, plot.XLabel, plot.IsLogX);
         Axis vertical = figure.AddAxis(AxisPosition.Left, plot.YLabel, isLog: false);
         if (plot.CropsWideBands)
-            figure.Crop(vertical);
+            Legibility.CropBands(figure.model, vertical);
+        Legibility.WidenCoveredLines(figure.model);
         figure.model.Padding = new OxyThickness(4, 8 + figure.legend.Height, 14, 4);
 
         // A legend of many lines makes the figure taller, so that the plot keeps its room.
@@ -98,7 +97,8 @@ internal sealed class SvgFigure
     private static bool IsBand(PlotSeries? series) => series is { Style: PlotStyle.Band, X.Count: > 0 };
 
     /// <summary>Whether the series is a band that lies behind the next.</summary>
-    private static bool IsOuter(Plot plot, int index) => IsBand(plot.Series[index]) && IsBand(plot.Series.ElementAtOrDefault(index + 1));
+    private static bool IsOuter(Plot plot, int index) =>
+        IsBand(plot.Series[index]) && IsBand(plot.Series.ElementAtOrDefault(index + 1));
 
     private static bool IsDrawable(double value) => Math.Abs(value) < 1e200;
 
@@ -114,41 +114,10 @@ internal sealed class SvgFigure
         axis.MajorTickSize = 4;
         axis.IntervalLength = position == AxisPosition.Left ? 40 : 70;
         axis.AxisTitleDistance = position == AxisPosition.Left ? 10 : 4;
-        axis.MinimumPadding = Padding;
-        axis.MaximumPadding = Padding;
+        axis.MinimumPadding = 0.03;
+        axis.MaximumPadding = 0.03;
         model.Axes.Add(axis);
         return axis;
-    }
-
-    /// <summary>
-    /// The axis holds the lines, the points and each band's usual edges. It reaches a little further for the rest of a band.
-    /// </summary>
-    private void Crop(Axis axis)
-    {
-        const double Reach = 0.6;
-        AreaSeries[] bands = [.. model.Series.OfType<AreaSeries>()];
-        double[] shown =
-        [
-            .. model.Series.OfType<LineSeries>().Except(bands).SelectMany(line => Heights(line.Points)),
-            .. bands.Select(band => Heights(band.Points).Median()),
-            .. bands.Select(band => Heights(band.Points2).Median()),
-        ];
-        if (bands.Length == 0 || shown.Max() == shown.Min())
-            return;
-        double span = shown.Max() - shown.Min();
-        double low = Math.Min(shown.Min(), bands.Min(band => Heights(band.Points).Min()));
-        double high = Math.Max(shown.Max(), bands.Max(band => Heights(band.Points2).Max()));
-        axis.Minimum = Math.Max(shown.Min() - Reach * span, low - Padding * span);
-        axis.Maximum = Math.Min(shown.Max() + Reach * span, high + Padding * span);
-
-        // Points far off the figure would overflow a browser's coordinates.
-        foreach (List<DataPoint> edge in bands.SelectMany(band => new[] { band.Points, band.Points2 }))
-        {
-            for (int i = 0; i < edge.Count; i++)
-                edge[i] = new DataPoint(edge[i].X, Math.Clamp(edge[i].Y, axis.Minimum - 100 * span, axis.Maximum + 100 * span));
-        }
-
-        static IEnumerable<double> Heights(List<DataPoint> points) => points.Select(point => point.Y).Where(double.IsFinite);
     }
 
     private void Add(PlotSeries series, bool isOuter)

@@ -10,7 +10,8 @@ namespace FilterHost.Reports.Folders;
 /// <param name="Sha256">Set for files that a user may well edit. Once edited, they count as the user's.</param>
 internal sealed record ResultFile(string Path, Action<Stream> Write, string? Sha256 = null)
 {
-    public static ResultFile Editable(string path, byte[] bytes) => new(path, stream => stream.Write(bytes), Sha256Hash.TextOf(bytes));
+    public static ResultFile Editable(string path, byte[] bytes) =>
+        new(path, stream => stream.Write(bytes), Sha256Hash.TextOf(bytes));
 
     public static ResultFile Text(string path, Action<TextWriter> write) => new(path, stream =>
         {

@@ -35,7 +35,8 @@ internal sealed class ResultFolder(string shownPath)
         Write([.. content, Manifest.SummaryFile(summary, content)], cancellation);
 
     /// <summary>Writes files of which the last is their summary.</summary>
-    public void Write(ResultFile[] files, CancellationToken cancellation) => WithPlainErrors(() =>
+    public void Write(ResultFile[] files, CancellationToken cancellation) =>
+        WithPlainErrors(() =>
         {
             Check(refusesHeldFiles: false);
             if (Directory.Exists(path) || !TryCreate(files, cancellation))
@@ -191,9 +192,10 @@ internal sealed class ResultFolder(string shownPath)
     private void RefuseToReplace(IEnumerable<string> names)
     {
         List<string> owned = Manifest.OwnedFiles(path);
-        string? foreign =
-            names.FirstOrDefault(name => Path.Exists(Path.Combine(path, name)) && !IsAmong(owned, name))
-            ?? names.SelectMany(FoldersAbove).FirstOrDefault(name => File.Exists(Path.Combine(path, name)) && !owned.Contains(name));
+        string? foreign = names.FirstOrDefault(name => Path.Exists(Path.Combine(path, name)) && !IsAmong(owned, name))
+            ?? names
+                .SelectMany(FoldersAbove)
+                .FirstOrDefault(name => File.Exists(Path.Combine(path, name)) && !owned.Contains(name));
         if (foreign is null)
             return;
         throw new InputException(

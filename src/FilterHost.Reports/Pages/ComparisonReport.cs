@@ -74,7 +74,7 @@ internal static class ComparisonReport
         Plot[] observables = plots.Of(SketchedKind.Observable);
         page.Section("The filters on the data", observables, FigureSize.For(observables.Length));
         page.Note(string.Join(' ', notes));
-        page.Section("How each learnt the constants", plots.Of(SketchedKind.Constant));
+        page.Section("Learning the constants", plots.Of(SketchedKind.Constant));
         page.Section("States", plots.Of(SketchedKind.State));
     }
 

@@ -21,7 +21,7 @@ internal static class DataSection
     public static void Write(Page page, RunResult run)
     {
         var plots = new RunPlots(run.Series[0]);
-        page.Heading(new SeriesCourses(run.Series[0]).ObservablesUseAllData ? "The data and the fitted curve" : "The data and the estimate");
+        page.Heading($"The data and the {plots.CurveName}");
         if (!HasPanels(run))
         {
             WriteFigures(page, run.Series, MostOpenFigures);
@@ -94,13 +94,11 @@ internal static class DataSection
 
     private static string Explanation(SeriesResult series)
     {
-        var courses = new SeriesCourses(series);
-        if (!courses.HasCurves)
+        if (series.Curves is not { } curves)
             return "The line joins the estimates after each row, which use the data up to that row.";
-        string line = courses.ObservablesUseAllData
-            ? "The curve follows the model, given all the data."
-            : "The line follows the model, given the data up to each time, so it jumps where a reading corrects it.";
-        return $"{line} Its 95% interval is for the true value; the grey band adds the noise of a reading.";
+        string line = curves.Inserted is null ? "The line joins the estimates at the rows" : "The line follows the model";
+        string given = curves.IsSmoothed ? "all the data" : "the data up to each time, so it jumps where a reading corrects it";
+        return $"{line}, given {given}. A 95% interval is for the true value; the grey band adds the noise of a reading.";
     }
 
     /// <summary>The past and the forecast on one list of times, each with NaN where the other runs.</summary>

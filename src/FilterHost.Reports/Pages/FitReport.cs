@@ -61,7 +61,9 @@ internal static class FitReport
         {
             string message = notice.Message;
             foreach (RandomEffect effect in result.Estimation.Population?.Effects ?? [])
-                message = Regex.Replace(message, $@"(?<![\w`]){Regex.Escape(effect.SpreadName)}\b", _ => $"the {FigureNames.Spread(effect)}");
+                message = Regex.Replace(message, $@"(?<![\w`]){Regex.Escape(effect.SpreadName)}\b", _ =>
+                    $"the {FigureNames.Spread(effect)}"
+                );
             return notice with { Message = message };
         }
     }
@@ -94,7 +96,10 @@ internal static class FitReport
             string value = Wording.Number(parameter.Value, 5);
             string lower = Wording.Number(parameter.Lower);
             string upper = Wording.Number(parameter.Upper);
-            string name = Wording.WithDisplayName(NameOf(parameter, result.Estimation), displayNames.GetValueOrDefault(parameter.Name));
+            string name = Wording.WithDisplayName(
+                NameOf(parameter, result.Estimation),
+                displayNames.GetValueOrDefault(parameter.Name)
+            );
             rows.Add([name, value, lower, upper, parameter.Remark ?? ""]);
         }
         return rows;
@@ -111,8 +116,14 @@ internal static class FitReport
         if (result.Estimation.Population is not null)
             page.Note("An sd is the spread between the series. An sd of ln of 0.2 means that they differ by about 20%.");
         if (count > MostOpenParameters)
-            page.Details("The fitted values in full; fit.csv has all", () => page.Table(WithUnits(Parameters(result, MostParameters))));
-        string[][] measures = [["Measure", "Value"], .. Measures(result)];
+            page.Details("The fitted values in full; fit.csv has all", () =>
+                page.Table(WithUnits(Parameters(result, MostParameters)))
+            );
+        string[][] measures =
+        [
+            ["Measure", "Value"],
+            .. Measures(result),
+        ];
         if (measures.Length > 1)
             page.Details("Measures of the fit", () => page.Table(measures));
 
@@ -121,7 +132,9 @@ internal static class FitReport
         {
             CompiledSystem compiled = ((Problem)result.Run.Series[0].Problem).Compiled;
             IEnumerable<string> units = result
-                .Estimation.Parameters.Select(one => compiled.Keys.UnitOf(one.Name) ?? compiled.Graph.Names.Find(one.Name)?.Unit ?? "")
+                .Estimation.Parameters.Select(one =>
+                    compiled.Keys.UnitOf(one.Name) ?? compiled.Graph.Names.Find(one.Name)?.Unit ?? ""
+                )
                 .Prepend("Unit");
             string[][] all = [.. rows.Zip(units, (row, unit) => (string[])[.. row[..^1], unit, row[^1]])];
             return [.. all.Select(row => row.Where((_, column) => all.Skip(1).Any(other => other[column] != "")).ToArray())];

@@ -66,10 +66,10 @@ internal sealed partial class Page(string title)
 
     public void Code(string text) => Element("pre", text);
 
-    /// <summary>Content that is folded away until the reader asks for it.</summary>
-    public void Details(string summary, Action content)
+    /// <summary>Content that can be folded away, and as a rule is until the reader asks for it.</summary>
+    public void Details(string summary, Action content, bool isOpen = false)
     {
-        body.Append("<details>");
+        body.Append(isOpen ? "<details open>" : "<details>");
         Element("summary", summary);
         content();
         body.Append("</details>\n");

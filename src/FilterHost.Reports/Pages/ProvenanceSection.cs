@@ -25,7 +25,9 @@ internal static class ProvenanceSection
 
     /// <summary>A sentence to put before others; empty if the page is named for its model.</summary>
     public static string ModelOf(Provenance provenance) =>
-        provenance.Model.Name == provenance.Title || provenance.Model.Name == "" ? "" : $"The model is '{provenance.Model.Name}'. ";
+        provenance.Model.Name == provenance.Title || provenance.Model.Name == ""
+            ? ""
+            : $"The model is '{provenance.Model.Name}'. ";
 
     private static List<string[]> Versions(Provenance provenance)
     {

@@ -11,6 +11,7 @@ internal static class RunReport
 {
     private const int MostEstimates = 60;
     private const int MostOpenSeries = 12;
+    private const int MostOpenStates = 8;
     private const int MostSeries = 1000;
     private const int MostFigures = 30;
 
@@ -49,13 +50,15 @@ internal static class RunReport
         return $"{subtitle} {name} {logLikelihood:F3}.";
     }
 
+    /// <summary>With them go the parameters that drift, at their last values.</summary>
     public static void WriteConstants(Page page, SeriesResult series, string heading)
     {
-        Estimate[] constants = [.. series.Estimates.Where(new RunPlots(series).IsConstant)];
-        if (constants.Length == 0)
+        var plots = new RunPlots(series);
+        Estimate[] shown = [.. series.Estimates.Where(one => one.Entry?.Role == StateRole.Parameter || plots.IsConstant(one))];
+        if (shown.Length == 0)
             return;
-        page.Heading(heading);
-        WriteTable(page, series, constants);
+        page.Heading(shown.All(plots.IsConstant) ? heading : $"Parameters at {LastTime(series)}");
+        WriteTable(page, series, shown);
     }
 
     /// <summary>A row for each series.</summary>
@@ -82,9 +85,13 @@ internal static class RunReport
         {
             page.Heading($"States{whose}");
             page.Figures(plots.Trajectories(), MostFigures, FigureSize.Small);
-            page.Note("The band of a quantity that cannot be negative stops at zero. The tables and files have the whole interval.");
-            page.Details($"Their values at t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}", () =>
-                WriteTable(page, series, moving)
+            page.Note(
+                "The band of a quantity that cannot be negative stops at zero. The tables and files have the whole interval."
+            );
+            page.Details(
+                $"Their values at {LastTime(series)}",
+                () => WriteTable(page, series, moving),
+                moving.Length <= MostOpenStates
             );
         }
         if (series.Smoothed is not null)
@@ -93,7 +100,7 @@ internal static class RunReport
             );
         page.Section($"Posterior density{whose}", plots.Densities(), FigureSize.Large);
         if (showsLearning)
-            page.Section($"How the constants{whose}{(whose == "" ? "" : ",")} were learnt", plots.Constants());
+            page.Section($"Learning the constants{whose}", plots.Constants());
     }
 
     /// <summary>Each unknown against its prior, and then all of them in pairs.</summary>
@@ -121,6 +128,8 @@ internal static class RunReport
         SeriesResult series = result.WorstFirst.First();
         ChecksSection.WriteDetails(page, series, showsPredictions: series.Problem is not Problem { Compiled.IsCertain: true });
     }
+
+    private static string LastTime(SeriesResult series) => $"t = {Wording.Number(series.Trace.Times.LastOrDefault(), 6)}";
 
     private static void WriteTable(Page page, SeriesResult series, Estimate[] estimates)
     {

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using FilterHost.Experiments.Results;
+using FilterHost.Modeling;
 
 namespace FilterHost.Reports.Text;
 
@@ -9,7 +9,7 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
     private const int LongestReason = 220;
 
     /// <summary>On one data set, a smaller gap in log-likelihood is weak evidence.</summary>
-    private const double TellingGap = 2;
+    private const double TellingGap = 1;
 
     /// <summary>The notices that cast doubt on the numbers, the gravest first. The others say what was assumed or done.</summary>
     public static readonly string[] SeriousNotices =
@@ -100,7 +100,7 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
     {
         ComparisonEntry[] order = [.. result.InOrder];
         if (order.Any(entry => entry.DataSet != order[0].DataSet))
-            return new(Verdict.NotApplicable, "The sweep changes the data, so each of its data sets has a ranking of its own.");
+            return OfSeveralRankings(order);
         if (order.Length == 1)
             return new(Verdict.NotApplicable, $"Only {order[0].Name} was run, so there is nothing to rank it against.");
 
@@ -115,7 +115,8 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
         else if (second.Failures == second.Scores.Length)
             standing += $", since {second.Name} failed";
         else if (result.RankedBy == Ranking.Likelihood && first.Scores.Length == 1 && second.Behind.Mean < TellingGap)
-            standing += $", but only {Wording.Number(second.Behind.Mean, 2)} ahead of {second.Name}, which is too little to choose by";
+            standing +=
+                $", but only {Wording.Number(second.Behind.Mean, 2)} ahead of {second.Name}, which is too little to choose by";
         else if (double.IsFinite(second.Behind.Mean))
             standing += $", {Wording.Number(second.Behind.Mean, 2)} ahead of {second.Name}";
 
@@ -123,7 +124,7 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
         string? usual = failed.CountBy(id => id).FirstOrDefault(count => 2 * count.Value > first.Scores.Length).Key;
         if (usual is null)
             return new(Verdict.NotApplicable, $"{standing}.");
-        return new(Verdict.Warn, $"{standing}; yet {first.Name} fails the check of {usual}, so it may only be the least wrong.");
+        return new(Verdict.Warn, $"{standing}; yet {first.Name} fails the check '{usual}', so it may only be the least wrong.");
 
         static bool IsFail(KeyValuePair<string, Verdict> finding) => finding.Value == Verdict.Fail;
     }
@@ -136,6 +137,20 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
                 .OrderBy(notice => Array.IndexOf(SeriousNotices, notice.Code)),
         ];
 
+    private static VerdictSentence OfSeveralRankings(ComparisonEntry[] order)
+    {
+        int rankings = order.DistinctBy(entry => entry.DataSet).Count();
+        if (rankings == order.Length)
+            return new(Verdict.NotApplicable, "The sweep changes the data, so its scores cannot be held against each other.");
+        IEnumerable<ComparisonEntry> firsts = order
+            .Where(entry => entry.Rank == 1)
+            .DistinctBy(entry => (entry.DataSet, entry.Label));
+        IEnumerable<string> wins = firsts.CountBy(entry => entry.Label).Select(count => $"{count.Key} in {count.Value}");
+        string text =
+            $"The sweep changes the data, so there are {rankings} rankings, and the first place goes to {Spelling.List(wins)}.";
+        return new(Verdict.NotApplicable, text);
+    }
+
     private static string Reason(RunResult result, string diagnostic)
     {
         if (result.Series is [var only])
@@ -145,7 +160,7 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
         string example = Clause(worst.Findings[diagnostic].Message);
         return objecting.Length == 1
             ? $"in '{worst.Name}', one of {result.Series.Count} series, {example}"
-            : $"the check of {diagnostic} objects in {objecting.Length} of {result.Series.Count} series; in '{worst.Name}' {example}";
+            : $"a check objects to {objecting.Length} of the {result.Series.Count} series; in '{worst.Name}', for one, {example}";
     }
 
     /// <summary>A message's first sentence, which says what is wrong, to go on from a colon. A name keeps its capital.</summary>

@@ -45,12 +45,16 @@ internal static class Wording
     public static string WithDisplayName(string name, string? displayName)
     {
         const int Longest = 48;
-        if (string.IsNullOrWhiteSpace(displayName) || Letters(displayName).SequenceEqual(Letters(name)))
+        if (displayName is null || Letters(name).Contains(Letters(displayName), StringComparison.Ordinal))
+            return name;
+
+        // PEtab problems often give the same name again, in TeX.
+        if (displayName.AsSpan().ContainsAny("{\\"))
             return name;
         string line = displayName.ReplaceLineEndings(" ").Trim();
         return $"{name} ({(line.Length > Longest ? line[..Longest] + "..." : line)})";
 
-        static IEnumerable<char> Letters(string text) => text.ToUpperInvariant().Where(char.IsLetterOrDigit);
+        static string Letters(string text) => string.Concat(text.ToUpperInvariant().Where(char.IsLetterOrDigit));
     }
 
     /// <summary>Text without the control characters that could steer a terminal or break a document.</summary>

@@ -67,7 +67,10 @@ internal sealed class CompareJob(ResolvedExperiment experiment, Resolver resolve
             .Find(attempts, attempt => attempt.Results?[0].Trace.Filter.Method == FilterMethod.Exact)
             ?.Results;
         string hash = Fingerprint.OfData(data);
-        return [.. attempts.Zip(point.Contenders, (attempt, contender) => ScoreOf(attempt, contender.Run) with { DataHash = hash })];
+        return
+        [
+            .. attempts.Zip(point.Contenders, (attempt, contender) => ScoreOf(attempt, contender.Run) with { DataHash = hash }),
+        ];
 
         Score ScoreOf(Attempt attempt, PreparedRun run)
         {
@@ -88,7 +91,12 @@ internal sealed class CompareJob(ResolvedExperiment experiment, Resolver resolve
     {
         if (replicates > 1 || experiment.Keys.Vary.Length > 0 || result.Trace.Times.Length >= CurvePlan.FewestTimes)
             return result;
-        SeriesRunner runner = run.Runner with { Curves = CurvePlan.For(run.Experiment.Keys, 1), Diagnostics = [], Horizon = null };
+        SeriesRunner runner = run.Runner with
+        {
+            Curves = CurvePlan.For(run.Experiment.Keys, 1),
+            Diagnostics = [],
+            Horizon = null,
+        };
         return runner.Curves is null ? result : runner.Run(result.Data, RandomStreams.ForFilter(source.Keys.Seed, 0, 0), how);
     }
 
