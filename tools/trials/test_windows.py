@@ -8,12 +8,6 @@ import pytest
 
 UKF = ["run", "samples/theophylline/experiment.yaml", "--filter", "ukf"]
 
-# It opens a file as Excel does: for writing, and shared only with readers. It then waits on a full pipe.
-HOLDER = """
-var file = new ActiveXObject("Scripting.FileSystemObject").OpenTextFile(WScript.Arguments(0), 8);
-while (true) WScript.Echo("held");
-"""
-
 
 @pytest.fixture
 def windows(unpack):
@@ -21,15 +15,17 @@ def windows(unpack):
 
 
 @contextlib.contextmanager
-def open_in_excel(windows, file):
-    Path("hold.js").write_text(HOLDER)
-    command = ["wine", "cscript", "//nologo", "hold.js", file]
+def open_in_excel(windows, file, redirection="<"):
+    """Excel forbids renaming a file, as cmd does for its input, and may write to it, as cmd does with `0>>`."""
+    Path("long.txt").write_text("held\n" * 100_000)  # The holder waits until this has been read from its pipe.
+    command = ["wine", "cmd", "/c", f"cmd /c type long.txt {redirection} {file}"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=windows.environment) as holder:
         try:
             assert b"held" in holder.stdout.readline()
             yield
+            assert holder.poll() is None
         finally:
-            holder.kill()
+            holder.stdout.read()
 
 
 def contents(folder):
@@ -67,7 +63,7 @@ def test_an_open_csv_of_a_simulation_stays_and_the_new_one_goes_beside_it(window
 
 
 def test_open_data_can_be_read(windows):
-    with open_in_excel(windows, "samples\\theophylline\\subject-1.csv"):
+    with open_in_excel(windows, "samples\\theophylline\\subject-1.csv", "0>>"):
         windows.run(*UKF)
 
 

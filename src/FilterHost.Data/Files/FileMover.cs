@@ -10,11 +10,16 @@ internal class FileMover
     public const int SharingViolation = unchecked((int)0x80070020);
 
     private const int AccessDenied = unchecked((int)0x80070005);
+    private const int BusyOnLinux = 11;
+    private const int BusyOnMacOS = 35;
     private const int MostAttempts = 20;
 
     public static FileMover Default { get; } = new();
 
     protected virtual TimeSpan Pause => TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Whether the error is what this system answers when another has a file to itself.</summary>
+    public static bool IsBusy(IOException error) => error.HResult is BusyOnLinux or BusyOnMacOS or SharingViolation;
 
     /// <summary>The first free path of the form NAME-2, NAME-3 and so on, with this extension.</summary>
     public static string FreePathBeside(string path, string extension = "") =>

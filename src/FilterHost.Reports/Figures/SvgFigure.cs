@@ -71,6 +71,7 @@ internal sealed class SvgFigure
         int rootStart = svg.IndexOf("<svg", StringComparison.Ordinal);
         int contentStart = svg.IndexOf('>', rootStart) + 1;
         string content = svg[contentStart..]
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
             .Replace("\"rgb(1,2,3)\"", "\"currentColor\"", StringComparison.Ordinal)
             .Replace("id=\"clipPath", $"id=\"{id}c", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#{id}c", StringComparison.Ordinal);

@@ -7,11 +7,6 @@ internal static class FolderLock
 {
     private const string FileName = ".filterhost-lock";
 
-    // What each system answers when another holds the file.
-    private const int BusyOnLinux = 11;
-    private const int BusyOnMacOS = 35;
-    private const int BusyOnWindows = FileMover.SharingViolation;
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
 
@@ -36,7 +31,7 @@ internal static class FolderLock
         {
             return Open(folder);
         }
-        catch (IOException error) when (error.HResult is BusyOnLinux or BusyOnMacOS or BusyOnWindows)
+        catch (IOException error) when (FileMover.IsBusy(error))
         {
             return null;
         }

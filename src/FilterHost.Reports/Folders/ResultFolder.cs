@@ -38,9 +38,19 @@ internal sealed class ResultFolder(string shownPath)
     public void Write(ResultFile[] files, CancellationToken cancellation) =>
         WithPlainErrors(() =>
         {
-            Check(refusesHeldFiles: false);
-            if (Directory.Exists(path) || !TryCreate(files, cancellation))
-                Replace(files, cancellation);
+            try
+            {
+                Check(refusesHeldFiles: false);
+                if (Directory.Exists(path) || !TryCreate(files, cancellation))
+                    Replace(files, cancellation);
+            }
+            catch (IOException error) when (FileMover.IsBusy(error) && Directory.Exists(path) && !Directory.Exists(Outgoing))
+            {
+                // An old file cannot even be read, to see whether it is ours. Nothing has moved yet.
+                string beside = FileMover.FreePathBeside(path);
+                new ResultFolder(beside).Write(files, cancellation);
+                throw SavedBeside(error.Message.TrimEnd('.'), beside);
+            }
         });
 
     private static string UniqueNameIn(string folder) => Path.Combine(folder, $"{WorkPrefix}-{Guid.NewGuid():N}");
@@ -180,12 +190,11 @@ internal sealed class ResultFolder(string shownPath)
         TryRemove(Outgoing);
         string beside = FileMover.FreePathBeside(path);
         Mover.MoveFolder(Incoming, beside);
-        return new InputException(
-            $"{obstacle}, so the earlier result stays. The new result is saved in '{beside}'.",
-            null,
-            "Close the file before the next run."
-        );
+        return SavedBeside(obstacle, beside);
     }
+
+    private static InputException SavedBeside(string obstacle, string beside) =>
+        new($"{obstacle}, so the earlier result stays. The new result is saved in '{beside}'.", null, "Close the file before the next run.");
 
     private string Shown(string name) => Path.Combine(shownPath, name.Replace('/', Path.DirectorySeparatorChar));
 
@@ -268,10 +277,11 @@ internal sealed class ResultFolder(string shownPath)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
+            string remedy = error is IOException busy && FileMover.IsBusy(busy) ? "Close that file" : "Free some space";
             throw new InputException(
                 $"The result cannot be written to '{shownPath}': {error.Message}",
                 null,
-                "Free some space, or choose another folder with --out."
+                $"{remedy}, or choose another folder with --out."
             );
         }
     }

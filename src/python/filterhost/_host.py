@@ -104,8 +104,10 @@ def _stop(process: subprocess.Popen[str]) -> None:
     try:
         process.send_signal(STOP_SIGNAL)
         process.wait(timeout=PATIENCE_SECONDS)
-    except (subprocess.TimeoutExpired, OSError):  # Without a console, Windows has no way to ask.
+    except subprocess.TimeoutExpired:
         pass
+    except (OSError, SystemError):
+        pass  # Without a console, Windows has no way to ask. Python 3.11 reports that as a SystemError.
     finally:
         process.kill()
         process.wait()

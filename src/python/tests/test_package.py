@@ -1,5 +1,6 @@
 """Tests of the installed wheel, with no .NET in reach. `.ci/installed` runs them."""
 
+import _thread
 import html
 import json
 import os
@@ -9,8 +10,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
+from unittest import mock
 
 import numpy
 import pandas
@@ -187,6 +190,25 @@ def test_ctrl_c_stops_the_host():
         python.send_signal(signal.SIGINT)
         assert "KeyboardInterrupt" in python.communicate(timeout=60)[1]
     assert not Path(f"/proc/{host}").exists()
+
+
+def test_a_notebook_interrupts_the_host_gently(monkeypatch):
+    """There Ctrl-C reaches only Python, from another thread. Here it comes a moment after the first progress."""
+    started = []
+
+    class Noted(subprocess.Popen):
+        def __enter__(self):
+            started.append(self)
+            return self
+
+    interruption = threading.Timer(0.2, _thread.interrupt_main)
+    monkeypatch.setattr(subprocess, "Popen", Noted)
+    monkeypatch.setattr(sys, "stderr", mock.Mock(write=lambda line: interruption.ident or interruption.start()))
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        filterhost.compare(model="nfkb", filter="ekf,ukf", replicates=5000, threads=1)
+    signal.signal(signal.SIGINT, earlier)
+    assert started[0].returncode == 130
 
 
 def test_the_example_in_the_manual_runs():

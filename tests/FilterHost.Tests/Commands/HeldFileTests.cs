@@ -49,6 +49,21 @@ public sealed class HeldFileTests : IDisposable
     }
 
     [Fact]
+    public void A_file_that_cannot_even_be_read_loses_neither_result()
+    {
+        string[] before = Contents(Folder);
+
+        using (File.Open(Path.Combine(Folder, Manifest.FileName), FileMode.Open, FileAccess.ReadWrite, FileShare.None))
+        {
+            Assert.Contains("Close that file", Assert.Throws<InputException>(() => Saving.CheckFolder(Folder)).Message);
+            Assert.Contains($"saved in '{Folder}-2'", Assert.Throws<InputException>(() => Write("new", FileMover.Default)).Message);
+        }
+
+        Assert.Equal(before, Contents(Folder));
+        Assert.Equal("new", File.ReadAllText(scratch.PathOf("out-2/estimates.csv")));
+    }
+
+    [Fact]
     public void A_file_that_is_held_for_a_moment_is_waited_for()
     {
         Write("new", Holding("estimates.csv", refusals: 3));
