@@ -1,4 +1,3 @@
-
 namespace FilterHost.Data.Files;
 
 /// <summary>A user's file, read once, so that what is hashed and saved is what was used.</summary>

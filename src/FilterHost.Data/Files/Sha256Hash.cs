@@ -17,7 +17,9 @@ internal static class Sha256Hash
     private const int Rounds = 64;
 
     private static readonly bool SystemHasIt =
-        !OperatingSystem.IsLinux() || NativeLibrary.TryLoad("libssl.so.3", out _) || NativeLibrary.TryLoad("libssl.so.1.1", out _);
+        !OperatingSystem.IsLinux()
+        || NativeLibrary.TryLoad("libssl.so.3", out _)
+        || NativeLibrary.TryLoad("libssl.so.1.1", out _);
 
     public static byte[] Of(ReadOnlySpan<byte> bytes) => SystemHasIt ? SHA256.HashData(bytes) : Compute(bytes);
 
@@ -103,7 +105,9 @@ internal static class Sha256Hash
 
         private static uint[] Fractions(Func<double, double> root, int count)
         {
-            IEnumerable<int> primes = Enumerable.Range(2, 400).Where(n => Enumerable.Range(2, n - 2).All(divisor => n % divisor != 0));
+            IEnumerable<int> primes = Enumerable
+                .Range(2, 400)
+                .Where(n => Enumerable.Range(2, n - 2).All(divisor => n % divisor != 0));
             return [.. primes.Take(count).Select(prime => (uint)Math.ScaleB(root(prime) % 1, 32))];
         }
     }

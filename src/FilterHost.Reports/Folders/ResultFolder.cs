@@ -194,7 +194,11 @@ internal sealed class ResultFolder(string shownPath)
     }
 
     private static InputException SavedBeside(string obstacle, string beside) =>
-        new($"{obstacle}, so the earlier result stays. The new result is saved in '{beside}'.", null, "Close the file before the next run.");
+        new(
+            $"{obstacle}, so the earlier result stays. The new result is saved in '{beside}'.",
+            null,
+            "Close the file before the next run."
+        );
 
     private string Shown(string name) => Path.Combine(shownPath, name.Replace('/', Path.DirectorySeparatorChar));
 

@@ -56,7 +56,10 @@ public sealed class HeldFileTests : IDisposable
         using (File.Open(Path.Combine(Folder, Manifest.FileName), FileMode.Open, FileAccess.ReadWrite, FileShare.None))
         {
             Assert.Contains("Close that file", Assert.Throws<InputException>(() => Saving.CheckFolder(Folder)).Message);
-            Assert.Contains($"saved in '{Folder}-2'", Assert.Throws<InputException>(() => Write("new", FileMover.Default)).Message);
+            Assert.Contains(
+                $"saved in '{Folder}-2'",
+                Assert.Throws<InputException>(() => Write("new", FileMover.Default)).Message
+            );
         }
 
         Assert.Equal(before, Contents(Folder));
@@ -76,7 +79,9 @@ public sealed class HeldFileTests : IDisposable
     {
         string path = Path.Combine(Folder, "estimates.csv");
 
-        var error = Assert.Throws<InputException>(() => WholeFile.Write(path, file => file.Write("new"u8), Holding("estimates.csv")));
+        var error = Assert.Throws<InputException>(() =>
+            WholeFile.Write(path, file => file.Write("new"u8), Holding("estimates.csv"))
+        );
 
         Assert.Contains("estimates-2.csv", error.Message);
         Assert.Equal("old", File.ReadAllText(path));
