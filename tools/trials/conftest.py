@@ -12,7 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 NATIVE = "linux-x64"
 LAUNCHERS = {
     NATIVE: [],
-    "linux-arm64": ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"],
+    "linux-arm64": ["qemu-aarch64", "-cpu", "neoverse-n1", "-L", "/usr/aarch64-linux-gnu"],
     "win-x64": ["wine"],
 }
 
@@ -52,13 +52,12 @@ class Host:
         self.environment = {"HOME": str(home), "LANG": "C.UTF-8", "PATH": str(home)}
         if self.launcher:
             self.environment["PATH"] = os.defpath
+            self.environment["DOTNET_EnableWriteXorExecute"] = "0"  # docs/install.md says why emulators need it.
         if self.is_windows:
             self.environment["WINEDEBUG"] = "-all"
             self.environment["WINEDLLOVERRIDES"] = "mscoree,mshtml="  # Nothing is to be downloaded.
             self.start(["wine", "wineboot", "--init"])
             del self.environment["WINEDLLOVERRIDES"]
-            # Wine 8 loads the runtime at a low address. There the JIT must retry, which crashes if this is on.
-            self.environment["DOTNET_EnableWriteXorExecute"] = "0"
 
     def start(self, command, code=0, rows="", cwd=None):
         done = subprocess.run(
