@@ -9,7 +9,7 @@ internal static partial class ResultTitle
     public static string Of(ResolvedExperiment experiment)
     {
         ExperimentTree tree = experiment.Origin.Tree;
-        InputFile? file = tree.Experiment.File ?? tree.Model.Files.FirstOrDefault();
+        InputFile? file = tree.Experiment.File ?? (tree.Model.Files is [var first, ..] ? first : null);
         string? folder = file is null ? null : Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(file.Path)));
         string?[] candidates = [tree.Experiment.Name, experiment.Model.Name, folder];
         return candidates.FirstOrDefault(name => name is not null && !SaysNothing().IsMatch(name)) ?? experiment.Title;
