@@ -5,6 +5,9 @@ internal sealed record KnownProblem(Experiment Experiment, ExactRow[] Rows)
 {
     /// <summary>How far, in sds, a right filter may be from the answer because it approximates this problem.</summary>
     public double Slack { get; init; }
+
+    /// <summary>Whether the answer is that of the curves, where they pass the rows.</summary>
+    public bool IsOfCurves { get; init; }
 }
 
 /// <summary>The exact posterior and prediction of one row.</summary>

@@ -75,7 +75,7 @@ internal sealed partial class EstimatorSuite(Workbench bench, PartInfo part) : S
 
     private double[] Estimates(int threads)
     {
-        FitResult fit = Bench.Fit(AnyProblem(), new RunOptions { Threads = threads });
+        FitResult fit = Bench.Fit(AnyProblem(), OneThread with { Threads = threads });
         return [.. fit.Estimation.Parameters.Select(parameter => parameter.Value)];
     }
 

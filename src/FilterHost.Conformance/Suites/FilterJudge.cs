@@ -17,7 +17,7 @@ internal sealed class FilterJudge
         allowance = problem.Slack + ToleranceOf(method);
         traces = new Trace[method == FilterMethod.Sampling ? Seeds : 1];
         for (int i = 0; i < traces.Length; i++)
-            traces[i] = Run(bench, problem.Experiment.With("seed", $"{i + 1}"));
+            traces[i] = Run(bench, problem.Experiment.With("seed", $"{i + 1}"), problem.IsOfCurves);
     }
 
     public FilterJudge Posterior()
@@ -69,13 +69,25 @@ internal sealed class FilterJudge
             _ => 0.03,
         };
 
-    /// <summary>The trace, with the smoothed states if the experiment asks for them.</summary>
-    private static Trace Run(Workbench bench, Experiment experiment)
+    /// <summary>The trace, with the smoothed states if the experiment asks for them, or with the curves at its rows.</summary>
+    private static Trace Run(Workbench bench, Experiment experiment, bool isOfCurves)
     {
-        SeriesResult result = bench.Run(experiment, new RunOptions { Threads = 1 }).Series[0];
+        SeriesResult result = bench.Run(experiment, Suite.OneThread with { SkipsCurves = !isOfCurves }).Series[0];
+        if (isOfCurves)
+            return result.Trace with { States = CurvesAtRows(result) };
         if (result.Smoothed is null)
             return result.Trace;
         return result.Trace with { States = [.. result.Smoothed.Select(estimate => estimate.Trace)] };
+    }
+
+    private static StateTrace[] CurvesAtRows(SeriesResult result)
+    {
+        Curves curves = result.Curves!;
+        Expect.That(curves.Inserted is not null, "times between the rows", string.Join(" ", result.Notices));
+        int[] places = Array.ConvertAll(result.Trace.Times, curves.Times.ToList().IndexOf);
+        return [.. curves.Estimates.Select(curve => new StateTrace(AtRows(curve.Trace.Mean), AtRows(curve.Trace.Sd)))];
+
+        double[] AtRows(double[] column) => Array.ConvertAll(places, place => column[place]);
     }
 
     private string At(int row) => $"at t = {traces[0].Times[row]} (row {row + 1})";

@@ -181,7 +181,7 @@ internal sealed partial class FilterSuite
     {
         Experiment experiment = AnyProblem().Experiment;
         RunResult onOne = Bench.Run(experiment, OneThread);
-        RunResult onThree = Bench.Run(experiment, new RunOptions { Threads = 3 });
+        RunResult onThree = Bench.Run(experiment, OneThread with { Threads = 3 });
         Expect.Same(Numbers(onOne), Numbers(onThree), "again");
     }
 

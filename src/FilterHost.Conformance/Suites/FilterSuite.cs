@@ -178,6 +178,12 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
                 "the backward pass uses another step's transition or noise, or forgets a jump",
                 CheckSmoothing
             ),
+            new(
+                "retracing",
+                "Retraced among further empty rows, the rows are those of the joint Gaussian.",
+                "Retrace follows the run's own problem or rows, and not those that it is given",
+                CheckRetracing
+            ),
             .. OnGeneratedProblems,
             .. Behaviour,
         ];
@@ -241,6 +247,14 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
         Judge(bridge.Smoothed([1, Missing], [4, Missing], [10, reading])).Posterior();
         if (Traits.Handles.HasFlag(ProblemFeatures.Jumps))
             Judge((Decay with { Dose = (1.5, 3), Input = [1, 4, -2] }).Smoothed([1, 1], [2, 5], [3, 7])).Posterior();
+    }
+
+    private void CheckRetracing()
+    {
+        Expect.SkipIf(AnyRun() is not IRetracingRun, "Its run is not an IRetracingRun.");
+        LinearProblem problem = Traits.Handles.HasFlag(ProblemFeatures.Jumps) ? Decay with { Dose = (1.5, 3), Input = [1, 4, -2] } : Decay;
+        KnownProblem known = problem.Smoothed([1, 1], [2, 5], [3, 7]);
+        Judge(known with { Experiment = known.Experiment.With("smooth", "false"), IsOfCurves = true }).Posterior();
     }
 
     private void CheckOptionExtremes()

@@ -8,7 +8,7 @@ namespace FilterHost.Conformance.Suites;
 /// <summary>The checks of one contract, for one part.</summary>
 internal abstract class Suite(Workbench bench, PartInfo part)
 {
-    protected static readonly RunOptions OneThread = new() { Threads = 1 };
+    public static readonly RunOptions OneThread = new() { Threads = 1, SkipsCurves = true };
 
     public Promise Declaration =>
         new(

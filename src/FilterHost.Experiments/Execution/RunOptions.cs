@@ -17,6 +17,9 @@ public sealed record RunOptions
     /// <summary>Lets a run, a comparison or a fit resume after a kill, and may send its work to a cluster.</summary>
     public Journal? Journal { get; init; }
 
+    /// <summary>For a caller that reads the rows alone, as the conformance checks do.</summary>
+    internal bool SkipsCurves { get; init; }
+
     /// <summary>Keeps finished units of work in the journal, and may send them elsewhere.</summary>
     internal Executor? Executor { get; init; }
 }

@@ -20,8 +20,8 @@ internal sealed record CurvePlan(int Times, double SpareWork)
     public Curves? Pattern { get; private init; }
 
     /// <summary>Null if the experiment wants no curves. If it asks for a number of times, it gets them at any cost.</summary>
-    public static CurvePlan? For(ExperimentKeys keys, int series) =>
-        keys.Curves switch
+    public static CurvePlan? For(ExperimentKeys keys, int series, RunOptions options) =>
+        (options.SkipsCurves ? 0 : keys.Curves) switch
         {
             0 => null,
             { } asked => new(asked, double.PositiveInfinity),

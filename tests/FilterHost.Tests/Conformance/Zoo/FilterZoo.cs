@@ -183,6 +183,7 @@ internal static class FilterZoo
                 "IFilterRun.Conclude"
             ),
             new("gives its last row as every smoothed one", "smoothing", new Tampered(), "ISmoothingRun"),
+            new("gives its last row at every retraced time", "retracing", new Tampered(), "IRetracingRun"),
             new("saves its mean alone", "saved-state", new Tampered(), "ISavable"),
         ];
 
@@ -226,7 +227,7 @@ internal static class FilterZoo
         public IFilterRun Start(IProblem problem, RunContext context) =>
             new Run(this, Inner.Start(Sees(problem), context), problem.States.Count);
 
-        private sealed class Run(Tampered filter, IFilterRun inner, int states) : ISmoothingRun, ISavable
+        private sealed class Run(Tampered filter, IFilterRun inner, int states) : ISmoothingRun, IRetracingRun, ISavable
         {
             private FilterStep last = new(states, 0);
             private int rows;
@@ -245,6 +246,8 @@ internal static class FilterZoo
             public void Conclude() => filter.Concludes(last);
 
             public IEnumerable<FilterStep> Smooth() => Enumerable.Repeat(last, rows);
+
+            public IEnumerable<FilterStep> Retrace(BoundSeries given) => Enumerable.Repeat(last, given.Times.Length);
 
             public void SaveOrRestore(StateArchive archive) => archive.Values(last.Posterior.Mean.AsSpan());
         }
