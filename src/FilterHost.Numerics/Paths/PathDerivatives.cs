@@ -94,6 +94,7 @@ internal sealed class PathDerivatives
         BackwardDifferences history = AdjointHistory;
         history.Clear();
         var adjoint = new double[history[0].Length];
+        var ofState = new double[history[0].Length];
         Span<double> weights = stackalloc double[BackwardDifferences.HighestOrder + 1];
         for (int i = record.Moves.Count - 1; i >= 0; i--)
         {
@@ -107,10 +108,13 @@ internal sealed class PathDerivatives
                     break;
                 case MoveKind.Step:
                     Linearise(record, move);
+                    history[0].CopyTo(ofState);
                     history.PushTransposed(move.Order, adjoint);
                     factors.SolveTransposed(adjoint);
                     AddTransposed(byParameters.Pattern, parameterSlopes, move.Amount, adjoint, gradient);
                     history.CombineTransposed(BackwardDifferences.Known(move.Order), adjoint);
+                    if (IsShort(move.Amount))
+                        RedoStateAdjoint(ofState, move.Amount, adjoint, history[0]);
                     break;
                 case MoveKind.Rescale:
                     history.RescaleTransposed(move.Order, move.Amount);
@@ -144,6 +148,27 @@ internal sealed class PathDerivatives
     }
 
     private static double Finite(double slope) => double.IsFinite(slope) ? slope : 0;
+
+    /// <summary>Whether |c J| is under 1.</summary>
+    private bool IsShort(double c)
+    {
+        foreach (double slope in stateSlopes)
+        {
+            if (!(Math.Abs(c * slope) < 1))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>
+    /// A step gives D_0 the adjoint λ_0 + ν − μ, where μ = Σ λ_j and (I − c J)′ ν = μ. Where steps grow over many decades, as they do
+    /// when a species leaves zero, μ is huge, and that difference loses every digit. It equals c J′ν, which loses none.
+    /// </summary>
+    private void RedoStateAdjoint(ReadOnlySpan<double> later, double c, ReadOnlySpan<double> solved, Span<double> result)
+    {
+        later.CopyTo(result);
+        AddTransposed(byStates.Pattern, stateSlopes, c, solved, result);
+    }
 
     private void FindSeeds(in Matrix ofParameters)
     {

@@ -47,6 +47,18 @@ public class PathDerivativeTests
     [InlineData("equilibrate: {with: {m: p*q}, then: {A: A*q + 1}}\ndoses: [{time: [0, 1], add: {B: q}}]")]
     public void Doses_and_settling(string keys) => Check(Lab.Define(Chain, ReadsB + Fit + keys, RowsToRest));
 
+    /// <summary>With no size to go by, the solver's first steps are tiny, and then grow over dozens of decades.</summary>
+    [Theory]
+    [InlineData("k*A", "doses: [{time: 0, add: {A: a}, lag: p}]")]
+    [InlineData("k*A", "doses: [{time: [0.5, 2.5], add: {A: a}}]")]
+    [InlineData("k*A", "doses: [{time: 0, add: {A: a}, lag: q, over: p}]")]
+    [InlineData("1e5*k*A^2", "doses: [{time: 0, add: {A: a}, lag: p}]")]
+    public void Doses_into_a_body_that_starts_empty(string absorption, string keys)
+    {
+        string model = $"A -> B; {absorption}; B -> ; d*s*B; A = 0; B = 0; a = 2; s = 0.3; k = 0.8; d = 0.4; p = 1.3; q = 0.63";
+        Check(Lab.Define(model, ReadsB + Fit + keys, Rows));
+    }
+
     [Theory]
     [InlineData("A -> B; k*A; B -> A; d*B^2; A = a; B = s")] // a conserved total
     [InlineData("A -> B; k*A; A -> C; d*A; A = a; B = s; C = 0")] // a branch
