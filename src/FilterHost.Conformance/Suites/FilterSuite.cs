@@ -252,7 +252,13 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
     private void CheckRetracing()
     {
         Expect.SkipIf(AnyRun() is not IRetracingRun, "Its run is not an IRetracingRun.");
-        LinearProblem problem = Traits.Handles.HasFlag(ProblemFeatures.Jumps) ? Decay with { Dose = (1.5, 3), Input = [1, 4, -2] } : Decay;
+        LinearProblem problem = Traits.Handles.HasFlag(ProblemFeatures.Jumps)
+            ? Decay with
+            {
+                Dose = (1.5, 3),
+                Input = [1, 4, -2],
+            }
+            : Decay;
         KnownProblem known = problem.Smoothed([1, 1], [2, 5], [3, 7]);
         Judge(known with { Experiment = known.Experiment.With("smooth", "false"), IsOfCurves = true }).Posterior();
     }

@@ -55,5 +55,5 @@ internal sealed class DerivedRecorder
     }
 
     private Notice Undefined(int i, string where) =>
-        new("derived-undefined", $"The derived quantity '{derived.Items[i].Name}' is not defined {where}.");
+        new Notice("derived-undefined", $"The derived quantity '{derived.Items[i].Name}' is not defined {where}.");
 }

@@ -34,7 +34,11 @@ internal static class Forecasting
         var recorder = new TraceRecorder(problem, ahead, forCurves);
         for (int row = 0; row < ahead.Times.Length; row++)
             recorder.Record(row, driver.Advance(ahead, row), notices);
-        return new SeriesResult(ahead, problem, recorder.Finish(driver)) { Estimates = recorder.Estimates.Estimates, Curves = recorder.Estimates.Curves };
+        return new SeriesResult(ahead, problem, recorder.Finish(driver))
+        {
+            Estimates = recorder.Estimates.Estimates,
+            Curves = recorder.Estimates.Curves,
+        };
     }
 
     /// <summary>The times are the file's, which a reset may have set back.</summary>

@@ -54,8 +54,16 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
         var findings = Diagnostics.ToDictionary(part => part.Info.Id, part => Examine(part, problem, result.Trace));
         if (Curves is { } plan)
         {
-            Curves curves = new CurveTracer(Filter, driver, plan, options).Trace(result, RandomStreams.ForCurves(random), notices);
-            result = result with { Curves = curves, Forecast = result.Forecast is { } ahead ? ahead with { Curves = null } : null };
+            Curves curves = new CurveTracer(Filter, driver, plan, options).Trace(
+                result,
+                RandomStreams.ForCurves(random),
+                notices
+            );
+            result = result with
+            {
+                Curves = curves,
+                Forecast = result.Forecast is { } ahead ? ahead with { Curves = null } : null,
+            };
         }
         return result with { Findings = findings, Notices = notices.Read() };
     }
@@ -70,7 +78,13 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
             Examine(part, (Problem)result.Problem, trace).Verdict != Verdict.NotApplicable;
     }
 
-    private static SeriesResult Follow(FilterDriver driver, Series series, NoticeBoard notices, RunOptions options, bool forCurves)
+    private static SeriesResult Follow(
+        FilterDriver driver,
+        Series series,
+        NoticeBoard notices,
+        RunOptions options,
+        bool forCurves
+    )
     {
         var recorder = new TraceRecorder(driver.Problem, series.SeenBy(driver.Traits), forCurves);
         int rows = series.Times.Length;

@@ -27,7 +27,11 @@ public class CurveTests
     [Theory, InlineData("ekf"), InlineData("ukf"), InlineData("particle")]
     public void A_peak_between_two_rows_is_on_the_curve_which_runs_on_into_the_forecast(string filter)
     {
-        Experiment experiment = Lab.Define(Oral, $"filter: {filter}\nforecast: 12\nobserve: {{Body: {{sd: 0.2}}}}", AroundThePeak);
+        Experiment experiment = Lab.Define(
+            Oral,
+            $"filter: {filter}\nforecast: 12\nobserve: {{Body: {{sd: 0.2}}}}",
+            AroundThePeak
+        );
 
         Table curves = Saved(experiment, "curves.csv");
 
@@ -172,7 +176,11 @@ public class CurveTests
     }
 
     [Theory, InlineData(2_000, "", true), InlineData(100_000, "", false), InlineData(100_000, "curves: 100", true)]
-    public void A_long_series_lists_few_times_and_is_smoothed_only_if_that_is_cheap_or_asked_for(int rows, string key, bool smooths)
+    public void A_long_series_lists_few_times_and_is_smoothed_only_if_that_is_cheap_or_asked_for(
+        int rows,
+        string key,
+        bool smooths
+    )
     {
         double[] times = [.. Enumerable.Range(1, rows).Select(row => (double)row)];
         RunResult result = Lab.Define("X' = -0.1*X; X = 0", $"filter: kf\nforecast: 10\n{key}\n{Brownian}")

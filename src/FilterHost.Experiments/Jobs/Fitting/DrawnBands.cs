@@ -60,7 +60,9 @@ internal sealed class DrawnBands(EstimationContext context, IReadOnlyList<double
         StateTrace Mixed(EstimateColumn column)
         {
             StateTrace fitted = own[column];
-            StateTrace[] parts = Array.ConvertAll(column.IsCurve ? withCurves : runs, run => run.GetValueOrDefault(column, fitted));
+            StateTrace[] parts = Array.ConvertAll(column.IsCurve ? withCurves : runs, run =>
+                run.GetValueOrDefault(column, fitted)
+            );
             Interval[] rows = [.. Enumerable.Range(0, fitted.Mean.Length).Select(row => RowMixture.Summarise(parts, row))];
             return new StateTrace([.. rows.Select(row => row.Value)], [.. rows.Select(row => row.Sd)])
             {

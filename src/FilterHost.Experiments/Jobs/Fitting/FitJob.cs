@@ -187,7 +187,10 @@ internal sealed class FitJob
                 Changes = [.. estimation.Changes, .. new FitPriors(experiment, context.Space).Kept()],
             };
         ResolvedExperiment fitted = resolver.Change(experiment, estimation.Changes);
-        SeriesRunner runner = resolver.Parts.RunnerFor(fitted) with { Curves = CurvePlan.For(fitted.Keys, context.Data.Count, how) };
+        SeriesRunner runner = resolver.Parts.RunnerFor(fitted) with
+        {
+            Curves = CurvePlan.For(fitted.Keys, context.Data.Count, how),
+        };
         SeriesBatch batch = estimation.Population is not null
             ? IndividualRuns.Of(context, estimation, runner.Curves, how)
             : SeriesBatch.Run(runner, fitted.Adopt(context.Data, experiment), fitted.Keys.Seed, how);

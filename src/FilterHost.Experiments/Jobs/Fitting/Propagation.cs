@@ -52,13 +52,14 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
     }
 
     /// <summary>
-    /// A curve has times right at its jumps, and a difference across a jump that moves with θ is no slope. So it counts for no more
-    /// than twice the smaller one-sided difference.
+    /// A curve has times right at its jumps, and a difference across a jump that moves with θ is no slope. Where one side changes far
+    /// more than the other, the other is taken.
     /// </summary>
     private static double SlopeOfCurve(double high, double centre, double low)
     {
         double oneSided = Math.Min(Math.Abs(high - centre), Math.Abs(centre - low));
-        return Math.Min(Math.Abs(high - low) / 2, 2 * oneSided) / StepInSds;
+        double central = Math.Abs(high - low) / 2;
+        return (central > 2 * oneSided ? oneSided : central) / StepInSds;
     }
 
     /// <summary>A formula of a value that has no interval has none either.</summary>
