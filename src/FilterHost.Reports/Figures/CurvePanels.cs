@@ -135,11 +135,11 @@ internal sealed class CurvePanels
         );
         canvas.Text(name, $"y=\"-3\" font-size=\"10\"");
         canvas.Add($"<rect width=\"{width}\" height=\"{height}\" fill=\"none\" stroke=\"{Canvas.Grey}\" stroke-width=\".6\"/>");
+        AddReadings(curves.Series, times, values);
         canvas.Add($"<path fill=\"none\" stroke=\"{Canvas.Orange}\" stroke-width=\"1.2\" stroke-dasharray=\"4 2\" ");
         AddCurve(curves.Times, curves.Typical[observable], times, values);
         canvas.Add($"<path fill=\"none\" stroke=\"{Canvas.Blue}\" stroke-width=\"1.5\" ");
         AddCurve(curves.Times, curves.Own[observable], times, values);
-        AddReadings(curves.Series, times, values);
         if (isLowest || sharedTimes is null)
             LabelTimes(times);
         if (isLeftmost || sharedValues is null)

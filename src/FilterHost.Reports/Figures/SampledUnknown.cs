@@ -73,8 +73,8 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
     }
 
     /// <summary>
-    /// A Gaussian kernel density with a peak of 1, at even steps over nearly all the draws. It ends where they do, and each height
-    /// is divided by the share of its kernel that lies among them, so that a bound stays a sharp edge.
+    /// A Gaussian kernel density with a peak of 1, at even steps over nearly all the draws. It ends where they do. Where they crowd
+    /// against a bound, each height is divided by the share of its kernel that is inside, so that the edge stays sharp.
     /// </summary>
     public static (double[] Points, double[] Heights) Density(double[] draws)
     {
@@ -94,9 +94,13 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
         double first = Math.Max(sorted[0], low - 2 * width);
         double last = Math.Min(sorted[^1], high + 2 * width);
         double[] points = MathNet.Numerics.Generate.LinearSpaced(Steps + 1, first, last);
+        double floor = IsBound(sorted[0]) ? sorted[0] : double.NegativeInfinity;
+        double ceiling = IsBound(sorted[^1]) ? sorted[^1] : double.PositiveInfinity;
         double[] heights = Array.ConvertAll(points, HeightAt);
         double peak = heights.Max();
         return (points, Array.ConvertAll(heights, height => height / peak));
+
+        bool IsBound(double end) => sorted.Count(draw => Math.Abs(draw - end) < width) > 0.02 * sorted.Length;
 
         double HeightAt(double point)
         {
@@ -106,7 +110,7 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
                 double distance = (draw - point) / width;
                 sum += Math.Exp(-distance * distance / 2);
             }
-            return sum / (Normal.CDF(point, width, sorted[^1]) - Normal.CDF(point, width, sorted[0]));
+            return sum / (Normal.CDF(point, width, ceiling) - Normal.CDF(point, width, floor));
         }
     }
 
@@ -117,6 +121,9 @@ internal sealed record SampledUnknown(string Name, bool IsLog, double[] Posterio
     {
         (double[] points, double[] heights) = Density(draws);
         double[] closed = [points[0], .. points, points[^1]];
-        return (Array.ConvertAll(closed, Natural), [0, .. heights, 0]);
+        return (Array.ConvertAll(closed, Natural), [Foot(heights[0]), .. heights, Foot(heights[^1])]);
+
+        // The line drops to zero at a bound, and just ends in a tail.
+        static double Foot(double height) => height > 0.08 ? 0 : height;
     }
 }

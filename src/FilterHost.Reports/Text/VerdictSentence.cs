@@ -74,11 +74,11 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
             _ => $" ({others} more warnings are below)",
         };
         if (failing.Length > 0)
-            return new(Verdict.Fail, $"Do not trust these results as they stand: {Reason(result, failing[0])}{rest}.");
+            return new(Verdict.Fail, $"Do not trust {Objected(failing[0])} as they stand: {Reason(result, failing[0])}{rest}.");
         if (serious.Length > 0)
             return new(Verdict.Warn, $"Use these results with care: {Clause(serious[0].Message)}{rest}.");
         if (warning.Length > 0)
-            return new(Verdict.Warn, $"Use these results with care: {Reason(result, warning[0])}{rest}.");
+            return new(Verdict.Warn, $"Use {Objected(warning[0])} with care: {Reason(result, warning[0])}{rest}.");
 
         int passes = With(Verdict.Pass).Length;
         if (passes == 0)
@@ -92,6 +92,12 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
         int objecting = result.Series.Count(series => series.Findings.Values.Any(finding => finding.Verdict >= Verdict.Warn));
         string exceptions = objecting > 0 ? $", apart from warnings in {objecting} of the {result.Series.Count} series" : "";
         return new(Verdict.Pass, $"Nothing speaks against these results: {checks}{exceptions}.");
+
+        string Objected(string diagnostic)
+        {
+            int count = result.Series.Count(series => series.Findings[diagnostic].Verdict >= Verdict.Warn);
+            return count == result.Series.Count ? "these results" : $"the results of {count} of the {result.Series.Count} series";
+        }
 
         string[] With(Verdict verdict) => [.. result.Findings.Where(one => one.Value.Verdict == verdict).Select(one => one.Key)];
     }
@@ -155,12 +161,8 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
     {
         if (result.Series is [var only])
             return Clause(only.Findings[diagnostic].Message);
-        SeriesResult[] objecting = [.. result.WorstFirst.Where(series => series.Findings[diagnostic].Verdict >= Verdict.Warn)];
-        SeriesResult worst = objecting.MaxBy(series => series.Findings[diagnostic].Verdict)!;
-        string example = Clause(worst.Findings[diagnostic].Message);
-        return objecting.Length == 1
-            ? $"in '{worst.Name}', one of {result.Series.Count} series, {example}"
-            : $"a check objects to {objecting.Length} of the {result.Series.Count} series; in '{worst.Name}', for one, {example}";
+        SeriesResult worst = result.WorstFirst.MaxBy(series => series.Findings[diagnostic].Verdict)!;
+        return $"in '{worst.Name}' {Clause(worst.Findings[diagnostic].Message)}";
     }
 
     /// <summary>A message's first sentence, which says what is wrong, to go on from a colon. A name keeps its capital.</summary>
