@@ -85,12 +85,14 @@ internal sealed class CurvePanels
             problem.Model.TimeLabel,
             $"x=\"{(Left + right) / 2}\" y=\"{bottom + 30}\" text-anchor=\"middle\" font-size=\"12\""
         );
+        int room = (int)((bottom + Bottom) / 7.5) - (figure.isLog ? 6 : 0);
+        string label = name.Length > room ? name[..(room - 1)] + "…" : name;
         figure.canvas.Text(
-            figure.isLog ? $"{name}, on a log scale" : name,
+            figure.isLog ? $"{label}, log scale" : label,
             $"transform=\"translate(12 {(Top + bottom) / 2}) rotate(-90)\" text-anchor=\"middle\" font-size=\"12\""
         );
         figure.AddLegend(names);
-        return figure.canvas.Finish($"{name} in each series", Math.Max(right, 400), bottom + Bottom);
+        return figure.canvas.Finish($"{name} in each series", Math.Max(right, names.Dashed is null ? 260 : 360), bottom + Bottom);
     }
 
     private static PanelScale TimesOf(SeriesCurves curves) => new(curves.Times, isLog: false);
@@ -147,7 +149,7 @@ internal sealed class CurvePanels
         canvas.Add($"</g>\n");
     }
 
-    /// <summary>Ends an open path. The line breaks where it leaves the panel.</summary>
+    /// <summary>Ends an open path. The line breaks where it leaves the panel, and is a dash if it has only one time.</summary>
     private void AddCurve(double[] at, double[] curve, PanelScale times, PanelScale values)
     {
         canvas.Add($"d=\"");
@@ -158,7 +160,10 @@ internal sealed class CurvePanels
             bool isInside = share is >= 0 and <= 1;
             if (isInside)
                 canvas.Add($"{move}{width * times.Share(at[row]):0.#} {height * (1 - share):0.#}");
-            move = isInside ? ' ' : 'M';
+            bool isDash = isInside && at[0] == at[^1];
+            if (isDash)
+                canvas.Add($"m-4 0h8");
+            move = isInside && !isDash ? ' ' : 'M';
         }
         canvas.Add($"\"/>");
     }

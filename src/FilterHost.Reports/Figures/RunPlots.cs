@@ -26,8 +26,17 @@ internal sealed class RunPlots(SeriesResult series)
         ];
     }
 
-    /// <summary>What the line of an observable is called.</summary>
-    public string CurveName => courses.ObservablesUseAllData ? "fitted curve" : SoFar;
+    /// <summary>What the line of an observable is called. One without any uncertainty owes nothing to the filter.</summary>
+    public string CurveName
+    {
+        get
+        {
+            if (series.Curves is not { IsSmoothed: true } curves)
+                return SoFar;
+            bool isUncertain = curves.Observables.Any(curve => Array.Exists(curve.Trace.Sd, sd => sd > 0));
+            return isUncertain ? "fitted curve" : "model's curve";
+        }
+    }
 
     public bool IsConstant(Estimate estimate) => traits.IsConstant(traits.FormulaOf(estimate.Name));
 

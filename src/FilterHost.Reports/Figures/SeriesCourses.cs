@@ -5,8 +5,6 @@ internal sealed class SeriesCourses(SeriesResult series)
 {
     private readonly double[] rows = series.Trace.Times;
 
-    public bool ObservablesUseAllData => series.Curves is { IsSmoothed: true };
-
     public bool StatesUseAllData => series.Curves?.IsSmoothed ?? series.Smoothed is not null;
 
     public (Course Past, Course Ahead) OfEstimate(int index)

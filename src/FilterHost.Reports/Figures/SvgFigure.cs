@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using FilterHost.Reports.Text;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -6,7 +7,7 @@ using OxyPlot.Series;
 namespace FilterHost.Reports.Figures;
 
 /// <summary>Draws a plot as SVG that scales with the page and takes its ink from the text colour.</summary>
-internal sealed class SvgFigure
+internal sealed partial class SvgFigure
 {
     private const int LongestLabel = 44;
 
@@ -67,6 +68,7 @@ internal sealed class SvgFigure
         int width = size.Width;
         int height = size.Height + (int)Math.Max(0, figure.legend.Height - 50);
         string svg = SvgExporter.ExportToString(figure.model, width, height, isDocument: false, new SansSerifMetrics());
+        svg = PointList().Replace(svg, points => SpareDigits().Replace(points.Value, ""));
         svg = svg.Insert(svg.LastIndexOf("</svg>", StringComparison.Ordinal), figure.legend.Svg);
         int rootStart = svg.IndexOf("<svg", StringComparison.Ordinal);
         int contentStart = svg.IndexOf('>', rootStart) + 1;
@@ -94,6 +96,13 @@ internal sealed class SvgFigure
         string shortened = text.Length > LongestLabel ? text[..LongestLabel] + "..." : text;
         return Wording.Printable(shortened).Replace('{', '(').Replace('}', ')').Replace('\n', ' ');
     }
+
+    [GeneratedRegex("<poly(line|gon) points=\"[^\"]*")]
+    private static partial Regex PointList();
+
+    /// <summary>A tenth of a unit is finer than a screen, and further digits are a third of a figure's size.</summary>
+    [GeneratedRegex(@"(?<=\.\d)\d+")]
+    private static partial Regex SpareDigits();
 
     private static bool IsBand(PlotSeries? series) => series is { Style: PlotStyle.Band, X.Count: > 0 };
 

@@ -9,6 +9,7 @@ internal static class DataSection
     private const int MostSeriesInFull = 6;
     private const int MostSeriesInDetail = 12;
     private const int MostOpenFigures = 9;
+    private const int MostOpenDrawings = 3;
     private const int MostFigures = 30;
     private const int PanelsInAFigure = 24;
     private const int MostSeriesInRows = 96;
@@ -63,12 +64,14 @@ internal static class DataSection
                     ? plates.Select(plate => CurvePanels.OnPlate(curves, plate, j, names))
                     : read.Chunk(PanelsInAFigure).Select(some => CurvePanels.InRows(some, j, names));
             foreach ((int index, string svg) in drawings.Index())
-                (index == 0 && figures.Count < 3 ? figures : folded).Add(($"Curves of {observables[j].Name}", svg));
+                (index == 0 && figures.Count < MostOpenDrawings ? figures : folded).Add(
+                    ($"Curves of {observables[j].Name}", svg)
+                );
             panels += plates.Length > 0 ? curves.Length : read.Length;
         }
-        figures.ForEach(figure => page.Drawing(figure.Name, figure.Svg));
+        page.Drawings(figures);
         if (folded.Count > 0)
-            page.Details("The other curves", () => folded.ForEach(figure => page.Drawing(figure.Name, figure.Svg)));
+            page.Details("The other curves", () => page.Drawings(folded));
 
         if (run.Series.Any(series => series.Data.HasCensoredReadings))
             notes.Add("A triangle is a censored reading, at its limit.");

@@ -110,7 +110,7 @@ internal static class FitReport
         int count = result.Estimation.Parameters.Count;
         if (count > 0)
         {
-            page.Heading("Fitted values");
+            page.Heading(result.Run.Provenance.Command == "fit" ? "Fitted values" : "Given values");
             page.Table(WithUnits(Parameters(result, MostOpenParameters)));
         }
         if (result.Estimation.Population is not null)
