@@ -29,7 +29,8 @@ internal sealed class Trajectory(IProblem problem, ReactionNetwork network, RunC
             double amount = State[network.Species[k]] * moleculesPerUnit[k];
             if (!(Math.Abs(amount) <= ReactionNetwork.MostMolecules && moleculesPerUnit[k] > 0))
                 throw Failure(time, $"'{problem.States[network.Species[k]].Name}' has {amount:G3} molecules, beyond counting");
-            (Counts[k], bool isRounded) = ReactionNetwork.Count(amount);
+            (double count, bool isRounded) = ReactionNetwork.Count(amount);
+            Counts[k] = count;
             wasRounded |= isRounded;
             State[network.Species[k]] = Counts[k] / moleculesPerUnit[k];
         }

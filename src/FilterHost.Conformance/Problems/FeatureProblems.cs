@@ -122,7 +122,7 @@ internal static class FeatureProblems
         static double Path(double logRate, double time) => 10 * Math.Exp(-Math.Exp(logRate) * time);
 
         ExactRow After(int rows) =>
-            Quadrature(
+            Quadrature.Solve(
                 new Normal(Math.Log(0.5), 1),
                 z =>
                     Enumerable
@@ -150,21 +150,7 @@ internal static class FeatureProblems
             .With("observe.y0.sd", "1")
             .With("observe.y1.sd", "1.5")
             .WithData(new Table(("time", [1]), ("y0", [2.5]), ("y1", [Censored.Below(3)])));
-        ExactRow exact = Quadrature(new Normal(2, 1), x => Normal.PDF(x, 1, 2.5) * Normal.CDF(2 * x, 1.5, 3), x => x);
+        ExactRow exact = Quadrature.Solve(new Normal(2, 1), x => Normal.PDF(x, 1, 2.5) * Normal.CDF(2 * x, 1.5, 3), x => x);
         return new KnownProblem(experiment, [exact]) { Slack = 0.05 };
-    }
-
-    /// <summary>The moments of states that are functions of one normal number, and the log of the data's probability.</summary>
-    private static ExactRow Quadrature(Normal prior, Func<double, double> likelihood, params Func<double, double>[] states)
-    {
-        double spacing = prior.StdDev / 50;
-        double[] nodes = [.. Enumerable.Range(-400, 801).Select(k => prior.Mean + k * spacing)];
-        double[] masses = Array.ConvertAll(nodes, z => spacing * prior.Density(z) * likelihood(z));
-        double evidence = masses.Sum();
-        double[] means = Array.ConvertAll(states, Average);
-        double[] sds = [.. states.Select((state, i) => Math.Sqrt(Average(z => Math.Pow(state(z) - means[i], 2))))];
-        return new ExactRow(means, sds, Math.Log(evidence));
-
-        double Average(Func<double, double> function) => nodes.Zip(masses, (z, mass) => function(z) * mass).Sum() / evidence;
     }
 }

@@ -36,15 +36,7 @@ internal static class ScalarProblems
         double slack
     )
     {
-        // Nodes a tenth of an sd apart, out to eight sds, each with the mass of prior × likelihood around it.
-        double[] places = [.. Enumerable.Range(-80, 161).Select(k => centre + k * spread / 10)];
-        (double X, double Mass)[] nodes = Array.ConvertAll(places, x =>
-            (x, spread / 10 * Normal.PDF(centre, spread, x) * likelihood(x))
-        );
-        double evidence = nodes.Sum(node => node.Mass);
-        double mean = nodes.Sum(node => node.X * node.Mass) / evidence;
-        double sd = Math.Sqrt(nodes.Sum(node => Math.Pow(node.X - mean, 2) * node.Mass) / evidence);
-
+        ExactRow exact = Quadrature.Solve(new Normal(centre, spread), likelihood, x => x);
         LinearProblem flow = LinearProblem.Walk with
         {
             B = [centre / 2],
@@ -59,7 +51,7 @@ internal static class ScalarProblems
         {
             Experiment linear = problem.With([1, reading]).Experiment;
             Experiment experiment = linear.With("reading_covariance", "null").With("observe.y0", observable);
-            return new KnownProblem(experiment, [new ExactRow([mean], [sd], Math.Log(evidence))]) { Slack = slack };
+            return new KnownProblem(experiment, [exact]) { Slack = slack };
         }
     }
 }

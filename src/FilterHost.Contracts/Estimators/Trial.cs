@@ -52,9 +52,6 @@ public sealed class SeriesTrial
     /// <summary>The sd of each of those predictions.</summary>
     public required double[] Sds { get; init; }
 
-    /// <summary>The log-likelihood's derivative by each of its <see cref="Unknowns"/>, if the trial has a gradient.</summary>
-    public double[]? Gradient { get; init; }
-
     /// <summary>
     /// With <see cref="TrialDerivatives.Slopes"/>, the derivative of innovation i by its k-th unknown is at
     /// [i × <c>Unknowns.Count</c> + k].

@@ -35,15 +35,7 @@ internal sealed class Graph
 
     public CodeCall CallOf(int node) => calls[nodes[node].Index];
 
-    public int[] Operands(int node) =>
-        nodes[node] switch
-        {
-            { Kind: NodeKind.Call } => CallOf(node).Arguments,
-            { A: < 0 } => [],
-            { B: < 0 } n => [n.A],
-            { C: < 0 } n => [n.A, n.B],
-            var n => [n.A, n.B, n.C],
-        };
+    public int[] Operands(int node) => nodes[node].Kind == NodeKind.Call ? CallOf(node).Arguments : nodes[node].Operands();
 
     public int Constant(double value) =>
         Intern(new(NodeKind.Constant, Payload: BitConverter.DoubleToInt64Bits(value + 0.0)), Dependence.None);

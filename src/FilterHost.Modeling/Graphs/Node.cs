@@ -15,6 +15,16 @@ internal readonly record struct Node(NodeKind Kind, Op Op = Op.Constant, int A =
 
     public bool IsComparison => Kind == NodeKind.Operation && Op is >= Op.Less and <= Op.NotEqual;
 
+    /// <summary>Those of A, B and C that it has. A call's arguments are in its <see cref="CodeCall"/>.</summary>
+    public int[] Operands() =>
+        this switch
+        {
+            { A: < 0 } => [],
+            { B: < 0 } => [A],
+            { C: < 0 } => [A, B],
+            _ => [A, B, C],
+        };
+
     public bool Is(Op op) => Kind == NodeKind.Operation && Op == op;
 }
 

@@ -82,14 +82,11 @@ internal sealed class KernelCompiler
         for (int line = 0; line < lines.Length; line++)
         {
             uses[line] += resultsOf[line].Count();
-            Node node = lines[line];
-            CodeCall? call = node.Kind == NodeKind.Call ? listing.Calls[line] : null;
-            if (call is not null)
+            if (listing.Calls.TryGetValue(line, out CodeCall? call))
                 Reserve(line, call.Arguments.Length + call.Function.Results);
-            int[] operands = call?.Arguments ?? [node.A, node.B, node.C];
-            foreach (int operand in operands)
+            foreach (int operand in listing.Operands(line))
             {
-                if (operand < 0 || lines[operand].Kind != NodeKind.Operation)
+                if (lines[operand].Kind != NodeKind.Operation)
                     continue;
                 uses[operand]++;
                 if (pieceOf[operand] != pieceOf[line])

@@ -61,15 +61,7 @@ internal sealed class Listing
     public Dictionary<int, CodeCall> Calls { get; } = [];
 
     /// <summary>The lines that a line reads.</summary>
-    public int[] Operands(int line) =>
-        Lines[line] switch
-        {
-            { Kind: NodeKind.Call } => Calls[line].Arguments,
-            { A: < 0 } => [],
-            { B: < 0 } node => [node.A],
-            { C: < 0 } node => [node.A, node.B],
-            var node => [node.A, node.B, node.C],
-        };
+    public int[] Operands(int line) => Lines[line].Kind == NodeKind.Call ? Calls[line].Arguments : Lines[line].Operands();
 
     public double[] Interpret(ReadOnlySpan<double> parameters, double time = 0, ReadOnlySpan<double> state = default)
     {

@@ -16,13 +16,14 @@ internal sealed class CensoredUpdate
     private readonly int n;
     private readonly int m;
 
-    // Row k is one independent direction of spread: its change of the readings, then of the state. The vectors have that layout.
+    private readonly JointSpread joint;
+    private readonly int[] present;
+
+    // The joint's directions. The two vectors are laid out as each direction is.
     private readonly Matrix spread;
     private readonly double[] shift;
     private readonly double[] covariances;
 
-    private readonly Matrix presentNoise;
-    private readonly Matrix noiseRoot;
     private readonly Matrix stateSpread;
     private readonly Matrix root;
 
@@ -31,11 +32,11 @@ internal sealed class CensoredUpdate
         this.estimate = estimate;
         n = estimate.Mean.Length;
         m = estimate.Step.Innovations.Length;
-        spread = new Matrix(n + m, m + n);
+        joint = new JointSpread(n, m);
+        present = new int[m];
+        spread = joint.Directions;
         shift = new double[m + n];
         covariances = new double[m + n];
-        presentNoise = new Matrix(m, m);
-        noiseRoot = new Matrix(m, m);
         stateSpread = new Matrix(n + m, n);
         root = new Matrix(n, n);
     }
@@ -46,16 +47,18 @@ internal sealed class CensoredUpdate
         noise.CopyTo(step.Predicted.Covariance);
         Dense.AddTransposedProduct(moved, moved, step.Predicted.Covariance);
         bool hasCancelled = estimate.IsFactored;
+        int count = 0;
         for (int j = 0; j < m; j++)
         {
             if (Censored.IsMissing(readings[j]))
                 continue;
-            double variance = step.Predicted.Covariance[j, j];
-            if (!double.IsFinite(step.Predicted.Mean[j] + variance) || noise[j, j] < 0)
-                throw Failure($"the expected value or the variance of '{Name(j)}' is not valid");
-            hasCancelled |= noise[j, j] < GaussianEstimate.SmallestSafeShare * variance;
+            ReadingChecks.CheckPrediction(estimate, j, step.Predicted.Mean[j], noise[j, j]);
+            hasCancelled |= noise[j, j] < GaussianEstimate.SmallestSafeShare * step.Predicted.Covariance[j, j];
+            present[count] = j;
+            count++;
         }
-        LayOut(readings, moved, noise);
+        joint.LayOut(present.AsSpan(0, count), moved, estimate.Root(), noise);
+        Array.Clear(shift);
 
         step.LogLikelihood = 0;
         for (int j = 0; j < m; j++)
@@ -76,36 +79,13 @@ internal sealed class CensoredUpdate
         estimate.SetRoot(root, hasCancelled);
     }
 
-    /// <summary>The columns of missing readings stay zero, so they drop out.</summary>
-    private void LayOut(ReadOnlySpan<double> readings, in Matrix moved, in Matrix noise)
-    {
-        Array.Clear(shift);
-        spread.Values.Clear();
-        presentNoise.Values.Clear();
-        for (int j = 0; j < m; j++)
-        {
-            if (Censored.IsMissing(readings[j]))
-                continue;
-            for (int k = 0; k < n; k++)
-                spread[k, j] = moved[k, j];
-            for (int other = 0; other < m; other++)
-                presentNoise[j, other] = Censored.IsMissing(readings[other]) ? 0 : noise[j, other];
-        }
-        SquareRoot.Factor(presentNoise, noiseRoot);
-        ref readonly Matrix prior = ref estimate.Root();
-        for (int k = 0; k < n; k++)
-            prior.Row(k).CopyTo(spread.Row(k)[m..]);
-        for (int k = 0; k < m; k++)
-            noiseRoot.Row(k).CopyTo(spread.Row(n + k));
-    }
-
     private double TakeOrdinary(int j, double reading)
     {
         double variance = FindCovariances(j);
         double innovation = reading - Expected(j);
         if (variance == 0)
         {
-            RootUpdate.CheckExactAgreement(estimate, j, innovation);
+            ReadingChecks.CheckExactAgreement(estimate, j, innovation);
             return 0;
         }
         Move(j, innovation / variance, weight: 1);
@@ -117,9 +97,7 @@ internal sealed class CensoredUpdate
         double variance = FindCovariances(j);
         NormalTail tail = NormalTail.Of(reading, Expected(j), variance);
         if (!double.IsFinite(tail.LogProbability))
-            throw Failure(
-                $"the reading {Censored.Text(reading, "G6")} of '{Name(j)}' is impossible where {Expected(j):G6} is expected"
-            );
+            throw ReadingChecks.Impossible(estimate, j, reading, Expected(j));
         if (variance > 0)
             Move(j, tail.Pull, tail.Weight);
         return tail.LogProbability;
@@ -145,8 +123,4 @@ internal sealed class CensoredUpdate
     }
 
     private double Expected(int j) => estimate.Step.Predicted.Mean[j] + shift[j];
-
-    private string Name(int observable) => estimate.Problem.Observables[observable].Name;
-
-    private ComputationException Failure(string cause) => estimate.Problem.Failure(estimate.Time, estimate.Mean, cause);
 }

@@ -99,12 +99,7 @@ internal sealed class MatchedUpdate : ISavable
         ScalarPosterior posterior = ScalarPosterior.Of(expected, explained + curvature, reading, law);
         double logEvidence = posterior.LogEvidence;
         if (!double.IsFinite(logEvidence))
-            throw problem.Failure(
-                estimate.Time,
-                estimate.Mean,
-                $"the reading {Censored.Text(reading, "G6")} of '{problem.Observables[j].Name}' is impossible "
-                    + $"where {expected:G6} is expected"
-            );
+            throw ReadingChecks.Impossible(estimate, j, reading, expected);
 
         double errorInSds = error / Math.Sqrt(explained + curvature + law.Variance);
         if (law.Distribution == ReadingDistribution.Student && IsLastingChange(j, errorInSds, canMove: explained > 0))

@@ -3,18 +3,15 @@ using FilterHost.Numerics.Readings;
 namespace FilterHost.Numerics.Gaussians;
 
 /// <summary>
-/// The Kalman update on square roots. With P = U′U and B = U H′, the rows of [B U; R½ 0] are independent directions of the joint
-/// spread of (readings, state). Triangularising them gives [S½ W; 0 U⁺]: the innovation's root, the whitened gain and the
-/// posterior root, with no subtraction of variances. The mean gains W′u, where S½′u is the innovation.
+/// The Kalman update on square roots. Triangularising the <see cref="JointSpread"/> gives [S½ W; 0 U⁺]: the innovation's root, the
+/// whitened gain and the posterior root, with no subtraction of variances. The mean gains W′u, where S½′u is the innovation.
 /// </summary>
 internal sealed class RootUpdate : ISavable
 {
     private readonly GaussianEstimate estimate;
     private readonly int n;
     private readonly int m;
-    private readonly Matrix presentNoise;
-    private readonly Matrix noiseRoot;
-    private readonly Matrix joint;
+    private readonly JointSpread joint;
     private readonly Matrix triangle;
     private readonly Matrix posterior;
     private readonly double[] deviation;
@@ -25,10 +22,8 @@ internal sealed class RootUpdate : ISavable
         this.estimate = estimate;
         n = estimate.Mean.Length;
         m = estimate.Step.Innovations.Length;
-        presentNoise = new Matrix(m, m);
-        noiseRoot = new Matrix(m, m);
+        joint = new JointSpread(n, m);
         posterior = new Matrix(n, n);
-        joint = new Matrix(n + m, m + n);
         triangle = new Matrix(m + n, m + n);
         deviation = new double[m + n];
     }
@@ -50,13 +45,12 @@ internal sealed class RootUpdate : ISavable
         Array.Clear(deviation);
         foreach (int j in present)
         {
-            double variance = step.Predicted.Covariance[j, j];
-            if (!double.IsFinite(step.Innovations[j]) || !double.IsFinite(variance) || noise[j, j] < 0)
-                throw Failure($"the expected value or the variance of '{Name(j)}' is not valid");
-            hasCancelled |= noise[j, j] < GaussianEstimate.SmallestSafeShare * variance;
+            ReadingChecks.CheckPrediction(estimate, j, step.Innovations[j], noise[j, j]);
+            hasCancelled |= noise[j, j] < GaussianEstimate.SmallestSafeShare * step.Predicted.Covariance[j, j];
             deviation[j] = step.Innovations[j];
         }
-        Triangularise(present, moved, noise);
+        joint.LayOut(present, moved, estimate.Root(), noise);
+        SquareRoot.Triangularise(joint.Directions, triangle);
 
         double squaredDistance = 0;
         double logDeterminant = 0;
@@ -65,7 +59,7 @@ internal sealed class RootUpdate : ISavable
         {
             if (triangle[j, j] == 0)
             {
-                CheckExactAgreement(estimate, j, deviation[j]);
+                ReadingChecks.CheckExactAgreement(estimate, j, deviation[j]);
                 continue;
             }
             double whitened = deviation[j] / triangle[j, j];
@@ -95,44 +89,4 @@ internal sealed class RootUpdate : ISavable
                 posterior[k, i] = isDetermined ? 0 : triangle[m + k, m + i];
         }
     }
-
-    /// <summary>The columns of missing readings stay zero, so they drop out.</summary>
-    private void Triangularise(ReadOnlySpan<int> present, in Matrix moved, in Matrix noise)
-    {
-        Matrix root = estimate.Root();
-        joint.Values.Clear();
-        presentNoise.Values.Clear();
-        foreach (int j in present)
-        {
-            for (int k = 0; k < n; k++)
-                joint[k, j] = moved[k, j];
-            foreach (int other in present)
-                presentNoise[j, other] = noise[j, other];
-        }
-        SquareRoot.Factor(presentNoise, noiseRoot);
-        for (int k = 0; k < n; k++)
-            root.Row(k).CopyTo(joint.Row(k)[m..]);
-        for (int k = 0; k < m; k++)
-            noiseRoot.Row(k).CopyTo(joint.Row(n + k));
-        SquareRoot.Triangularise(joint, triangle);
-    }
-
-    /// <summary>A reading without noise of something that is known exactly must equal it.</summary>
-    public static void CheckExactAgreement(GaussianEstimate estimate, int j, double deviation)
-    {
-        double size = Math.Abs(estimate.Step.Predicted.Mean[j]) + Math.Sqrt(estimate.Step.Predicted.Covariance[j, j]);
-        if (Math.Abs(deviation) <= 100 * estimate.Problem.Solver.RelativeTolerance * size)
-            return;
-        string name = estimate.Problem.Observables[j].Name;
-        throw estimate.Problem.Failure(
-            estimate.Time,
-            estimate.Mean,
-            $"the reading of '{name}' has no noise, yet it is {deviation:G4} away from a value that is known "
-                + "exactly (give the reading an sd, or the model some process noise)"
-        );
-    }
-
-    private string Name(int observable) => estimate.Problem.Observables[observable].Name;
-
-    private ComputationException Failure(string cause) => estimate.Problem.Failure(estimate.Time, estimate.Mean, cause);
 }

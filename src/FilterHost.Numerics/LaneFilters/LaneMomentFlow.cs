@@ -30,10 +30,7 @@ internal sealed class LaneMomentFlow : IOdeSystem
         this.problem = problem;
         this.layout = layout;
         firstMean = layout.CovarianceRows;
-        constantLogs =
-        [
-            .. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i] is { IsLog: true, IsStill: true }),
-        ];
+        constantLogs = StateEntries.ConstantLogs(problem);
         drift = problem.Dynamics.WithExponentials(constantLogs);
         slopes = problem.Dynamics.Jacobian.Entries.WithExponentials(constantLogs);
         noise = new LaneNoise(problem, layout, constantLogs);
@@ -44,8 +41,7 @@ internal sealed class LaneMomentFlow : IOdeSystem
         slopeValues = new Matrix(slopes.Count, Lanes.Count);
         sds = new Matrix(layout.Size, Lanes.Count);
         terms = FindTerms();
-        int stillRows = problem.States.Reverse().TakeWhile(entry => entry.IsStill).Count();
-        Solver = new OdeSolver(this, layout.Rows, Lanes.Count, problem.Solver, parts: 1, stillRows);
+        Solver = new OdeSolver(this, layout.Rows, Lanes.Count, problem.Solver, parts: 1, StateEntries.StillAtEnd(problem));
     }
 
     public OdeSolver Solver { get; }

@@ -5,8 +5,7 @@ namespace FilterHost.Numerics.Ode;
 
 /// <summary>
 /// Solves (I − c J) x = r for any c, however large. A conserved total L z makes J singular, so that rounding in r would pile up
-/// in
-/// it. For each total, the equation of one species is therefore replaced by L x = 0, which the exact solution meets.
+/// in it. For each total, the equation of one species is therefore replaced by L x = 0, which the exact solution meets.
 /// </summary>
 internal sealed class ConservingFactors
 {

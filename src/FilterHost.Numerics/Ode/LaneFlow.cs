@@ -34,12 +34,11 @@ public sealed class LaneFlow : IOdeSystem
         this.problem = problem;
         n = problem.States.Count;
         this.blocks = blocks;
-        constantLogs = [.. Enumerable.Range(0, n).Where(i => problem.States[i] is { IsLog: true, IsStill: true })];
+        constantLogs = StateEntries.ConstantLogs(problem);
         drift = problem.Dynamics.WithExponentials(constantLogs);
         tolerance = new LaneTolerance(problem.Solver.RelativeTolerance, [.. problem.Solver.AbsoluteTolerances]);
         state = new double[n];
-        int stillRows = problem.States.Reverse().TakeWhile(entry => entry.IsStill).Count();
-        solver = new OdeSolver(this, blocks * n, Lanes, problem.Solver, parts: blocks, stillRows);
+        solver = new OdeSolver(this, blocks * n, Lanes, problem.Solver, parts: blocks, StateEntries.StillAtEnd(problem));
     }
 
     /// <summary>The step to try next, negative once the problem has proved stiff; 0 to choose afresh.</summary>

@@ -6,10 +6,8 @@ namespace FilterHost.Numerics.Ode;
 /// </summary>
 /// <remarks>
 /// The path is followed over stretches that grow tenfold. A root counts once the path has been within ten tolerances of it after
-/// two
-/// stretches in a row, and has had ten of the slowest mode's lifetimes in which to leave it. Where the roots are not isolated, as
-/// at
-/// the end of an epidemic, or the rates depend on time, <see cref="SlowDrift"/> judges the path alone.
+/// two stretches in a row, and has had ten of the slowest mode's lifetimes in which to leave it. Where the roots are not
+/// isolated, as at the end of an epidemic, or the rates depend on time, <see cref="SlowDrift"/> judges the path alone.
 /// </remarks>
 internal sealed class SteadyState : IOdeSystem
 {

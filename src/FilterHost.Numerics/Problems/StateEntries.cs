@@ -36,4 +36,11 @@ public static class StateEntries
             }
         }
     }
+
+    /// <summary>The entries that are logarithms and never move. A solver saves work by holding their exponentials.</summary>
+    internal static int[] ConstantLogs(IProblem problem) =>
+        [.. Enumerable.Range(0, problem.States.Count).Where(i => problem.States[i] is { IsLog: true, IsStill: true })];
+
+    /// <summary>How many entries at the end of the state never move.</summary>
+    internal static int StillAtEnd(IProblem problem) => problem.States.Reverse().TakeWhile(entry => entry.IsStill).Count();
 }

@@ -23,6 +23,19 @@ public class LinearAlgebraTests
             );
 
     [Fact]
+    public void Columns_are_read_and_written_between_matrices_of_different_widths()
+    {
+        Matrix narrow = Draw(3, 2, 1);
+        Matrix wide = new(3, 11);
+
+        narrow.CopyColumn(1, wide, 9);
+        wide.WriteColumn(0, [1, 2, 3]);
+
+        Assert.Equal([narrow[0, 1], narrow[1, 1], narrow[2, 1]], wide.ColumnToArray(9));
+        Assert.Equal([2, 0, 0, 0, 0, 0, 0, 0, 0, narrow[1, 1], 0], wide.Row(1).ToArray());
+    }
+
+    [Fact]
     public void Singular_and_badly_scaled_covariances_have_accurate_roots() =>
         Gen.Select(Gen.Int[1, 12], Gen.Double[-6, 6].Array[1, 12], Gen.Int)
             .Holds(

@@ -62,7 +62,6 @@ internal sealed record TrialService(LikelihoodPool Pool, IReadOnlyList<Unknown> 
             Unknowns = share.Unknowns,
             Innovations = WorkingReadings.Innovations(score),
             Sds = WorkingReadings.Sds(score),
-            Gradient = working?.Gradient,
             InnovationSlopes = working?.Innovations,
             SdSlopes = working?.Sds,
         };
