@@ -2,13 +2,12 @@ using FilterHost.Conformance.Problems;
 using FilterHost.Experiments.Filtering;
 using FilterHost.Experiments.Measurements;
 using FilterHost.Experiments.Resolving;
-using FilterHost.Numerics;
 using static FilterHost.Conformance.Problems.LinearProblem;
 
 namespace FilterHost.Conformance.Suites;
 
 /// <summary>What a filter declares beyond the textbook's features, each on a problem where ignoring it shows.</summary>
-internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite(bench, part)
+internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : FilterSuiteBase(bench, part)
 {
     public override IEnumerable<Promise> Promises =>
         [
@@ -62,8 +61,6 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
             ),
         ];
 
-    private FilterTraits Traits => Instance<IFilter>().Traits;
-
     private static FilterOffer? OfferFor(IFilter filter, ResolvedExperiment resolved, int rows)
     {
         double[] times = [.. Enumerable.Range(1, rows).Select(row => (double)row)];
@@ -73,11 +70,6 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
         return filter.Offer(series.Bind(series.NewProblem(resolved.Compiled)));
     }
 
-    private void Require(ProblemFeatures feature) =>
-        Expect.SkipIf(!Traits.Handles.HasFlag(feature), $"It does not declare {feature}.");
-
-    private void RequirePlainReadings() => Expect.SkipIf(Traits.ReadsDataAs is not null, "It reads the data differently.");
-
     private FilterJudge Judge(params KnownProblem[] candidates) => new(Bench, Accepted(candidates), Traits.Method);
 
     private Trace TraceOf(Experiment experiment) => Bench.Run(experiment, OneThread).Series[0].Trace;
@@ -85,7 +77,7 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
     private void CheckTriggeredEvents()
     {
         Require(ProblemFeatures.TriggeredEvents);
-        bool hasReadings = Traits.ReadsDataAs is null;
+        bool hasReadings = !ReadsOwnWay;
         KnownProblem quiet = FeatureProblems.Sawtooth(hasNoise: false, hasReadings);
         KnownProblem noisy = FeatureProblems.Sawtooth(hasNoise: true, hasReadings);
         JudgeOnce(Accepted(quiet, noisy));
@@ -95,7 +87,7 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
         // Events make a sampler slow, and a missed one is 20 sds off. So one seed will do, with five standard errors of 100 draws.
         void JudgeOnce(KnownProblem problem)
         {
-            double slack = Traits.Method == FilterMethod.Sampling ? 0.5 : 0.04;
+            double slack = IsSampler ? 0.5 : 0.04;
             new FilterJudge(Bench, problem with { Slack = slack }, FilterMethod.Gaussian).Posterior().Likelihood();
         }
     }
@@ -104,7 +96,7 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
     {
         Require(ProblemFeatures.CorrelatedNoise);
         KnownProblem problem = Accepted(FeatureProblems.Correlated());
-        if (Traits.ReadsDataAs is null)
+        if (!ReadsOwnWay)
         {
             Judge(problem).Posterior().Likelihood();
             return;
@@ -148,8 +140,7 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
         ];
         LinearProblem flow = Pair with { Sd = [0, 0], Q = new double[2, 2] };
         KnownProblem known = Accepted(flow.With(rows), (flow with { IsMap = true }).With(rows));
-        var context = new RunContext(new RandomStream(1), new NoticeBoard());
-        IFilterRun run = Instance<IFilter>().Start(Bench.Compile(known.Experiment), context);
+        IFilterRun run = Instance<IFilter>().Start(Bench.Compile(known.Experiment), ContextFor(1));
         foreach ((double[] row, ExactRow exact) in rows.Zip(known.Rows))
         {
             FilterStep step = run.Advance(row[0], row.AsSpan(1));
@@ -166,7 +157,7 @@ internal sealed class FilterFeatureSuite(Workbench bench, PartInfo part) : Suite
     private void CheckConstants()
     {
         Expect.SkipIf(
-            Traits.Method == FilterMethod.Gaussian || Traits.MayDistortConstants,
+            IsGaussian || Traits.MayDistortConstants,
             "It declares that its posterior of constants is approximate, so diagnostics check it in each run."
         );
         RequirePlainReadings();

@@ -1,5 +1,4 @@
 using FilterHost.Conformance.Problems;
-using FilterHost.Experiments.Filtering;
 using FilterHost.Numerics;
 using static FilterHost.Conformance.Problems.LinearProblem;
 
@@ -9,7 +8,7 @@ namespace FilterHost.Conformance.Suites;
 /// What a filter may give beside its moments. The posterior here is normal, or nearly so, and so each must agree with the filter's
 /// own mean and sd, which the other checks hold to the exact answer.
 /// </summary>
-internal sealed class FilterOutputSuite(Workbench bench, PartInfo part) : Suite(bench, part)
+internal sealed class FilterOutputSuite(Workbench bench, PartInfo part) : FilterSuiteBase(bench, part)
 {
     private static readonly double[][] PairRows =
     [
@@ -60,9 +59,6 @@ internal sealed class FilterOutputSuite(Workbench bench, PartInfo part) : Suite(
                 CheckConclusion
             ),
         ];
-
-    /// <summary>Only a sampler needs many rows and seeds to average over.</summary>
-    private bool IsSampler => Instance<IFilter>().Traits.Method == FilterMethod.Sampling;
 
     private static double SdOf(Gaussian moments, int i) => Math.Sqrt(moments.VarianceOf(i));
 
@@ -130,7 +126,7 @@ internal sealed class FilterOutputSuite(Workbench bench, PartInfo part) : Suite(
     {
         Experiment experiment = AnyProblem();
         IProblem problem = Bench.Compile(experiment);
-        IFilterRun run = Instance<IFilter>().Start(problem, new RunContext(new RandomStream(seed), new NoticeBoard()));
+        IFilterRun run = Instance<IFilter>().Start(problem, ContextFor(seed));
         Table data = experiment.Data!;
         for (int row = 0; row < (IsSampler ? data.Rows : 2); row++)
         {

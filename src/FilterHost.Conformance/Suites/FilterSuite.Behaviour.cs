@@ -140,7 +140,7 @@ internal sealed partial class FilterSuite
     {
         const int DataSets = 100;
         const int Rows = 4;
-        Expect.SkipIf(Traits.ReadsDataAs is not null, "It reads the data differently.");
+        RequirePlainReadings();
         LinearProblem problem = WhyNot<IFilter>(Decay.With(WalkRows).Experiment) is null ? Decay : Decay with { IsMap = true };
         PreparedRun prepared = Bench.Prepare(Accepted(problem.With(WalkRows)).Experiment);
         int covered = 0;

@@ -49,10 +49,6 @@ internal sealed partial class FilterSuite
             ),
         ];
 
-    private bool ReadsOwnWay => Traits.ReadsDataAs is not null;
-
-    private bool IsGaussian => Traits.Method == FilterMethod.Gaussian;
-
     private static IEnumerable<Recipe> Varied(int count) => Enumerable.Range(0, count).Select(Recipes.Varied);
 
     /// <summary>A row costs a sampler or a grid a thousand times more, so they get fewer problems, and mostly maps.</summary>
@@ -99,7 +95,7 @@ internal sealed partial class FilterSuite
     /// <summary>A sampler that seems wrong on few seeds is given more, so that chance neither fails it nor costs much time.</summary>
     private void OverSeeds<T>(Func<int, T> run, Action<T[]> judge)
     {
-        int[] counts = Traits.Method == FilterMethod.Sampling ? [1, 3, 8] : [1];
+        int[] counts = IsSampler ? [1, 3, 8] : [1];
         List<T> runs = [];
         foreach (int count in counts)
         {

@@ -7,7 +7,7 @@ namespace FilterHost.Conformance.Suites;
 /// <summary>
 /// A filter's numbers, against exact answers. Each check adds one difficulty, so that the first failure points at the fault.
 /// </summary>
-internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suite(bench, part)
+internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : FilterSuiteBase(bench, part)
 {
     private static readonly double[][] PairRows =
     [
@@ -190,8 +190,6 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
 
     private static KnownProblem Counts => ReactionProblems.Counted((0.4, 35), (0.5, Missing), (2, 33), (2, 41), (4.5, 44));
 
-    private FilterTraits Traits => Instance<IFilter>().Traits;
-
     /// <summary>The problem as a flow, then as the map with the same linear terms.</summary>
     private static KnownProblem[] BothKinds(LinearProblem problem, params double[][] rows)
     {
@@ -210,10 +208,7 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
     {
         KnownProblem problem = Accepted(candidates);
         bool hasReadings = problem.Rows.Any(row => Math.Abs(row.LogLikelihood) > 1e-9);
-        Expect.SkipIf(
-            hasReadings && Traits.ReadsDataAs is not null,
-            $"It reads the data differently: {Traits.ReadsDataAs?.TrimEnd('.')}."
-        );
+        Expect.SkipIf(hasReadings && ReadsOwnWay, $"It reads the data differently: {Traits.ReadsDataAs?.TrimEnd('.')}.");
         return new FilterJudge(Bench, problem, Traits.Method);
     }
 
@@ -241,9 +236,8 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
             return;
 
         // A sampling filter cannot be asked to hit a near-exact reading three sds out.
-        bool isGaussian = Traits.Method == FilterMethod.Gaussian;
-        double reading = isGaussian ? 10 : 4;
-        LinearProblem bridge = Walk with { Sd = [0], R = Scalar(isGaussian ? 1e-8 : 1) };
+        double reading = IsGaussian ? 10 : 4;
+        LinearProblem bridge = Walk with { Sd = [0], R = Scalar(IsGaussian ? 1e-8 : 1) };
         Judge(bridge.Smoothed([1, Missing], [4, Missing], [10, reading])).Posterior();
         if (Traits.Handles.HasFlag(ProblemFeatures.Jumps))
             Judge((Decay with { Dose = (1.5, 3), Input = [1, 4, -2] }).Smoothed([1, 1], [2, 5], [3, 7])).Posterior();
@@ -267,10 +261,7 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
     {
         IEnumerable<OptionInfo> options = Part.OptionsType is null ? [] : OptionInfo.Of(Part.OptionsType);
         OptionInfo[] shares = [.. options.Where(option => option.Declaration is { Min: 0, Max: 1 })];
-        Expect.SkipIf(
-            Traits.Method != FilterMethod.Sampling || shares.Length == 0,
-            "It is not a sampling filter with such an option."
-        );
+        Expect.SkipIf(!IsSampler || shares.Length == 0, "It is not a sampling filter with such an option.");
         KnownProblem problem = Accepted(BothKinds(Walk, WalkRows));
         foreach (OptionInfo option in shares)
         {
@@ -287,7 +278,7 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
 
     private void CheckConservedTotal()
     {
-        int rows = Traits.Method == FilterMethod.Gaussian ? 1000 : 60;
+        int rows = IsGaussian ? 1000 : 60;
         double[] times = [.. Enumerable.Range(1, rows).Select(k => k / 10.0)];
         double[] readings = Array.ConvertAll(times, t => 50 + 20 * Math.Exp(-2 * t) + 4 * Math.Sin(7 * t));
         Experiment experiment = ReactionProblems
@@ -307,7 +298,7 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
     {
         const double Centre = 1;
         const double Variance = 0.25;
-        double slack = Traits.Method == FilterMethod.Sampling ? 0.25 : 0.01;
+        double slack = IsSampler ? 0.25 : 0.01;
         Experiment squared = ReactionProblems.Network("observe: {y: {formula: x^2, variance: 1}}", model =>
             model.Rate(model.Parameter("x", Centre), 0)
         );
@@ -321,11 +312,11 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
         [
             .. new[] { mapped, squared }.Select(one => one.With("initial.x.variance", Variance).WithData(empty)),
         ];
-        Expect.SkipIf(ReadsOwnWay, "It reads the data differently.");
+        RequirePlainReadings();
         Served<IFilter>(experiments);
         foreach (Experiment experiment in experiments.Where(one => WhyNot<IFilter>(one) is null))
         {
-            ReadingTrace[] runs = [.. Enumerable.Range(1, Traits.Method == FilterMethod.Sampling ? 8 : 1).Select(ReadingOf)];
+            ReadingTrace[] runs = [.. Enumerable.Range(1, IsSampler ? 8 : 1).Select(ReadingOf)];
             double mean = runs.Average(run => run.Predicted[0]);
             double variance = runs.Average(run => run.PredictedSd[0] * run.PredictedSd[0]) - 1;
             double square = Variance * Variance;
@@ -345,7 +336,7 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
 
     private void CheckCensoredReadings()
     {
-        Expect.SkipIf(!Traits.Handles.HasFlag(ProblemFeatures.CensoredReadings), "It does not declare CensoredReadings.");
+        Require(ProblemFeatures.CensoredReadings);
         Judge(ScalarProblems.BelowLimit).Posterior();
         Judge(ScalarProblems.AboveLimit).Posterior();
     }
@@ -359,7 +350,7 @@ internal sealed partial class FilterSuite(Workbench bench, PartInfo part) : Suit
 
     private void CheckCurvedStart()
     {
-        Expect.SkipIf(!Traits.Handles.HasFlag(ProblemFeatures.CurvedStart), "It does not declare CurvedStart.");
+        Require(ProblemFeatures.CurvedStart);
         Judge(StartProblems.Diluted).Posterior();
     }
 }

@@ -111,10 +111,7 @@ internal sealed class ModelSuite(Workbench bench, PartInfo part) : Suite(bench, 
         Matrix states = new(problem.States.Count, StateBlock.Lanes);
         Matrix results = states.Clone();
         for (int lane = 0; lane < points.Length; lane++)
-        {
-            for (int i = 0; i < problem.States.Count; i++)
-                states[i, lane] = points[lane].State[i];
-        }
+            states.WriteColumn(lane, points[lane].State);
         problem.Dynamics.EvaluateLanes(points[0].Time, states.Values, results.Values);
 
         double[][] alone = [.. points.Select(point => Rates(problem, (points[0].Time, point.State)))];

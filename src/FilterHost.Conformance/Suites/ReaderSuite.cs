@@ -68,7 +68,7 @@ internal sealed class ReaderSuite(Workbench bench, PartInfo part) : Suite(bench,
 
     private static void ExpectRows(TextRow[] expected, FoundTable table, string when)
     {
-        TextRow[] actual = [table.Header, .. table.Rows];
+        TextRow[] actual = RowsOf(table);
         Expect.That(expected.Length == actual.Length, $"{expected.Length - 1} rows {when}", actual.Length - 1);
         for (int row = 0; row < actual.Length; row++)
         {

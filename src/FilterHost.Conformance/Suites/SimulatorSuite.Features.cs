@@ -1,5 +1,4 @@
 using FilterHost.Conformance.Problems;
-using FilterHost.Experiments.Filtering;
 using FilterHost.Numerics;
 using MathNet.Numerics.Distributions;
 using static FilterHost.Conformance.Problems.ReactionProblems;
@@ -50,22 +49,12 @@ internal sealed partial class SimulatorSuite
         return block;
     }
 
-    private IStepper StepperFor(IProblem problem) =>
-        Instance<ISimulator>().Start(problem, new RunContext(new RandomStream(0), new NoticeBoard()));
+    private IStepper StepperFor(IProblem problem) => Instance<ISimulator>().Start(problem, ContextFor(0));
 
     private void CheckMaps()
     {
         LinearProblem map = LinearProblem.Pair with { Sd = [0, 0], IsMap = true, Dose = (2, 3) };
-        KnownProblem[] kinds =
-        [
-            map.With(Unread),
-            (map with { Dose = null }).With(Unread),
-            (map with { Dose = null, Q = new double[2, 2] }).With(Unread),
-        ];
-        Experiment served = Served<ISimulator>(kinds.Select(kind => kind.Experiment));
-        ExactRow exact = kinds.First(kind => kind.Experiment == served).Rows[^1];
-        for (int i = 0; i < 2; i++)
-            CheckMoments(served, $"x{i}", points: 2, until: 3, (exact.Mean[i], exact.Sd[i] * exact.Sd[i]));
+        CheckFirstServed(map, map with { Dose = null }, map with { Dose = null, Q = new double[2, 2] });
     }
 
     /// <summary>Births at the rate 1 are Poisson. Each share gets 4.5 standard errors.</summary>

@@ -121,9 +121,11 @@ internal sealed partial class SimulatorSuite(Workbench bench, PartInfo part) : S
         CheckMoments(dosed, "X", points: 2, until: 2, (mean, variance));
     }
 
-    private void CheckLinear(LinearProblem problem)
+    private void CheckLinear(LinearProblem problem) => CheckFirstServed(problem, problem with { IsMap = true });
+
+    private void CheckFirstServed(params LinearProblem[] candidates)
     {
-        KnownProblem[] kinds = [problem.With(Unread), (problem with { IsMap = true }).With(Unread)];
+        KnownProblem[] kinds = Array.ConvertAll(candidates, candidate => candidate.With(Unread));
         Experiment served = Served<ISimulator>(kinds.Select(kind => kind.Experiment));
         ExactRow exact = kinds.First(kind => kind.Experiment == served).Rows[^1];
         for (int i = 0; i < 2; i++)

@@ -1,7 +1,9 @@
 using FilterHost.Conformance.Problems;
+using FilterHost.Experiments.Filtering;
 using FilterHost.Experiments.Parts;
 using FilterHost.Experiments.Settings;
 using FilterHost.Experiments.Values;
+using FilterHost.Numerics;
 
 namespace FilterHost.Conformance.Suites;
 
@@ -36,6 +38,8 @@ internal abstract class Suite(Workbench bench, PartInfo part)
                 yield return Experiment.Parse($"model: {served.Model.Id}");
         }
     }
+
+    protected static RunContext ContextFor(int seed) => new(new RandomStream(seed), new NoticeBoard());
 
     protected T Instance<T>() => Bench.Parts.Create<T>(Part).Instance;
 
