@@ -101,7 +101,10 @@ def test_a_dropped_in_plugin_gives_its_exact_answer(host):
     assert found["log_likelihood"] == pytest.approx(exact, rel=AGREEMENT)
 
 
-def test_every_plugin_is_accepted_and_one_passes_its_checks(host):
+def test_every_plugin_is_accepted_and_one_passes_its_checks_without_openssl(host, monkeypatch):
+    Path("libssl.so.3").touch()  # The loader finds this first, and gives up.
+    monkeypatch.setitem(host.environment, "LD_LIBRARY_PATH", str(Path.cwd()))
+    host.run(*UKF)
     assert json.loads(host.run("list", "plugins", "--json").stdout)["rejected"] == []
     assert "pass" in host.run("verify", "kf").stdout
 

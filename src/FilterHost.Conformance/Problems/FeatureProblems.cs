@@ -123,7 +123,7 @@ internal static class FeatureProblems
 
         ExactRow After(int rows) =>
             Quadrature.Solve(
-                new Normal(Math.Log(0.5), 1),
+                NormalLaw.Of(Math.Log(0.5), 1),
                 z =>
                     Enumerable
                         .Range(0, rows)
@@ -150,7 +150,7 @@ internal static class FeatureProblems
             .With("observe.y0.sd", "1")
             .With("observe.y1.sd", "1.5")
             .WithData(new Table(("time", [1]), ("y0", [2.5]), ("y1", [Censored.Below(3)])));
-        ExactRow exact = Quadrature.Solve(new Normal(2, 1), x => Normal.PDF(x, 1, 2.5) * Normal.CDF(2 * x, 1.5, 3), x => x);
+        ExactRow exact = Quadrature.Solve(NormalLaw.Of(2, 1), x => Normal.PDF(x, 1, 2.5) * Normal.CDF(2 * x, 1.5, 3), x => x);
         return new KnownProblem(experiment, [exact]) { Slack = 0.05 };
     }
 }

@@ -77,7 +77,7 @@ internal sealed class RandomIntercepts
     public Normal Effect(int subject, double median, double spread)
     {
         double kept = spread * spread / (spread * spread + AverageVariance);
-        return new Normal(kept * (readings[subject].Average() - Scaled(median)), Math.Sqrt(kept * AverageVariance));
+        return NormalLaw.Of(kept * (readings[subject].Average() - Scaled(median)), Math.Sqrt(kept * AverageVariance));
     }
 
     /// <summary>A subject's marginal likelihood is p(y | η) p(η) / p(η | y), at any η.</summary>

@@ -19,7 +19,7 @@ internal sealed class Regression
     private Regression(double noise, double[] priorSds, int seed, double? offset = null)
     {
         this.noise = noise;
-        Priors = [new Normal(5, priorSds[0]), new Normal(Math.Log(2), priorSds[1])];
+        Priors = [NormalLaw.Of(5, priorSds[0]), NormalLaw.Of(Math.Log(2), priorSds[1])];
         var random = new RandomStream(seed);
         Vector<double> truth = CreateVector.Dense(2, k => Priors[k].Mean + Priors[k].StdDev * (offset ?? random.NextNormal()));
         Readings = Design * truth + CreateVector.Dense(Times.Length, _ => noise * random.NextNormal());
@@ -74,7 +74,7 @@ internal sealed class Regression
         return Unread(Keys, noise: 1).WithData(new Table(("subject", subjects), ("time", times), ("y", readings)));
     }
 
-    public Normal Posterior(int unknown) => new(Mean[unknown], Math.Sqrt(Covariance[unknown, unknown]));
+    public Normal Posterior(int unknown) => NormalLaw.Of(Mean[unknown], Math.Sqrt(Covariance[unknown, unknown]));
 
     public double LogLikelihood(double[] scaled) =>
         (Readings - Design * CreateVector.Dense(scaled)).Sum(error => Normal.PDFLn(0, noise, error));

@@ -36,7 +36,7 @@ internal static class ScalarProblems
         double slack
     )
     {
-        ExactRow exact = Quadrature.Solve(new Normal(centre, spread), likelihood, x => x);
+        ExactRow exact = Quadrature.Solve(NormalLaw.Of(centre, spread), likelihood, x => x);
         LinearProblem flow = LinearProblem.Walk with
         {
             B = [centre / 2],
