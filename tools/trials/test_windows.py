@@ -16,7 +16,7 @@ def windows(unpack):
 
 @contextlib.contextmanager
 def open_in_excel(windows, file, redirection="<"):
-    """Excel forbids renaming a file, as cmd does for its input, and may write to it, as cmd does with `0>>`."""
+    """Excel forbids renaming a file, as cmd does for its input, and may write to it, as cmd does with `2>>`."""
     Path("long.txt").write_text("held\n" * 100_000)  # The holder waits until this has been read from its pipe.
     command = ["wine", "cmd", "/c", f"cmd /c type long.txt {redirection} {file}"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=windows.environment) as holder:
@@ -63,7 +63,9 @@ def test_an_open_csv_of_a_simulation_stays_and_the_new_one_goes_beside_it(window
 
 
 def test_open_data_can_be_read(windows):
-    with open_in_excel(windows, "samples\\theophylline\\subject-1.csv", "0>>"):
+    with open_in_excel(windows, "samples\\theophylline\\subject-1.csv", "2>>"):
+        careless = ["wine", "cmd", "/c", "type samples\\theophylline\\subject-1.csv"]
+        assert b"time" not in subprocess.run(careless, capture_output=True, env=windows.environment).stdout
         windows.run(*UKF)
 
 
