@@ -45,7 +45,7 @@ class Host:
             with zipfile.ZipFile(archives[-1]) as archive:
                 archive.extractall(target)
         else:
-            subprocess.run([shutil.which("tar", path=os.defpath), "-xf", archives[-1], "-C", target], check=True)
+            subprocess.run(["tar", "-xf", archives[-1], "-C", target], env={"PATH": os.defpath}, check=True)
         [self.folder] = target.iterdir()
         self.launcher = list(LAUNCHERS[platform])
         self.program = self.folder / ("filterhost.exe" if self.is_windows else "filterhost")
