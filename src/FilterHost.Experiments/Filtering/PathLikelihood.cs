@@ -45,9 +45,6 @@ internal sealed class PathLikelihood
     /// <summary>The places, among a trial's innovations, that hold the margins of censored readings.</summary>
     public int[] CensoredAt { get; }
 
-    /// <summary>Whether nothing is uncertain, whatever values the tunable parameters take.</summary>
-    public static bool Suits(Problem problem) => problem.Compiled.IsCertain;
-
     /// <summary>The log-likelihood if every reading were met, which needs no solving; +∞ if the noise follows the state.</summary>
     public double Ceiling(double[] tuned) => logJacobian + ceiling.FromEachRow(series with { Tuned = tuned })[0];
 

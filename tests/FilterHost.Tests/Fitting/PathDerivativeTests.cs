@@ -198,7 +198,7 @@ public class PathDerivativeTests
     {
         ResolvedExperiment resolved = Lab.Bench.Resolve(experiment.With("solver.rtol", 1e-12));
         var space = new FitSpace(resolved, Lab.Bench.Resolver, resolved.Data.Series, new NoticeBoard());
-        Assert.True(PathLikelihood.Suits(space.Tuned.FirstProblem()));
+        Assert.True(space.Tuned.Compiled.IsCertain);
         IEnumerable<Series> data = space.Tuned.Data.Series;
         return ([.. data.Select(series => new PathLikelihood(space.Tuned.Compiled, series))], space.Given);
     }

@@ -116,27 +116,22 @@ internal sealed class PopulationViewer
     private SeriesCurves CurvesOf(int place)
     {
         SeriesResult series = run.Series[place];
-        Series rows = WithTimesBetween(data[place]);
         IReadOnlyList<double> effects = population.Individuals[place].Effects;
         double[] own = [.. population.Effects.Select((effect, k) => effect.ValueAt(effects[k]))];
         double[] typical = [.. population.Effects.Select(effect => effect.Median)];
-        return new SeriesCurves(series, rows.Times, Predict(rows with { Tuned = own }), Predict(rows with { Tuned = typical }));
+        Series rows = WithTimesBetween(data[place] with { Tuned = own });
+        return new SeriesCurves(series, rows.Times, Predict(rows), Predict(rows with { Tuned = typical }));
     }
 
-    /// <summary>
-    /// The times are closer near the start, where curves bend most. A map has no times between its steps, and a count since the
-    /// last row has no meaning there.
-    /// </summary>
+    /// <summary>A count since the last row has no meaning between the rows.</summary>
     private Series WithTimesBetween(Series series)
     {
         CompiledSystem compiled = truth.Compiled;
-        double end = series.Times.LastOrDefault(double.IsFinite, compiled.Start);
-        if (compiled.TimeStep is not null || compiled.Jumps.Rises is not null || end == compiled.Start)
+        if (compiled.Jumps.Rises is not null)
             return series;
-        int points = Math.Clamp(PointsOfAllCurves / data.Length, LeastCurvePoints, MostCurvePoints);
-        IEnumerable<double> shares = Enumerable.Range(0, points).Select(k => (double)k / points);
-        IEnumerable<double> between = shares.Select(share => double.Lerp(compiled.Start, end, share * (1 + 2 * share) / 3));
-        return truth.RowsAt([.. between.Append(end)], series).Rows;
+        int wanted = Math.Clamp(PointsOfAllCurves / data.Length, LeastCurvePoints, MostCurvePoints);
+        double[] times = CurveTimes.Between(series, series.NewProblem(compiled), wanted);
+        return series.WithTimesBetween(times, compiled.Keys.Inputs.Length);
     }
 
     /// <summary>The curve ends where it can no longer be computed.</summary>
