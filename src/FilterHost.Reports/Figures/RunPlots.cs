@@ -46,17 +46,12 @@ internal sealed class RunPlots(SeriesResult series)
     /// <summary>Each observable's readings with what the filter expected of them.</summary>
     public Plot[] Predictions() => [.. Observables().Select(Prediction)];
 
-    /// <summary>The quantities that change with time. Each is made when it is read, since a page has room for only some.</summary>
-    public IReadOnlyList<Func<Plot>> Trajectories() =>
-        [
-            .. series
-                .Estimates.Index()
-                .Where(one => !IsConstant(one.Item))
-                .Select(one => (Func<Plot>)(() => Trajectory(one.Index))),
-        ];
+    /// <summary>The quantities that change with time.</summary>
+    public PlannedPlot[] Trajectories() => Planned(estimate => !IsConstant(estimate), Trajectory);
 
     /// <summary>How each constant's estimate moved as the rows came in. One that never moved has no plot.</summary>
-    public Plot[] Constants() => [.. series.Estimates.Where(one => IsConstant(one) && WasLearnt(one)).Select(Learning)];
+    public PlannedPlot[] Constants() =>
+        Planned(estimate => IsConstant(estimate) && WasLearnt(estimate), index => Learning(series.Estimates[index]));
 
     public Plot[] Densities()
     {
@@ -104,6 +99,14 @@ internal sealed class RunPlots(SeriesResult series)
             past.Line(name),
             ahead.Band($"forecast, {Course.IntervalLabel}", stopsAtZero),
             ahead.Line("forecast"),
+        ];
+
+    private PlannedPlot[] Planned(Func<Estimate, bool> isWanted, Func<int, Plot> make) =>
+        [
+            .. series
+                .Estimates.Index()
+                .Where(one => isWanted(one.Item))
+                .Select(one => new PlannedPlot(one.Index, () => make(one.Index))),
         ];
 
     private IEnumerable<int> Observables() =>

@@ -1,4 +1,5 @@
 using FilterHost.Data.Writing;
+using FilterHost.Experiments.Problems;
 using FilterHost.Reports.Folders;
 
 namespace FilterHost.Reports.Files;
@@ -6,7 +7,7 @@ namespace FilterHost.Reports.Files;
 /// <summary>The CSV files of the curves: one with the columns of the estimates, and one of the observables.</summary>
 internal static class CurveTables
 {
-    private delegate IEnumerable<(string Name, RunTables.Cell Value)> ColumnsOf(Curves curves);
+    private delegate IEnumerable<(string Name, RunTables.Cell Value)> ColumnsOf(SeriesResult series);
 
     /// <param name="all">The series.</param>
     /// <param name="ending">What the files' names end in.</param>
@@ -19,26 +20,43 @@ internal static class CurveTables
         yield return ResultFile.Csv($"observables{ending}.csv", csv => Write(csv, traced, ObservableColumns));
     }
 
-    private static IEnumerable<(string, RunTables.Cell)> EstimateColumns(Curves curves) =>
-        RunTables.EstimateColumns(curves.Estimates);
-
-    private static IEnumerable<(string, RunTables.Cell)> ObservableColumns(Curves curves)
+    private static IEnumerable<(string, RunTables.Cell)> EstimateColumns(SeriesResult series)
     {
-        foreach ((Estimate observable, Estimate reading) in curves.Observables.Zip(curves.Readings))
+        var traits = QuantityTraits.Of(series.Problem, series.Trace);
+        return series.Curves!.Estimates.SelectMany(estimate => Columns(estimate, IsAmount(estimate)));
+
+        bool IsAmount(Estimate estimate) =>
+            estimate.Entry?.Role != StateRole.Parameter && traits.IsNonNegative(traits.FormulaOf(estimate.Name));
+    }
+
+    private static IEnumerable<(string, RunTables.Cell)> ObservableColumns(SeriesResult series)
+    {
+        var traits = QuantityTraits.Of(series.Problem, series.Trace);
+        foreach ((int j, Observable observable) in series.Problem.Observables.Index())
         {
-            foreach ((string, RunTables.Cell) column in RunTables.EstimateColumns([observable]))
+            foreach (var column in Columns(series.Curves!.Observables[j], traits.IsNonNegative(observable.Formula)))
                 yield return column;
+            Estimate reading = series.Curves.Readings[j];
             yield return ($"{reading.Name}_reading_lo", row => reading[row].Lower);
             yield return ($"{reading.Name}_reading_hi", row => reading[row].Upper);
         }
     }
 
+    /// <summary>As in the figures, the band of an amount stops at zero, unless the estimate itself is below it.</summary>
+    private static IEnumerable<(string, RunTables.Cell)> Columns(Estimate estimate, bool isAmount)
+    {
+        foreach ((string name, RunTables.Cell cell) in RunTables.EstimateColumns([estimate]))
+            yield return (name, isAmount && name == $"{estimate.Name}_lo" ? Lower : cell);
+
+        double Lower(int row) => Math.Max(estimate[row].Lower, Math.Min(0, estimate[row].Value));
+    }
+
     private static void Write(CsvWriter csv, SeriesResult[] all, ColumnsOf columnsOf)
     {
-        SeriesColumn.WriteHeader(csv, all, ["time", .. columnsOf(all[0].Curves!).Select(column => column.Name)]);
+        SeriesColumn.WriteHeader(csv, all, ["time", .. columnsOf(all[0]).Select(column => column.Name)]);
         foreach (SeriesResult series in all)
         {
-            RunTables.Cell[] cells = [.. columnsOf(series.Curves!).Select(column => column.Value)];
+            RunTables.Cell[] cells = [.. columnsOf(series).Select(column => column.Value)];
             foreach ((int place, double time) in series.Curves!.Listed)
                 RunTables.WriteRow(csv, series, time, cells, place);
         }

@@ -38,13 +38,10 @@ internal static class ChecksSection
     {
         const int MostPredictions = 6;
         var plots = new RunPlots(series);
-        Plot[] all =
-        [
-            .. showsPredictions ? plots.Predictions().Take(MostPredictions) : [],
-            .. series.Findings.Values.SelectMany(finding => finding.Plots),
-            .. plots.EffectiveSize(),
-        ];
-        page.Section(series.Name is null ? "Diagnostics" : $"Diagnostics of '{series.Name}'", all);
+        Plot[] own = [.. series.Findings.Values.SelectMany(finding => finding.Plots), .. plots.EffectiveSize()];
+        page.Section(series.Name is null ? "Diagnostics" : $"Diagnostics of '{series.Name}'", own, kind: FigureKind.Diagnostic);
+        if (showsPredictions)
+            page.Section("Each reading against its prediction", [.. plots.Predictions().Take(MostPredictions)]);
 
         List<string[]> rows = [];
         foreach ((string id, Finding finding) in series.Findings)

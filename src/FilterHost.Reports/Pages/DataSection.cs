@@ -90,9 +90,11 @@ internal static class DataSection
             string prefix = series.Name is null ? "" : $"{series.Name}: ";
             plots.AddRange(new RunPlots(series).Readings().Select(plot => plot with { Title = prefix + plot.Title }));
         }
-        page.Figures(plots[..Math.Min(mostOpen, plots.Count)], mostOpen, FigureSize.For(plots.Count));
+        page.Figures(plots[..Math.Min(mostOpen, plots.Count)], mostOpen, FigureSize.For(plots.Count), FigureKind.Readings);
         if (plots.Count > mostOpen)
-            page.Details("The other curves", () => page.Figures(plots[mostOpen..], MostFigures - mostOpen, FigureSize.Small));
+            page.Details("The other curves", () =>
+                page.Figures(plots[mostOpen..], MostFigures - mostOpen, FigureSize.Small, FigureKind.Readings)
+            );
     }
 
     private static string Explanation(SeriesResult series)

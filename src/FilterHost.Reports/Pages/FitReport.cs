@@ -49,7 +49,7 @@ internal static class FitReport
             page.Note(TotalNote);
         RunReport.WritePosterior(page, SampledUnknown.Of(result.Estimation));
         RunReport.WritePosterior(page, SampledUnknown.Of(drawn.WorstFirst.First()));
-        page.Section("The search", result.Estimation.Plots);
+        page.Section("The search", result.Estimation.Plots, kind: FigureKind.Search);
         if (result.Estimation.Correlations is { Count: > 1 and <= MostCorrelated } correlations)
         {
             page.Heading("Correlations of the fitted values");

@@ -16,10 +16,10 @@ internal sealed partial class Page(string title)
     private const int MostFigureCharacters = 2_200_000;
 
     private readonly StringBuilder body = new();
-    private int figureCharacters;
+    private readonly FigureFiles figures = new();
     private bool hasNotedThinning;
 
-    public List<ResultFile> FigureFiles { get; } = [];
+    public IEnumerable<ResultFile> FigureFiles => figures.Files();
 
     public void Heading(string text) => Element("h2", text);
 
@@ -76,29 +76,31 @@ internal sealed partial class Page(string title)
     }
 
     /// <summary>A heading with its figures, if there are any.</summary>
-    public void Section(string heading, IReadOnlyList<Plot> plots, FigureSize? size = null)
+    public void Section(string heading, IReadOnlyList<Plot> plots, FigureSize? size = null, FigureKind kind = FigureKind.Other)
     {
         const int MostFigures = 30;
         if (plots.Count == 0)
             return;
         Heading(heading);
-        Figures(plots, MostFigures, size ?? FigureSize.Small);
+        Figures(plots, MostFigures, size ?? FigureSize.Small, kind);
     }
 
     /// <summary>Draws the plots in a grid, and saves each as a file.</summary>
-    public void Figures(IReadOnlyList<Plot> plots, int most, FigureSize size) =>
-        Figures([.. plots.Select(plot => (Func<Plot>)(() => plot))], most, size);
+    public void Figures(IReadOnlyList<Plot> plots, int most, FigureSize size, FigureKind kind = FigureKind.Other) =>
+        Figures([.. plots.Select(plot => new PlannedPlot(0, () => plot))], most, size, kind);
 
     /// <summary>The same for plots that are made only if there is room for them.</summary>
-    public void Figures(IReadOnlyList<Func<Plot>> plots, int most, FigureSize size)
+    public void Figures(IReadOnlyList<PlannedPlot> plots, int most, FigureSize size, FigureKind kind)
     {
         int drawn = 0;
         bool isThinned = false;
         body.Append(CultureInfo.InvariantCulture, $"<div class=\"{size.Style}\">\n");
-        while (drawn < Math.Min(most, plots.Count) && figureCharacters < MostFigureCharacters)
+        while (drawn < Math.Min(most, plots.Count) && figures.Characters < MostFigureCharacters)
         {
-            Plot plot = plots[drawn]();
-            Figure(plot.Title, SvgFigure.Draw(plot, $"f{FigureFiles.Count + 1}", size));
+            Plot plot = plots[drawn].Make();
+            string svg = SvgFigure.Draw(plot, $"f{figures.Count + 1}", size);
+            figures.Add(plot.Title, svg, kind, plots[drawn].Place);
+            Figure(plot.Title, svg);
             isThinned |= Thinning.Applies(plot);
             drawn++;
         }
@@ -113,7 +115,7 @@ internal sealed partial class Page(string title)
     /// <summary>A figure that is drawn already, with its text escaped. It keeps its own width, if the page has room.</summary>
     public void Drawing(string name, string svg)
     {
-        Save(name, svg);
+        figures.Add(name, svg);
         body.Append("<figure>").Append(svg).Append("</figure>\n");
     }
 
@@ -122,7 +124,10 @@ internal sealed partial class Page(string title)
     {
         body.Append("<div class=\"drawings\">\n");
         foreach ((string caption, string svg) in drawings)
+        {
+            figures.Add(caption, svg);
             Figure(caption, svg);
+        }
         body.Append("</div>\n");
     }
 
@@ -157,24 +162,11 @@ internal sealed partial class Page(string title)
     [GeneratedRegex("`([^`]+)`")]
     private static partial Regex Backticks();
 
-    private static string FileName(string title)
-    {
-        string plain = string.Concat(title.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' '));
-        return string.Join('-', plain.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-    }
-
     private void Figure(string caption, string svg)
     {
-        Save(caption, svg);
         body.Append("<figure>");
         Element("figcaption", caption);
         body.Append(svg).Append("</figure>\n");
-    }
-
-    private void Save(string name, string svg)
-    {
-        FigureFiles.Add(ResultFile.Text($"figures/{FigureFiles.Count + 1:00}-{FileName(name)}.svg", writer => writer.Write(svg)));
-        figureCharacters += svg.Length;
     }
 
     private void Element(string tag, string text, string? style = null)

@@ -76,7 +76,7 @@ internal static class RunReport
     public static void WriteStates(Page page, RunResult result, bool showsLearning = true)
     {
         if (result.Series.Count > 1)
-            page.Section("Parameters across the series", OverviewPlots.Parameters(result));
+            page.Section("Parameters across the series", OverviewPlots.Parameters(result), kind: FigureKind.AcrossSeries);
         SeriesResult series = result.WorstFirst.First();
         var plots = new RunPlots(series);
         string whose = result.Series.Count > 1 ? $" of the worst-fitting series, '{series.Name}'" : "";
@@ -84,10 +84,8 @@ internal static class RunReport
         if (moving.Length > 0)
         {
             page.Heading($"States{whose}");
-            page.Figures(plots.Trajectories(), MostFigures, FigureSize.Small);
-            page.Note(
-                "The band of a quantity that cannot be negative stops at zero. The tables and files have the whole interval."
-            );
+            page.Figures(plots.Trajectories(), MostFigures, FigureSize.Small, FigureKind.Estimate);
+            page.Note("The band of a quantity that cannot be negative stops at zero. The tables have the whole interval.");
             page.Details(
                 $"Their values at {LastTime(series)}",
                 () => WriteTable(page, series, moving),
@@ -98,9 +96,11 @@ internal static class RunReport
             page.Details("First, last, lowest and highest smoothed values, ± 1 sd", () =>
                 page.Table(Landmarks.Table(result.Series, MostSeries))
             );
-        page.Section($"Posterior density{whose}", plots.Densities(), FigureSize.Large);
-        if (showsLearning)
-            page.Section($"Learning the constants{whose}", plots.Constants());
+        page.Section($"Posterior density{whose}", plots.Densities(), FigureSize.Large, FigureKind.Density);
+        if (!showsLearning || plots.Constants() is not [_, ..] constants)
+            return;
+        page.Heading($"Learning the constants{whose}");
+        page.Figures(constants, MostFigures, FigureSize.Small, FigureKind.Estimate);
     }
 
     /// <summary>Each unknown against its prior, and then all of them in pairs.</summary>

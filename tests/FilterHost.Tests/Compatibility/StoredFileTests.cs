@@ -1,21 +1,10 @@
-using System.Text.RegularExpressions;
-
 namespace FilterHost.Tests.Compatibility;
 
 /// <summary>What a user stored in format 1 must open. If one of these fails, add a migration, and leave the files alone.</summary>
 public sealed class StoredFileTests : IDisposable
 {
     private static readonly string Stored = Repository.PathOf("tests/fixtures/format-1");
-    private readonly Scratch scratch = new();
-
-    public StoredFileTests()
-    {
-        foreach (string file in FilesIn(Stored))
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(scratch.PathOf(file)));
-            File.Copy(Path.Combine(Stored, file), scratch.PathOf(file));
-        }
-    }
+    private readonly Scratch scratch = StoredFiles.CopyOf(Stored);
 
     public static TheoryData<string> Filters =>
         [.. Directory.GetFiles(Path.Combine(Stored, "checkpoints")).Select(Path.GetFileNameWithoutExtension)];
@@ -60,14 +49,7 @@ public sealed class StoredFileTests : IDisposable
         Shell.Run(command, scratch.PathOf("experiment.yaml"), "--out", scratch.PathOf(command)).Succeeds();
 
         Assert.Equal("mine", File.ReadAllText(scratch.PathOf($"{command}/notes.txt")));
-        Assert.Subset(Keys(scratch.PathOf(command)), Keys(Path.Combine(Stored, command)));
-
-        // Every figure must still be there, but its number is only its place on the page.
-        static HashSet<string> Keys(string folder)
-        {
-            var summary = System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")));
-            return [.. Surface.Paths(summary).Select(path => Regex.Replace(path, @"figures/\d+-", "figures/"))];
-        }
+        Assert.Subset(StoredFiles.SummaryKeys(scratch.PathOf(command)), StoredFiles.SummaryKeys(Path.Combine(Stored, command)));
     }
 
     [Theory, MemberData(nameof(Filters))]
@@ -99,7 +81,4 @@ public sealed class StoredFileTests : IDisposable
     [Fact]
     public void No_command_flag_key_part_or_option_has_gone() =>
         Assert.Empty(File.ReadAllLines(Path.Combine(Stored, "surface.txt")).Except(Surface.Today()));
-
-    private static IEnumerable<string> FilesIn(string folder) =>
-        Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(folder, file));
 }

@@ -138,6 +138,17 @@ public class CurveTests
     }
 
     [Fact]
+    public void In_the_file_an_amount_stops_at_zero_and_a_quantity_with_a_sign_does_not()
+    {
+        const string Keys = "filter: kf\nprocess_noise: {variance: {X: 0.1, V: 0.1}}\nobserve: {X: {sd: 1}}";
+        Table curves = Saved(Lab.Define("X => ; X\nV' = -X\nX = 3; V = 0", Keys, "time,X\n1,1\n6,0.3\n"), "curves.csv");
+
+        Assert.InRange(curves["X"][^1], 0, curves["X_sd"][^1]);
+        Assert.Equal(0, curves["X_lo"].Min());
+        Lab.Near(curves["V"][^1] - Gaussian.Z95 * curves["V_sd"][^1], curves["V_lo"][^1], 1e-12);
+    }
+
+    [Fact]
     public void An_input_holds_between_the_rows()
     {
         const string Keys = "inputs: {F: feed}\nobserve: {X: {sd: 1}}";

@@ -50,7 +50,7 @@ public class PopulationReportTests
         Assert.Contains("k against dose, r = ", page);
         Assert.Contains("Predictive check of y", page);
         Assert.Contains("k: sd of its log ", page);
-        Assert.Contains("<b>&", XElement.Load(scratch.PathOf("out/figures/01-curves-of-y.svg")).Value);
+        Assert.Contains("<b>&", XElement.Load(Directory.GetFiles(scratch.PathOf("out/figures"), "*-curves-of-y.svg")[0]).Value);
     }
 
     /// <summary>With y = base + η + noise, the readings are normal with the variance ω² + σ².</summary>

@@ -56,7 +56,7 @@ public sealed class FigureTests
     [InlineData("excess", false)]
     public void Only_what_cannot_be_negative_has_its_band_stop_at_zero(string name, bool stops)
     {
-        Plot plot = Plots.Trajectories().Select(make => make()).Single(one => one.Title == name);
+        Plot plot = Plots.Trajectories().Select(planned => planned.Make()).Single(one => one.Title == name);
 
         Assert.True(Series.Forecast[name].Last.Lower < -0.1);
         Assert.Equal(stops ? 0 : Series.Forecast[name].Last.Lower, Named(plot, "forecast, 95% interval").Y[^1], 0.01);
@@ -96,8 +96,8 @@ public sealed class FigureTests
     [Fact]
     public void Constants_get_no_forecast_but_a_drifting_parameter_does()
     {
-        Plot[] constants = Plots.Constants();
-        Plot[] moving = [.. Plots.Trajectories().Select(make => make())];
+        Plot[] constants = [.. Plots.Constants().Select(planned => planned.Make())];
+        Plot[] moving = [.. Plots.Trajectories().Select(planned => planned.Make())];
 
         Assert.Equal(["ke", "half_life"], constants.Select(plot => plot.Title));
         Assert.All(constants.SelectMany(plot => plot.Series), series => Assert.Equal(12, series.X.Max()));

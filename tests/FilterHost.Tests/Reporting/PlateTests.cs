@@ -43,7 +43,7 @@ public class PlateTests
         );
         Shell.Run(verb, file, "--out", scratch.PathOf("out")).Succeeds();
 
-        XElement plate = XElement.Load(Directory.GetFiles(scratch.PathOf("out/figures"), "*-level.svg").Order().First());
+        XElement plate = XElement.Load(Directory.GetFiles(scratch.PathOf("out/figures"), "*-level.svg").Order().Last());
         XElement[] texts = [.. plate.Descendants().Where(element => element.Name.LocalName == "text")];
         foreach (
             (string row, string column, string value) in ((string, string, string)[])
