@@ -78,6 +78,15 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
             Examine(part, (Problem)result.Problem, trace).Verdict != Verdict.NotApplicable;
     }
 
+    /// <summary>The result's findings, with those that need the truth made afresh from this trace.</summary>
+    public Dictionary<string, Finding> JudgedAgainstTruth(SeriesResult result, Trace trace)
+    {
+        var findings = new Dictionary<string, Finding>(result.Findings);
+        foreach (Part<IDiagnostic> part in Diagnostics.Where(part => part.Instance.Traits.NeedsTruth))
+            findings[part.Info.Id] = Examine(part, (Problem)result.Problem, trace);
+        return findings;
+    }
+
     private static SeriesResult Follow(
         FilterDriver driver,
         Series series,

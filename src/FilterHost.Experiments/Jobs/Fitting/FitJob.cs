@@ -201,6 +201,12 @@ internal sealed class FitJob
         }
 
         SeriesResult[]? total = estimator is null ? null : WithUncertainty(batch.Results, estimation, how);
+        for (int i = 0; i < total?.Length; i++)
+        {
+            var findings = TruthFindings.Of(runner, batch.Results[i], total[i]);
+            batch.Results[i] = batch.Results[i] with { Findings = findings };
+            total[i] = total[i] with { Findings = findings };
+        }
         List<Notice> notices = [.. fitted.Notices.Concat(context.Notices.Read()).Concat(batch.Notices).Distinct()];
         if (estimator is not null)
             notices.AddRange(NoticesOfBands(estimation, isCarried: total is not null));
