@@ -25,8 +25,10 @@ internal static class PooledFinding
             return pooled;
 
         // Series can object for opposite reasons, so the example is the worst of those with the commonest cause.
+        // Of causes that are equally common, the graver counts.
         IEnumerable<SeriesResult> objecting = all.Where(series => FindingOf(series).Verdict >= Verdict.Warn);
-        SeriesResult[] alike = [.. objecting.GroupBy(series => CauseOf(FindingOf(series))).MaxBy(same => same.Count())!];
+        var causes = objecting.GroupBy(series => CauseOf(FindingOf(series)));
+        SeriesResult[] alike = [.. causes.MaxBy(same => (same.Count(), same.Max(series => FindingOf(series).Verdict)))!];
         SeriesResult worst = alike.MaxBy(series => (FindingOf(series).Verdict, Math.Abs(Math.Log(series.Misfit))))!;
         Finding example = FindingOf(worst);
         string others = alike.Length > 1 ? $", like {alike.Length - 1} more" : "";

@@ -18,6 +18,14 @@ public class PooledFindingTests
     }
 
     [Fact]
+    public void Of_equally_common_causes_the_graver_is_the_example()
+    {
+        Finding pooled = Pool(new(Verdict.Warn, "Low.") { Code = "low" }, new(Verdict.Fail, "Too high.") { Code = "high" });
+
+        Assert.EndsWith("'s1': Too high.", pooled.Message);
+    }
+
+    [Fact]
     public void Advice_on_another_subject_is_another_cause()
     {
         var ofX = new Finding(Verdict.Warn, "Raise the sd of x.") { Code = "narrow", Subject = "x" };
