@@ -1,3 +1,4 @@
+using FilterHost.Experiments.Problems;
 using FilterHost.Reports.Files;
 using FilterHost.Reports.Pages;
 using FilterHost.Reports.Text;
@@ -10,13 +11,13 @@ public static class DigestExtensions
     private const int MostEstimates = 16;
     private const int MostParameters = 48;
 
-    /// <summary>What was run, and the last estimates.</summary>
+    /// <summary>What was run, the last estimates, and the end of a single series' forecast.</summary>
     public static IReadOnlyList<Passage> Digest(this RunResult result)
     {
         List<Passage> passages = [Sentence($"{result.Provenance.Title}: {RunReport.Subtitle(result)}")];
         if (result.Filter is { } choice)
             passages.Add(Sentence(choice.ToString()));
-        passages.Add(LastEstimates(result));
+        passages.AddRange(Estimates(result));
         return passages;
     }
 
@@ -41,7 +42,7 @@ public static class DigestExtensions
             passages.Add(Sentence(figures));
         if (result.Total is { } total)
         {
-            passages.Add(LastEstimates(total));
+            passages.AddRange(Estimates(total));
             passages.Add(Sentence(FitReport.TotalNote));
         }
         return passages;
@@ -49,18 +50,31 @@ public static class DigestExtensions
 
     private static Passage Sentence(string text) => new(text, null);
 
-    private static Passage LastEstimates(RunResult result)
+    private static IEnumerable<Passage> Estimates(RunResult result)
     {
-        SeriesResult series = result.Series[0];
-        if (series.Name is not null)
+        if (result.Series is not [SeriesResult series])
         {
             int shown = Math.Min(MostEstimates, result.Series.Count);
             string caption = $"The last estimates (± 1 sd) of {shown} of {result.Series.Count} series, the worst-fitting first:";
-            return new Passage(caption, new TextTable(EstimateTables.Overview(result, MostEstimates)));
+            yield return new Passage(caption, new TextTable(EstimateTables.Overview(result, MostEstimates)));
+            yield break;
         }
+
+        string opening = series.Name is null ? "At" : $"Series '{series.Name}', at";
+        yield return LastRow(opening, series, series.Estimates, "estimates.csv");
+        if (series.Forecast is not { } forecast)
+            yield break;
+        QuantityTraits traits = QuantityTraits.Of(series.Problem, series.Trace);
+        Estimate[] changing = [.. forecast.Estimates.Where(estimate => !traits.IsConstant(traits.FormulaOf(estimate.Name)))];
+        if (changing.Length > 0)
+            yield return LastRow("Forecast for", forecast, changing, "forecast.csv");
+    }
+
+    private static Passage LastRow(string opening, SeriesResult series, IReadOnlyList<Estimate> estimates, string file)
+    {
         string time = Wording.Number(series.Trace.Times.LastOrDefault(), 6);
-        int unshown = series.Estimates.Count - MostEstimates;
-        string rest = unshown > 0 ? $" ({unshown} more are in estimates.csv)" : "";
-        return new Passage($"At t = {time}{rest}:", new TextTable(EstimateTables.Last(series, series.Estimates, MostEstimates)));
+        int unshown = estimates.Count - MostEstimates;
+        string rest = unshown > 0 ? $" ({unshown} more are in {file})" : "";
+        return new Passage($"{opening} t = {time}{rest}:", new TextTable(EstimateTables.Last(series, estimates, MostEstimates)));
     }
 }
