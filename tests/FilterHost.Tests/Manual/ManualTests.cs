@@ -17,16 +17,19 @@ public sealed class ManualTests : IDisposable
 
     [Theory, MemberData(nameof(Pages))]
     public void Every_link_leads_somewhere(string page) =>
-        Assert.All(Regex.Matches(File.ReadAllText(Repository.PathOf(page)), @"\]\((?!https?:)([^)#]*)(#[^)]*)?\)"), link =>
-        {
-            string target =
-                link.Groups[1].Value == ""
-                    ? Repository.PathOf(page)
-                    : Repository.PathOf(Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value));
-            Assert.True(Path.Exists(target), link.Value);
-            if (link.Groups[2].Success)
-                Assert.Contains(link.Groups[2].Value, Anchors(target));
-        });
+        Assert.All(
+            Regex.Matches(File.ReadAllText(Repository.PathOf(page)), @"\]\((?!https?:)([^)#""]*)(#[^)]*)?( ""[^""]*"")?\)"),
+            link =>
+            {
+                string target =
+                    link.Groups[1].Value == ""
+                        ? Repository.PathOf(page)
+                        : Repository.PathOf(Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value));
+                Assert.True(Path.Exists(target), link.Value);
+                if (link.Groups[2].Success)
+                    Assert.Contains(link.Groups[2].Value, Anchors(target));
+            }
+        );
 
     [Fact]
     public void The_readme_lists_every_page() =>
