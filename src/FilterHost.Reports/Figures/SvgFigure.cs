@@ -78,7 +78,7 @@ internal sealed partial class SvgFigure
             .Replace("id=\"clipPath", $"id=\"{id}c", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#{id}c", StringComparison.Ordinal);
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" "
-            + $"role=\"img\"><title>{Markup.Escape(plot.Title)}</title>{content}";
+            + $"width=\"{width}\" height=\"{height}\" role=\"img\"><title>{Markup.Escape(plot.Title)}</title>{content}";
     }
 
     /// <summary>The first figure mostly loads the library, which a spare core can do early.</summary>

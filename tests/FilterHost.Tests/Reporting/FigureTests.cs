@@ -25,6 +25,14 @@ public sealed class FigureTests
     private static readonly RunPlots Plots = new(Series);
 
     [Fact]
+    public void A_figure_has_a_size_of_its_own_for_other_documents()
+    {
+        var root = XElement.Parse(SvgFigure.Draw(Assert.Single(Plots.Readings()), "f", FigureSize.Small));
+
+        Assert.Equal($"0 0 {root.Attribute("width")?.Value} {root.Attribute("height")?.Value}", root.Attribute("viewBox").Value);
+    }
+
+    [Fact]
     public void A_line_and_its_band_are_the_curve_and_its_interval_and_the_forecast_joins_on()
     {
         Plot plot = Assert.Single(Plots.Readings());
