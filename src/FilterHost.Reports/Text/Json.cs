@@ -77,19 +77,6 @@ internal sealed class Json(Utf8JsonWriter writer)
         writer.WriteEndArray();
     }
 
-    public void Write(string name, double[] numbers)
-    {
-        writer.WriteStartArray(name);
-        foreach (double number in numbers)
-        {
-            if (double.IsFinite(number))
-                writer.WriteNumberValue(number);
-            else
-                writer.WriteNullValue();
-        }
-        writer.WriteEndArray();
-    }
-
     public void Write(string name, IEnumerable<KeyValuePair<string, double>> numbers) => Object(name, () =>
         {
             foreach ((string key, double value) in numbers)
