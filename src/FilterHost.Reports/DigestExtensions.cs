@@ -37,6 +37,12 @@ public static class DigestExtensions
             passages.Add(new Passage(null, new TextTable(FitReport.Parameters(result, MostParameters))));
         if (parameters > MostParameters)
             passages.Add(Sentence($"{parameters - MostParameters} more are in fit.csv."));
+        if (GroupTable.Of(result) is { } groups)
+        {
+            passages.Add(new Passage(groups.Caption, new TextTable([.. groups.Rows.Take(1 + MostParameters)])));
+            if (groups.Rows.Count > 1 + MostParameters)
+                passages.Add(Sentence($"{groups.Rows.Count - 1 - MostParameters} more rows are in the report."));
+        }
         string figures = FitReport.Figures(result);
         if (figures != "")
             passages.Add(Sentence(figures));

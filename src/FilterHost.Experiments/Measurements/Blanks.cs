@@ -1,5 +1,7 @@
 using FilterHost.Data.Cells;
 using FilterHost.Experiments.Values;
+using FilterHost.Modeling;
+using MathNet.Numerics.Statistics;
 
 namespace FilterHost.Experiments.Measurements;
 
@@ -22,6 +24,28 @@ internal sealed class Blanks(DataRequest request, SourceLocation location)
     {
         double[][] readings = [.. well.Within(request.Limits).Readings.Select((column, j) => Corrected(column, j, well, blanks))];
         return well with { Readings = readings };
+    }
+
+    /// <summary>Points out the blanks of one plate that behave as a sample does, since they bend the curves of all its wells.</summary>
+    public void NoteStrays(Series[] samples, Series[] blanks, List<Notice> notices)
+    {
+        foreach ((int j, SourceWord observable) in request.Observables.Index())
+        {
+            double signal = samples.Select(sample => WellAgreement.Range(sample.Readings[j])).Quantile(0.75);
+            double[][] levels = Array.ConvertAll(blanks, blank => AtTimes(blank, j, samples[0].Times));
+            (int Blank, double Drift)[] strays = [.. WellAgreement.StrayBlanks(levels, signal)];
+            if (strays.Length == 0)
+                continue;
+            string names = Spelling.List(strays.Select(stray => blanks[stray.Blank].Name!));
+            string subject = strays.Length == 1 ? $"The blank {names} drifts" : $"The blanks {names} drift";
+            notices.Add(
+                new Notice(
+                    "blank-drifts",
+                    $"{subject} from the steadiest blank by up to {strays.Max(stray => stray.Drift):G3} in '{observable.Text}', "
+                        + "which bends the curve of every well. Take a contaminated or mislabelled well out of the plate map."
+                )
+            );
+        }
     }
 
     public void Report(List<Notice> notices)

@@ -111,6 +111,9 @@ internal sealed class MappedPlate
             FillColumns(joined, members);
             result.Add(joined with { Labels = LabelsOf(members) });
         }
+        IEnumerable<IGrouping<string, Series>> joinedWells = chosen.GroupBy(NameOf, well => well.Series);
+        if (WellAgreement.OfReplicates(joinedWells.Select(group => (group.Key, group.ToArray()))) is { } unlike)
+            notices.Add(unlike);
         SeriesSplitter.NoteUnknownSeries(plate.Keys, [.. result.Select(series => series.Name)], notices);
         NoteAlikeLabels();
         return [.. result];
@@ -150,11 +153,16 @@ internal sealed class MappedPlate
 
     private static string Few(IEnumerable<string> names) => Tally.Listed([.. names.Distinct()]);
 
+    /// <summary>An export may list the whole plate, though only a part was read.</summary>
+    private bool IsEmptyColumn(string heading) =>
+        Array.IndexOf(table.Headings, heading) is >= 0 and int column && table.Rows.All(row => row[column] == "");
+
     private void NoteMismatches()
     {
-        if (unmapped.Count > 0)
+        string[] lost = [.. unmapped.Distinct().Where(name => !IsEmptyColumn(name))];
+        if (lost.Length > 0)
             notices.Add(
-                new Notice("wells-unmapped", $"The plate map has no labels for these, and they are left out: {Few(unmapped)}.")
+                new Notice("wells-unmapped", $"The plate map has no labels for these, and they are left out: {Few(lost)}.")
             );
         bool readsAll = wellByWell.All(name => name.Text == "*" || (IsInTable(name) && WellName.Parse(name.Text) is null));
         string[] absent =
@@ -189,6 +197,8 @@ internal sealed class MappedPlate
         var blanks = new Blanks(request, location);
         Well[] corrected = Array.ConvertAll(chosen, Correct);
         blanks.Report(notices);
+        foreach (IGrouping<string, Series> samples in chosen.GroupBy(PlateOf, well => well.Series))
+            blanks.NoteStrays([.. samples], [.. blanksOn[samples.Key]], notices);
         return corrected;
 
         string PlateOf(Well well) => hasPlates ? well.Place.Plate : "";

@@ -206,6 +206,10 @@ internal sealed class ReaderChoice(IReadOnlyList<Sheet> allSheets, DataKeys keys
         Sheet? faulty = sheets.FirstOrDefault(sheet => line > 0 && sheet.At(line) == refusal.Location);
         if (table is null)
             return faulty is null ? [] : Excerpt.Of(faulty, [line - 1, line, line + 1]);
+
+        // Under a fault in the plate map, the lines of the data would be taken for the map's.
+        if (faulty is null && keys.Map?.File is { } map && refusal.Location?.File == map.AsPath)
+            return [];
         int header = table.Header.Line;
         int middle = faulty is null || line == header ? header + 1 : line;
         return Excerpt.Of(table.Origin?.Sheet ?? table.Sheet, [header, middle - 1, middle, middle + 1]);

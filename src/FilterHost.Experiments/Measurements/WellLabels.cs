@@ -1,5 +1,6 @@
 using FilterHost.Data.Cells;
 using FilterHost.Data.Plates;
+using FilterHost.Data.Tables;
 using FilterHost.Experiments.Values;
 using FilterHost.Modeling;
 
@@ -54,6 +55,16 @@ internal sealed class WellLabels(PlateMap map)
             return "";
         bool isPlain = cell.Text.All(char.IsAsciiDigit);
         return !isPlain && map.NumberIn(label, cell) is { } number ? Censored.Text(number) : cell.Text;
+    }
+
+    /// <summary>The different values of a label.</summary>
+    public string[] TextsOf(string label) => [.. map.Wells.Select(well => TextOf(well, label)).Where(text => text != "").Distinct()];
+
+    /// <summary>What the map holds, as in "4 wells, with 'strain' (wt, ko)".</summary>
+    public string Summary()
+    {
+        IEnumerable<string> each = map.Labels.Select(label => $"'{label}' ({Tally.Listed(TextsOf(label))})");
+        return $"{map.Wells.Count()} wells, with {Spelling.List(each)}";
     }
 
     /// <summary>A well's number; NaN if its cell is empty.</summary>

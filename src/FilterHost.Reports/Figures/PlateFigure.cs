@@ -4,7 +4,14 @@ using FilterHost.Reports.Text;
 namespace FilterHost.Reports.Figures;
 
 /// <summary>One quantity, with its value in each series that has one.</summary>
-internal sealed record WellValues(string Name, IReadOnlyDictionary<string, double> BySeries);
+internal sealed record WellValues(string Name, IReadOnlyDictionary<string, double> BySeries)
+{
+    /// <summary>The series whose values the data do not set. Such a value can be anything, and would use up the colours.</summary>
+    public string[] Undetermined { get; init; } = [];
+
+    /// <summary>Values that the scale of colours must reach, so that differences which mean nothing do not fill it.</summary>
+    public double[] OnScale { get; init; } = [];
+}
 
 /// <summary>A plate whose wells are coloured by a value, and labelled with it. A well that was not read is an empty ring.</summary>
 internal sealed class PlateFigure
@@ -15,6 +22,7 @@ internal sealed class PlateFigure
     private const int ScaleHeight = 36;
     private const int ScaleSteps = 24;
     private const double ScaleWidth = 108;
+    private const string OffScale = "#dddddd";
 
     // From pale yellow through teal to dark blue. The lightness falls all the way, so the order survives any colour blindness.
     private static readonly double[][] Ramp =
@@ -27,6 +35,7 @@ internal sealed class PlateFigure
     ];
 
     private readonly Canvas canvas = new();
+    private readonly HashSet<string?> undetermined;
     private readonly double lowest;
     private readonly double highest;
     private readonly bool isLog;
@@ -34,7 +43,9 @@ internal sealed class PlateFigure
     /// <summary>Values that span more than a factor of 30 are coloured by their logarithms.</summary>
     private PlateFigure(WellValues values)
     {
-        double[] finite = [.. values.BySeries.Values.Where(double.IsFinite).DefaultIfEmpty()];
+        undetermined = [.. values.Undetermined];
+        IEnumerable<double> scaled = values.BySeries.Where(well => !undetermined.Contains(well.Key)).Select(well => well.Value);
+        double[] finite = [.. scaled.Concat(values.OnScale).Where(double.IsFinite).DefaultIfEmpty()];
         lowest = finite.Min();
         highest = finite.Max();
         isLog = lowest > 0 && highest > 30 * lowest;
@@ -99,13 +110,15 @@ internal sealed class PlateFigure
             );
             return;
         }
-        double share = Share(value);
+        bool isOffScale = undetermined.Contains(series);
+        double share = isOffScale ? 0 : Share(value);
+        string fill = isOffScale ? OffScale : Colour(share);
         string label = Wording.Number(value, 3);
         string ink = share > 0.6 ? "#fff" : "#000";
         double size = Math.Min(10, 60.0 / label.Length);
         canvas.Add($"<g>");
         canvas.Tip($"{series}: {Wording.Number(value, 5)}");
-        canvas.Add($"<circle cx=\"{x}\" cy=\"{y}\" r=\"{Radius}\" fill=\"{Colour(share)}\"/>");
+        canvas.Add($"<circle cx=\"{x}\" cy=\"{y}\" r=\"{Radius}\" fill=\"{fill}\"/>");
         canvas.Text(label, $"x=\"{x}\" y=\"{y + 3.5}\" text-anchor=\"middle\" font-size=\"{size:0.#}\" fill=\"{ink}\"");
         canvas.Add($"</g>\n");
     }

@@ -32,6 +32,12 @@ internal static class FitReport
             DataSection.Write(page, drawn);
         else
             PopulationSection.WriteCurves(page, result.Run, view);
+        if (GroupTable.Of(result) is { } groups)
+        {
+            page.Heading("The groups of wells");
+            page.Table(groups.Rows);
+            page.Note(groups.Caption);
+        }
         WriteValues(page, result);
         if (drawn.Series is [{ Name: null } only])
             RunReport.WriteConstants(page, only, "Other constants");

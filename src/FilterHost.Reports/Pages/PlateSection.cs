@@ -20,7 +20,7 @@ internal static class PlateSection
         int wells = plates.Sum(plate => plate.Format.Rows * plate.Format.Columns);
         int room = Math.Clamp(MostWellsDrawn / wells - 1, 1, MostQuantities);
         WellValues[] quantities = [.. fitted, .. LastEstimates(run, hasOthers: fitted.Count > 0)];
-        WellValues misfit = Across(run, "Errors (sd)", series => series.Misfit);
+        WellValues misfit = Across(run, "Errors (sd)", series => series.Misfit) with { OnScale = [1, 2] };
 
         List<(string Caption, string Svg)> drawings = [];
         foreach (WellValues values in quantities.Take(room).Append(misfit))
@@ -31,23 +31,21 @@ internal static class PlateSection
         page.Heading(plates.Length == 1 ? "The plate" : "The plates");
         page.Drawings(drawings);
         string rest = quantities.Length > room ? $" {quantities.Length - room} more quantities are in the CSV files." : "";
+        if (quantities.Take(room).Any(values => values.Undetermined.Length > 0))
+            rest = $" A grey well's value has no interval, and is left off the scale.{rest}";
         page.Note($"The errors are the root mean square of a well's prediction errors, which is near 1 if it fits.{rest}");
     }
 
-    /// <summary>The unknowns that a fit has for each series, which it names as in r.B7.</summary>
-    public static WellValues[] PerSeries(FitResult result)
+    /// <summary>The unknowns that a fit has for each series.</summary>
+    public static IEnumerable<WellValues> PerSeries(FitResult result)
     {
-        string[] series = [.. result.Run.Series.Select(one => one.Name).OfType<string>()];
-        if (series.Length == 0)
-            return [];
-        ILookup<string, double> values = result.Estimation.Parameters.ToLookup(found => found.Name, found => found.Value);
-        string ending = $".{series[0]}";
-        IEnumerable<string> names = values
-            .Select(found => found.Key)
-            .Where(name => name.EndsWith(ending, StringComparison.Ordinal))
-            .Select(name => name[..^ending.Length])
-            .Where(name => series.All(one => values.Contains($"{name}.{one}")));
-        return [.. names.Select(name => Across(result.Run, name, one => values[$"{name}.{one.Name}"].First()))];
+        foreach ((string name, IReadOnlyDictionary<string, ParameterEstimate> own) in OwnEstimates.Of(result))
+        {
+            // Values that were only scored, or a fit that was cut short, have no intervals at all.
+            string[] open = [.. own.Keys.Where(well => own[well] is { Lower: null, Upper: null })];
+            WellValues values = Across(result.Run, name, series => own[series.Name!].Value);
+            yield return open.Length < own.Count ? values with { Undetermined = open } : values;
+        }
     }
 
     /// <summary>The parameters and the derived quantities; the states only if there is nothing else to show.</summary>

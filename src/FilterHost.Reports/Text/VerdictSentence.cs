@@ -11,11 +11,15 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
     /// <summary>On one data set, a smaller gap in log-likelihood is weak evidence.</summary>
     private const double TellingGap = 1;
 
+    /// <summary>Faults in what goes in. Where a check fails as well, they are the likely cause, and it is only the symptom.</summary>
+    private static readonly string[] Causes = ["map-label-unused", "blank-drifts", "replicates-differ"];
+
     /// <summary>The notices that cast doubt on the numbers, the gravest first. The others say what was assumed or done.</summary>
     public static readonly string[] SeriousNotices =
     [
         "fit-interrupted",
         "series-failed",
+        .. Causes,
         "species-negative",
         "likelihood-no-maximum",
         "likelihood-not-converged",
@@ -73,6 +77,8 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
             1 => " (1 more warning is below)",
             _ => $" ({others} more warnings are below)",
         };
+        if (failing.Length > 0 && Array.Find(serious, notice => Causes.Contains(notice.Code)) is { } cause)
+            return new(Verdict.Fail, $"Do not trust these results as they stand: {Clause(cause.Message)}{rest}.");
         if (failing.Length > 0)
             return new(Verdict.Fail, $"Do not trust {Objected(failing[0])} as they stand: {Reason(result, failing[0])}{rest}.");
         if (serious.Length > 0)

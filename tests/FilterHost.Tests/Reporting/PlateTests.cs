@@ -28,6 +28,27 @@ public class PlateTests
     public void What_stands_before_the_well_names_the_plate() =>
         Assert.Equal(["day1", "day2"], Plate.Of(["day1/A1", "day1/A2", "day2/A1"]).Select(plate => plate.Name));
 
+    [Fact]
+    public void Neither_an_undetermined_value_nor_rounding_sets_the_scale_of_colours()
+    {
+        Plate plate = Plate.Of(["A1", "A2", "A3"])[0];
+        var rates = new Dictionary<string, double> { ["A1"] = 1, ["A2"] = 2, ["A3"] = 1e-14 };
+        var errors = new Dictionary<string, double> { ["A1"] = 1, ["A2"] = 1.000001, ["A3"] = 0.999999 };
+
+        Assert.Equal(["#fffacd", "#16286e", "#dddddd"], Fills(new("mu", rates) { Undetermined = ["A3"] }));
+        Assert.Single(Fills(new("errors", errors) { OnScale = [1, 2] }).Distinct());
+
+        string[] Fills(WellValues values) =>
+            [
+                .. XElement
+                    .Parse(PlateFigure.Draw(plate, values))
+                    .Descendants()
+                    .Where(element => element.Name.LocalName == "circle")
+                    .Select(circle => (string)circle.Attribute("fill")!)
+                    .Where(fill => fill != "none"),
+            ];
+    }
+
     [Theory]
     [InlineData("fit", "fit: {level: {per_series: true}}")]
     [InlineData("run", "estimate: {level: {sd: 1000}}")]

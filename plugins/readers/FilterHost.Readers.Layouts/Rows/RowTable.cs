@@ -42,7 +42,7 @@ internal sealed class RowTable(TimeLine times, string? title, CellKinds kinds)
             hasWells |= isWell;
             return true;
         }
-        if (values > 1)
+        if (values > 1 && !CountsCycles(row, values))
             skipped.Add(row.Line);
         if (CellKinds.IsComment(row))
             return false;
@@ -82,6 +82,11 @@ internal sealed class RowTable(TimeLine times, string? title, CellKinds kinds)
             };
         }
     }
+
+    /// <summary>A line such as `Cycle Nr.,1,2,3` stands above the times of the next table, and holds no readings.</summary>
+    private bool CountsCycles(SheetRow row, int values) =>
+        row[0].Text.StartsWith("Cycle", StringComparison.OrdinalIgnoreCase)
+        && Enumerable.Range(0, values).All(i => CellKinds.WholeNumber(row[times.First + i].Text) == i + 1);
 
     private bool Belongs(SheetRow row, string[] labels, bool isWell, int values, bool followsBlank)
     {

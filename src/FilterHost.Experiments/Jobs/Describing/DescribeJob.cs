@@ -1,5 +1,6 @@
 using FilterHost.Data.Cells;
 using FilterHost.Data.Files;
+using FilterHost.Data.Plates;
 using FilterHost.Data.Reading;
 using FilterHost.Data.Sheets;
 using FilterHost.Data.Tables;
@@ -20,7 +21,7 @@ internal sealed class DescribeJob(DataSource source)
     public DataDescription Run()
     {
         (ReaderChoice choice, _, InputFile? file) = source.Load([]);
-        List<List<FoundTable>> found = choice.AllTables();
+        List<List<FoundTable>> found = AllTables(choice, file!);
         List<ReaderDescription> readers = [.. found.Select(tables => Describe(tables, choice)).OfType<ReaderDescription>()];
         if (readers.Count == 0)
             choice.Choose(found[0], _ => true); // says that there is no such table
@@ -31,6 +32,36 @@ internal sealed class DescribeJob(DataSource source)
         return new DataDescription(file!.Path, FormatOf(found[0][0].Sheet), readers, [.. choice.Notices]);
 
         static bool CanRead(ReaderDescription reader) => reader.Tables.Any(table => table.Refusal is null);
+    }
+
+    /// <summary>A file without a table may be a plate map. One of numbers alone may as well be readings that lack their times.</summary>
+    private static List<List<FoundTable>> AllTables(ReaderChoice choice, InputFile file)
+    {
+        const string Use = "Name it under `data.map`, or draft an experiment with `init --data READINGS --set data.map=FILE`.";
+        try
+        {
+            return choice.AllTables();
+        }
+        catch (InputException refusal) when (AsMap(file) is { } labels)
+        {
+            bool hasWords = labels.Map.Labels.Any(label => labels.TextsOf(label).Count(text => char.IsLetter(text[0])) > 1);
+            if (hasWords)
+                throw new InputException($"This is a plate map of {labels.Summary()}. It has no times.", new(file.Path), Use);
+            string remedy = $"{refusal.Remedy} Or is it a plate map of {labels.Summary()}? {Use}";
+            throw new InputException(refusal.Cause, refusal.Location, remedy) { Excerpt = refusal.Excerpt };
+        }
+    }
+
+    private static WellLabels? AsMap(InputFile file)
+    {
+        try
+        {
+            return new WellLabels(PlateMapFile.Read(file, null, [], null));
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 
     private static string FormatOf(Sheet sheet) =>

@@ -14,6 +14,12 @@ internal sealed partial class ExperimentDraft(ResolvedExperiment experiment, Par
 
     private readonly ExperimentWriter file = new(experiment);
 
+    /// <summary>The constants that the draft takes from the data or the plate map, and so does not offer to estimate.</summary>
+    private readonly HashSet<string> given = [];
+
+    /// <summary>The observables of a table of many series, for which a fit is offered.</summary>
+    private string[] observedInMany = [];
+
     private StateEntry[] States =>
         [.. experiment.Compiled.States.Where(state => state.Role is StateRole.Species or StateRole.Variable)];
 
@@ -118,6 +124,10 @@ internal sealed partial class ExperimentDraft(ResolvedExperiment experiment, Par
         string[] series = wells.Length > 0 ? wells : data.Labels;
         List<string> doneKeys = ["data", "observe", "parameters", "reading_covariance"];
 
+        PlateDraft? plate = PlateDraft.Of(experiment);
+        plate?.AddTo(table);
+        if (plate is null && wells.Length > 1 && wells.All(Heading.IsWell))
+            table.Remarks.Add("To name the wells and subtract blanks, draft again with a plate map: `--set data.map=FILE`.");
         foreach (string remark in data.Notices.Select(notice => notice.Message).Concat(table.Remarks))
             file.Line($"# {remark.ReplaceLineEndings(" ")}");
         if (series.Length > 0 && experiment.Keys.Data is { Series: [], Map: null })
@@ -138,6 +148,13 @@ internal sealed partial class ExperimentDraft(ResolvedExperiment experiment, Par
                 columnOfInput[name!] = column;
             file.Key("inputs", columnOfInput);
             doneKeys.Add("inputs");
+            given.UnionWith(columnOfInput.Keys);
+        }
+        if (!file.Has("covariates") && plate?.Covariates() is { Count: > 0 } covariates)
+        {
+            file.Comment("Each well takes these constants from the plate map.");
+            file.Key("covariates", covariates);
+            given.UnionWith(covariates.Keys);
         }
 
         file.Comment("What each column measures. Each sd is the scatter of the readings about their neighbours.");
@@ -151,8 +168,11 @@ internal sealed partial class ExperimentDraft(ResolvedExperiment experiment, Par
 
         WriteTimeUnit(data);
         WriteScales(data.Largest(read), data.Times.Last - data.Times.First);
+        string[] observables = wells.Length > 0 ? ["reading"] : read;
         if (IsGeneral)
-            WriteFit(wells.Length > 0 ? ["reading"] : read, isPerSeries: series.Length > 0);
+            WriteFit(observables, isPerSeries: series.Length > 0);
+        else if (series.Length > 0)
+            observedInMany = observables;
         return doneKeys;
     }
 
@@ -259,6 +279,7 @@ internal sealed partial class ExperimentDraft(ResolvedExperiment experiment, Par
                 .Model.Quantities.Where(quantity =>
                     quantity is { Kind: QuantityKind.Parameter, Initial: { Op: Op.Constant, Value: > 0 } }
                     && IsConstant(quantity.Name)
+                    && !given.Contains(quantity.Name)
                 )
                 .Take(MostSuggested),
         ];
@@ -271,5 +292,18 @@ internal sealed partial class ExperimentDraft(ResolvedExperiment experiment, Par
         file.Line("# estimate:");
         foreach (Quantity quantity in constants)
             file.Line($"#   {Quoted(quantity.Name)}: {{guess: {Formula.Format(quantity.Initial!)}, log_sd: 0.5}}");
+        if (observedInMany.Length > 0 && !file.Has("fit"))
+            SuggestFit(constants);
+    }
+
+    /// <summary>`run` treats each series alone. Series that differ in a known constant are as a rule meant to share the others.</summary>
+    private void SuggestFit(Quantity[] constants)
+    {
+        file.Comment("Or remove the # here, and use `filterhost fit FILE`. All the series share a value, unless it is `per_series`.");
+        file.Line("# fit:");
+        string sharing = given.Count > 0 ? "{}" : "{per_series: true}";
+        IEnumerable<string> sds = observedInMany.Select(name => $"observe.{name}.sd");
+        foreach (string name in constants.Select(quantity => quantity.Name).Concat(sds))
+            file.Line($"#   {Quoted(name)}: {sharing}");
     }
 }
