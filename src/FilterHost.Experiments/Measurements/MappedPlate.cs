@@ -1,5 +1,6 @@
 using FilterHost.Data.Cells;
 using FilterHost.Data.Plates;
+using FilterHost.Data.Sheets;
 using FilterHost.Data.Tables;
 using FilterHost.Experiments.Keys;
 using FilterHost.Experiments.Values;
@@ -154,12 +155,17 @@ internal sealed class MappedPlate
     private static string Few(IEnumerable<string> names) => Tally.Listed([.. names.Distinct()]);
 
     /// <summary>An export may list the whole plate, though only a part was read.</summary>
-    private bool IsEmptyColumn(string heading) =>
-        Array.IndexOf(table.Headings, heading) is >= 0 and int column && table.Rows.All(row => row[column] == "");
+    private IEnumerable<string> EmptyColumns()
+    {
+        List<int> empty = [.. Enumerable.Range(0, table.Headings.Length)];
+        foreach (TextRow row in table.Rows.TakeWhile(_ => empty.Count > 0))
+            empty.RemoveAll(column => row[column] != "");
+        return empty.Select(column => table.Headings[column]);
+    }
 
     private void NoteMismatches()
     {
-        string[] lost = [.. unmapped.Distinct().Where(name => !IsEmptyColumn(name))];
+        string[] lost = unmapped.Count > 0 ? [.. unmapped.Except(EmptyColumns())] : [];
         if (lost.Length > 0)
             notices.Add(
                 new Notice("wells-unmapped", $"The plate map has no labels for these, and they are left out: {Few(lost)}.")

@@ -58,7 +58,8 @@ internal sealed class WellLabels(PlateMap map)
     }
 
     /// <summary>The different values of a label.</summary>
-    public string[] TextsOf(string label) => [.. map.Wells.Select(well => TextOf(well, label)).Where(text => text != "").Distinct()];
+    public string[] TextsOf(string label) =>
+        [.. map.Wells.Select(well => TextOf(well, label)).Where(text => text != "").Distinct()];
 
     /// <summary>What the map holds, as in "4 wells, with 'strain' (wt, ko)".</summary>
     public string Summary()

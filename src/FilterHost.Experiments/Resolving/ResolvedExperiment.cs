@@ -57,7 +57,8 @@ internal sealed class ResolvedExperiment(ExperimentKeys keys, CompiledSystem com
     public IEnumerable<Notice> KeyNotices => origin.Tree.Notices();
 
     /// <summary>What the user should know about the keys, the model and the data.</summary>
-    public IEnumerable<Notice> Notices => [.. KeyNotices, .. compiled.Notices, .. HasData ? Data.Notices.Concat(MapConstants.Notices(this)) : []];
+    public IEnumerable<Notice> Notices =>
+        [.. KeyNotices, .. compiled.Notices, .. HasData ? Data.Notices.Concat(MapConstants.Notices(this)) : []];
 
     /// <summary>The problem of the first series, to ask parts whether they can serve.</summary>
     public Problem FirstProblem() =>

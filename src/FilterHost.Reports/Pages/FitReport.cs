@@ -17,6 +17,8 @@ internal static class FitReport
 
     private const int MostParameters = 400;
     private const int MostOpenParameters = 24;
+    private const int MostOpenSeries = 96;
+    private const int MostColumns = 6;
     private const int MostCorrelated = 30;
 
     public static void Write(Page page, FitResult result, CancellationToken cancellation)
@@ -36,7 +38,10 @@ internal static class FitReport
         {
             page.Heading("The groups of wells");
             page.Table(groups.Rows);
-            page.Note(groups.Caption);
+            page.Note(
+                $"{groups.Caption} These intervals allow for errors that come in runs, which a single well's do not. They leave "
+                    + "out what all the wells share, such as a wrong model or blank."
+            );
         }
         WriteValues(page, result);
         if (drawn.Series is [{ Name: null } only])
@@ -114,11 +119,15 @@ internal static class FitReport
     private static void WriteValues(Page page, FitResult result)
     {
         int count = result.Estimation.Parameters.Count;
+        OwnEstimates[] own = count > MostOpenParameters ? OwnEstimates.Of(result) : [];
+        bool isBySeries =
+            own.Length is > 1 and <= MostColumns && count - own.Length * result.Run.Series.Count <= MostOpenParameters;
         if (count > 0)
-        {
             page.Heading(result.Run.Provenance.Command == "fit" ? "Fitted values" : "Given values");
+        if (isBySeries)
+            WriteBySeries();
+        else if (count > 0)
             page.Table(WithUnits(Parameters(result, MostOpenParameters)));
-        }
         if (result.Estimation.Population is not null)
             page.Note("An sd is the spread between the series. An sd of ln of 0.2 means that they differ by about 20%.");
         if (count > MostOpenParameters)
@@ -132,6 +141,21 @@ internal static class FitReport
         ];
         if (measures.Length > 1)
             page.Details("Measures of the fit", () => page.Table(measures));
+
+        void WriteBySeries()
+        {
+            HashSet<ParameterEstimate> owned = [.. own.SelectMany(value => value.BySeries.Values)];
+            List<string[]> all = WithUnits(Parameters(result, count));
+            string[][] shared = [.. all.Skip(1).Where((_, i) => !owned.Contains(result.Estimation.Parameters[i]))];
+            if (shared.Length > 0)
+                page.Table([all[0], .. shared]);
+            List<string[]> rows = OwnEstimates.Table(result, own);
+            page.Details(
+                "Each series' own values, with their 95% intervals",
+                () => page.Table([.. rows.Take(1 + MostParameters)]),
+                isOpen: result.Run.Series.Count <= MostOpenSeries
+            );
+        }
 
         // The columns that no row fills are left out.
         List<string[]> WithUnits(List<string[]> rows)

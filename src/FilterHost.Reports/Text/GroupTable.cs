@@ -48,8 +48,11 @@ internal sealed partial record GroupTable(string Caption, List<string[]> Rows)
         return new($"The mean of each group's wells, with intervals from the scatter between them.{differences}", rows);
 
         // A label that numbers the replicates, or names each well, would leave every well alone.
-        bool IsGrouping(string label) =>
-            !Replicate().IsMatch(label) && all.DistinctBy(series => series.Labels[label]).Count() < all.Count;
+        bool IsGrouping(string label)
+        {
+            bool namesWells = Identifier().IsMatch(label) && all.DistinctBy(series => series.Labels[label]).Count() == all.Count;
+            return !namesWells && !Replicate().IsMatch(label);
+        }
 
         string GroupOf(SeriesResult series) => string.Join('/', labels.Select(label => series.Labels[label]));
     }
@@ -65,6 +68,9 @@ internal sealed partial record GroupTable(string Caption, List<string[]> Rows)
 
     [GeneratedRegex(@"(^|[ _.-])(rep|replicate|repeat)s?(\b|_)", RegexOptions.IgnoreCase)]
     private static partial Regex Replicate();
+
+    [GeneratedRegex(@"^(id|name|sample([ _.-]?(id|name))?)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Identifier();
 
     /// <summary>A mean with its variance, which is NaN for one well, and the degrees of freedom of that.</summary>
     private readonly record struct Mean(double Value, double Variance, double Freedom)

@@ -58,12 +58,40 @@ public sealed class PlateAssayTests : IDisposable
     {
         WritePlate([1, 2, 3, 4, 6, 8, 0, 0, 0], noise: 0);
 
-        string output = Shell.Run("fit", Write(map, Blanked + series, EachWell), "--out", scratch.PathOf("out")).Succeeds().Output;
+        string output = Shell
+            .Run("fit", Write(map, Blanked + series, EachWell), "--out", scratch.PathOf("out"))
+            .Succeeds()
+            .Output;
 
         // t(2) = 4.303 with the sds 2 and 1. The difference has the variance 5/3, and t(50/17) = 3.219.
         Assert.Matches(@"k +wt +3 +6 +1\.032 +10\.97\s", output);
         Assert.Matches(@"k +ko +3 +2 +-0\.4841 +4\.484 +-4 +-8\.155 +0\.155", output);
         Assert.Contains("The groups of wells", File.ReadAllText(scratch.PathOf("out/report.html")));
+    }
+
+    [Fact]
+    public void A_report_of_many_values_has_a_row_for_each_well_and_keeps_the_shared_ones()
+    {
+        WritePlate([1, 2, 3, 4, 6, 8, 1, 1, 1], noise: 0, background: 5);
+        scratch.Write("model.ant", "x' = k + a*time + b*time^2; x = c; k = 2; a = 0; b = 0; c = 1");
+        const string Fit = "fit: {k: {per_series: true}, a: {per_series: true}, b: {per_series: true}, c: {}}";
+
+        Shell.Run("fit", Write(Strains, "", Fit), "--starts", "1", "--out", scratch.PathOf("out")).Succeeds();
+
+        string page = File.ReadAllText(scratch.PathOf("out/report.html"));
+        string open = page[..page.IndexOf("The fitted values in full", StringComparison.Ordinal)];
+        Assert.Matches(@"<td>B2</td><td>wt</td><td[^>]*>6 \(5\.99\d\sto\s6\.00\d\)</td>", open);
+        Assert.Matches("<td>c</td><td[^>]*>5</td>", open);
+    }
+
+    [Fact]
+    public void Wells_with_different_doses_are_no_replicates()
+    {
+        WritePlate([1, 2, 3, 4, 6, 8, 0, 0, 0], noise: 0);
+
+        string file = Write($"{Strains}\n\ndose,1,2,3\nA,1,2,3\nB,4,5,6", Blanked, EachWell);
+
+        Assert.DoesNotContain("each group", Shell.Run("fit", file, "--out", scratch.PathOf("out")).Succeeds().Output);
     }
 
     [Fact]
@@ -93,7 +121,15 @@ public sealed class PlateAssayTests : IDisposable
     {
         WritePlate([3, 6, 12, 3, 6, 12, 0, 0, 0], background: 5);
         string map = scratch.Write("map.csv", "S0 (uM),1,2,3\nA,1,2,4\nB,1,2,4\nC,blank,Blank,blank");
-        string[] flags = ["--model", scratch.PathOf("model.ant"), "--data", scratch.PathOf("data.csv"), "--set", $"data.map={map}"];
+        string[] flags =
+        [
+            "--model",
+            scratch.PathOf("model.ant"),
+            "--data",
+            scratch.PathOf("data.csv"),
+            "--set",
+            $"data.map={map}",
+        ];
 
         string draft = Shell.Run(["init", .. flags]).Succeeds().Output;
         string offered = draft[draft.IndexOf("# fit:", StringComparison.Ordinal)..].Split("\n\n")[0];

@@ -32,8 +32,18 @@ public class PlateTests
     public void Neither_an_undetermined_value_nor_rounding_sets_the_scale_of_colours()
     {
         Plate plate = Plate.Of(["A1", "A2", "A3"])[0];
-        var rates = new Dictionary<string, double> { ["A1"] = 1, ["A2"] = 2, ["A3"] = 1e-14 };
-        var errors = new Dictionary<string, double> { ["A1"] = 1, ["A2"] = 1.000001, ["A3"] = 0.999999 };
+        var rates = new Dictionary<string, double>
+        {
+            ["A1"] = 1,
+            ["A2"] = 2,
+            ["A3"] = 1e-14,
+        };
+        var errors = new Dictionary<string, double>
+        {
+            ["A1"] = 1,
+            ["A2"] = 1.000001,
+            ["A3"] = 0.999999,
+        };
 
         Assert.Equal(["#fffacd", "#16286e", "#dddddd"], Fills(new("mu", rates) { Undetermined = ["A3"] }));
         Assert.Single(Fills(new("errors", errors) { OnScale = [1, 2] }).Distinct());

@@ -299,7 +299,9 @@ internal sealed partial class ExperimentDraft(ResolvedExperiment experiment, Par
     /// <summary>`run` treats each series alone. Series that differ in a known constant are as a rule meant to share the others.</summary>
     private void SuggestFit(Quantity[] constants)
     {
-        file.Comment("Or remove the # here, and use `filterhost fit FILE`. All the series share a value, unless it is `per_series`.");
+        file.Comment(
+            "Or remove the # here, and use `filterhost fit FILE`. All the series share a value, unless it is `per_series`."
+        );
         file.Line("# fit:");
         string sharing = given.Count > 0 ? "{}" : "{per_series: true}";
         IEnumerable<string> sds = observedInMany.Select(name => $"observe.{name}.sd");
