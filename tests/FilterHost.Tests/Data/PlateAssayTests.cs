@@ -1,3 +1,4 @@
+using System.Net;
 using MathNet.Numerics.Distributions;
 
 namespace FilterHost.Tests.Data;
@@ -79,7 +80,7 @@ public sealed class PlateAssayTests : IDisposable
         Shell.Run("fit", Write(Strains, "", Fit), "--starts", "1", "--out", scratch.PathOf("out")).Succeeds();
 
         string page = File.ReadAllText(scratch.PathOf("out/report.html"));
-        string open = page[..page.IndexOf("The fitted values in full", StringComparison.Ordinal)];
+        string open = WebUtility.HtmlDecode(page[..page.IndexOf("The fitted values in full", StringComparison.Ordinal)]);
         Assert.Matches(@"<td>B2</td><td>wt</td><td[^>]*>6 \(5\.99\d\sto\s6\.00\d\)</td>", open);
         Assert.Matches("<td>c</td><td[^>]*>5</td>", open);
     }
