@@ -19,6 +19,31 @@ public class PropagationTests
         );
 
     [Fact]
+    public void The_partner_of_a_value_without_an_interval_does_not_move_alone()
+    {
+        // Far below K only V/K counts. Twenty readings fix the curve better than one does.
+        const string Keys = "observe: {x: {sd: 0.2}}\nsimulate: {until: 10, every: 0.5}\nfit: {V: 10, K: {start: 30, max: 50}}";
+
+        FitResult fit = Lab.Define("x' = -V*x/(K + x); x = 10; V = 20; K = 60", Keys).Fit(profile: true);
+
+        Assert.Equal([true, false], fit.Estimation.Parameters.Select(found => found.Upper is not null));
+        Assert.InRange(fit.Total["x"].Trace.Sd.Max(), 0.01, 0.2);
+    }
+
+    [Fact]
+    public void A_profile_along_a_flat_direction_does_not_widen_the_bands()
+    {
+        // Only a b counts, so the bounds of b are what gives a its interval.
+        const string Keys = "observe: {x: {sd: 0.2}}\nsimulate: {until: 10, every: 1}\nfit: {a: 1, b: {min: 0.5, max: 2}, c: 3}";
+
+        FitResult fit = Lab.Define("x' = a*b; x = c; a = 1; b = 1; c = 3", Keys).Fit(profile: true);
+
+        Assert.NotNull(fit.Estimation.Parameters[0].Upper);
+        Assert.InRange(fit.Total["x"].Trace.Sd.Max(), 0.01, 0.2);
+        Assert.Contains(fit.Run.Notices, notice => notice.Contains("take a and b as exact"));
+    }
+
+    [Fact]
     public void States_derived_values_and_forecasts_carry_the_uncertainty_of_the_fit()
     {
         // For y = b t, the sd of b is σ/√Σt².

@@ -85,8 +85,10 @@ internal sealed class FitJob
     private static IEnumerable<Notice> NoticesOfBands(Estimation estimation, bool isCarried)
     {
         IEnumerable<string> spreads = estimation.Population?.Effects.Select(effect => effect.SpreadName) ?? [];
-        IEnumerable<ParameterEstimate> withoutInterval = estimation.Parameters.Where(found => !Propagation.HasInterval(found));
-        string[] exact = [.. withoutInterval.Select(found => found.Name).Except(spreads)];
+        IEnumerable<ParameterEstimate> leftOut = estimation.Parameters.Where(
+            (_, k) => !Propagation.IsCarried(estimation.Parameters, estimation.Correlations, k)
+        );
+        string[] exact = [.. leftOut.Select(found => found.Name).Except(spreads)];
         if (!isCarried)
             yield return new Notice(
                 "bands-omit-fit",

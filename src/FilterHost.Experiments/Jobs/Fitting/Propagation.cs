@@ -42,6 +42,19 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
 
     public static bool HasInterval(ParameterEstimate found) => found.Lower < found.Upper;
 
+    /// <summary>
+    /// Whether the k-th value's uncertainty goes into the bands. Values along a flat direction have no correlations. A profile may still
+    /// give one of them an interval, but that holds only if the others move with it, so it cannot be carried alone.
+    /// </summary>
+    public static bool IsCarried(IReadOnlyList<ParameterEstimate> estimates, IReadOnlyList<double[]>? correlations, int k)
+    {
+        if (!HasInterval(estimates[k]))
+            return false;
+        if (correlations is null || !double.IsNaN(correlations[k][k]))
+            return true;
+        return Enumerable.Range(0, correlations.Count).Count(j => double.IsNaN(correlations[j][j])) == 1;
+    }
+
     /// <summary>Values from the normal density that the intervals describe.</summary>
     public double[] Draw(IRandomStream random)
     {
@@ -139,12 +152,13 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
     /// <summary>The rows of the covariance's root, on the scales of the search, for the unknowns of this series.</summary>
     private IEnumerable<double[]> Directions()
     {
-        int[] known = [.. Enumerable.Range(0, unknowns.Length).Where(k => HasInterval(own.Estimates[k]))];
+        int[] known = [.. Enumerable.Range(0, unknowns.Length).Where(k => IsCarried(own.Estimates, own.Correlations, k))];
+        Matrix correlations = CorrelationsGivenTheExact();
         Matrix covariance = new(known.Length, known.Length);
         for (int a = 0; a < known.Length; a++)
         {
             for (int b = 0; b < known.Length; b++)
-                covariance[a, b] = Sd(known[a]) * Sd(known[b]) * Correlation(known[a], known[b]);
+                covariance[a, b] = Sd(known[a]) * Sd(known[b]) * correlations[known[a], known[b]];
         }
         Matrix root = new(known.Length, known.Length);
         SquareRoot.Factor(covariance, root);
@@ -156,6 +170,34 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
                 direction[known[b]] = root[a, b];
             yield return direction;
         }
+    }
+
+    /// <summary>
+    /// An unknown e without an interval is held at its value, so the others lose the share of their variance that goes with it:
+    /// C_ij ← C_ij − C_ie C_je / C_ee. Otherwise one of a pair that trades off would move alone, far from any curve that fits.
+    /// </summary>
+    private Matrix CorrelationsGivenTheExact()
+    {
+        const double NoneLeft = 1e-10;
+        int n = unknowns.Length;
+        Matrix left = new(n, n);
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < n; j++)
+                left[i, j] = Correlation(i, j);
+        }
+        for (int exact = 0; exact < n; exact++)
+        {
+            if (HasInterval(own.Estimates[exact]) || left[exact, exact] < NoneLeft)
+                continue;
+            double[] shared = [.. Enumerable.Range(0, n).Select(i => left[i, exact])];
+            for (int i = 0; i < n; i++)
+            {
+                for (int j = 0; j < n; j++)
+                    left[i, j] -= shared[i] * shared[j] / shared[exact];
+            }
+        }
+        return left;
     }
 
     /// <summary>A correlation that the estimator could not find counts as none.</summary>
