@@ -49,7 +49,7 @@ public static class DigestExtensions
         if (result.Total is { } total)
         {
             passages.AddRange(Estimates(total));
-            passages.Add(Sentence(FitReport.TotalNote));
+            passages.Add(Sentence(FitReport.TotalNote(result)));
         }
         return passages;
     }

@@ -38,10 +38,10 @@ internal sealed class Consistency : IDiagnostic
             ? StandardisedInnovations.ByRow(series, trace.Times.Length)
             : StandardisedInnovations.ByRow(series, trace);
         long count = rows.Sum(row => (long)row.Count);
-        if (count < FewestReadings)
-            return new(Verdict.NotApplicable, $"It needs at least {FewestReadings} noisy readings.");
-
         double total = rows.Sum(row => row.Square);
+        if (count < FewestReadings)
+            return TooFew(total, count);
+
         int worst = Enumerable.Range(0, rows.Length).MaxBy(row => rows[row].Square - rows[row].Count);
         double worstSquare = rows[worst].Square;
         var evidence = new Evidence(
@@ -64,7 +64,7 @@ internal sealed class Consistency : IDiagnostic
             figures[$"nis.{one.Name}"] = MeanSquare(one);
         foreach ((Observable observable, ReadingTrace reading) in problem.Observables.Zip(trace.Readings))
             figures[$"residual_rms.{observable.Name}"] = Rms(Residuals(reading));
-        return Judge(evidence, series[0], hasHeavyTails) with
+        return Judge(evidence, series[0], hasHeavyTails, StandardisedInnovations.AreResiduals(trace)) with
         {
             Figures = figures,
             Plots =
@@ -75,10 +75,22 @@ internal sealed class Consistency : IDiagnostic
         };
     }
 
+    /// <summary>With these figures the host judges many such series together.</summary>
+    private static Finding TooFew(double total, long count)
+    {
+        var finding = new Finding(Verdict.NotApplicable, $"It needs at least {FewestReadings} noisy readings.");
+        if (count == 0)
+            return finding;
+        return finding with
+        {
+            Figures = new Dictionary<string, double> { ["nis"] = total / count, ["readings"] = count },
+        };
+    }
+
     /// <summary>
     /// A long record makes any departure significant, so a verdict also needs one that is large enough to matter.
     /// </summary>
-    private static Finding Judge(Evidence evidence, StandardisedInnovations suspect, bool hasHeavyTails)
+    private static Finding Judge(Evidence evidence, StandardisedInnovations suspect, bool hasHeavyTails, bool areResiduals)
     {
         string size = $"The prediction errors are {Math.Sqrt(evidence.Nis):G3} times as large as the filter expects";
         bool isFarTooLarge = evidence is { Nis: > 1.5, ChanceOfMore: < VeryUnlikely };
@@ -91,7 +103,11 @@ internal sealed class Consistency : IDiagnostic
             string advice = hasHeavyTails
                 ? "which is too far even for these tails. Check that reading, or lower `df`."
                 : "and pulls the estimates with it. Check that reading, or discount outliers with `distribution: student`.";
-            return new(verdictIfLarge, $"{outlier}, {advice}") { Code = "consistency-outlier" };
+            string message =
+                areResiduals && !hasHeavyTails
+                    ? $"{outlier}. Check that reading and its sd, and whether the model can follow the data there."
+                    : $"{outlier}, {advice}";
+            return new(verdictIfLarge, message) { Code = "consistency-outlier" };
         }
         if (isTooLarge)
             return TooLarge(verdictIfLarge, $"{size}, so its intervals are too narrow.", suspect);

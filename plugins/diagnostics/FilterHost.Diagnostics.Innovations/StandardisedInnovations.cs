@@ -11,6 +11,9 @@ internal sealed record StandardisedInnovations(string Name, int[] Rows, double[]
 
     public int Count => Values.Length;
 
+    /// <summary>Whether no reading can move the state, so that the errors are the residuals of an ordinary fit.</summary>
+    public static bool AreResiduals(Trace trace) => trace.States.All(state => Array.TrueForAll(state.Sd, sd => sd == 0));
+
     /// <summary>
     /// The finding for a filter whose innovations are not meant to be independent and standard; otherwise null.
     /// </summary>

@@ -45,14 +45,14 @@ internal sealed class Whiteness(WhitenessOptions options) : IDiagnostic
             figures[$"p_value.{test.Name}"] = test.P;
             figures[$"fraction_outside.{test.Name}"] = test.FractionOutside;
         }
-        return Judge(worst, p) with
+        return Judge(worst, p, StandardisedInnovations.AreResiduals(trace)) with
         {
             Figures = figures,
             Plots = [.. tested.Take(StandardisedInnovations.MostPlotted).Select(Draw)],
         };
     }
 
-    private static Finding Judge(Correlogram worst, double p)
+    private static Finding Judge(Correlogram worst, double p, bool areResiduals)
     {
         if (p >= WarnBelow)
             return new(Verdict.Pass, $"The prediction errors show no pattern in time (p = {p:G2}).");
@@ -60,8 +60,9 @@ internal sealed class Whiteness(WhitenessOptions options) : IDiagnostic
         Verdict verdict = p < FailBelow ? Verdict.Fail : Verdict.Warn;
         if (worst.Rho[0] > 0)
         {
+            string cause = areResiduals ? "the model's curve misses the shape of the data" : "the filter lags behind the data";
             string runs =
-                $"The prediction errors of '{worst.Name}' come in runs ({chance}), so the filter lags behind the data. "
+                $"The prediction errors of '{worst.Name}' come in runs ({chance}), so {cause}. "
                 + "Add process noise, estimate more parameters, or look for a missing reaction.";
             return new(verdict, runs) { Code = "whiteness-runs" };
         }

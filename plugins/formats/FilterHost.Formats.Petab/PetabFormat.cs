@@ -26,26 +26,39 @@ internal sealed partial class PetabFormat(ISourceReader reader) : IFormat
 
         Mapping.Read(Tables(problem.Mappings), draft);
         var parameters = new Parameters(Tables(problem.Parameters), draft, problem.Version);
+        Table[] conditions = Tables(problem.Conditions);
         IDesign design = ReadDesign();
-        var observables = new Observables(Tables(problem.Observables), draft, problem.Version);
+        Table[] observableTables = Tables(problem.Observables);
+        var observables = new Observables(observableTables, draft, problem.Version);
         Measurement[] measurements = Measurement.ReadAll(Tables(problem.Measurements), design, observables, draft);
 
         var data = new DataSheet(measurements, draft);
         observables.Apply(data);
         design.Apply(data, observables.Mentioned);
+        IEnumerable<string> written = conditions.Concat(observableTables).SelectMany(WordsOf).Select(draft.NameOf);
+        parameters.NoteUnused(written.Concat(data.Overrides.Select(cell => cell.Name)));
         return draft.Finish(data.Finish());
 
         IDesign ReadDesign()
         {
             if (problem.Version == 1)
-                return new Conditions(Tables(problem.Conditions), draft, parameters.Ids);
-            var changes = new ConditionChanges(Tables(problem.Conditions), draft, parameters.Ids);
+                return new Conditions(conditions, draft, parameters.Ids);
+            var changes = new ConditionChanges(conditions, draft, parameters.Ids);
             return new Experiments(Tables(problem.Experiments), changes, draft, problem.ModelId);
         }
 
         Table[] Tables(IEnumerable<FileReference> files) =>
             [.. files.Select(file => new Table(reader.Read(file.Path, file.Location)))];
     }
+
+    private static IEnumerable<string> WordsOf(Table table)
+    {
+        IEnumerable<string> cells = table.Rows.SelectMany(row => table.Headings.Select(heading => row[heading]));
+        return cells.Distinct().SelectMany(cell => Word().Matches(cell)).Select(word => word.Value);
+    }
+
+    [GeneratedRegex(@"\w+")]
+    private static partial Regex Word();
 
     /// <summary>A key that every PEtab version has at its top level, and no experiment file has.</summary>
     [GeneratedRegex("""^(\{?|[ ]+(?="))["']?(format_version|parameter_files?)["']?[ \t]*:""", RegexOptions.Multiline)]

@@ -9,7 +9,10 @@ namespace FilterHost.Data.Writing;
 internal sealed class CsvWriter(TextWriter output)
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create("\",;\t\r\n");
+    private readonly char[] lastDigits = new char[32];
     private bool isFirstCell = true;
+    private double lastNumber = double.NaN;
+    private int lastLength;
 
     /// <summary>NaN is an empty cell, and a censored reading is written as in &lt;0.1.</summary>
     public void Write(double number)
@@ -24,10 +27,17 @@ internal sealed class CsvWriter(TextWriter output)
             output.Write(number > 0 ? "INF" : "-INF");
             return;
         }
-        double withoutNegativeZero = number + 0.0;
-        Span<char> text = stackalloc char[32];
-        if (withoutNegativeZero.TryFormat(text, out int length, default, CultureInfo.InvariantCulture))
-            output.Write(text[..length]);
+        if (number == 0)
+        {
+            output.Write('0');
+            return;
+        }
+
+        // What is known exactly comes three times, as its value and as the ends of its interval.
+        if (number != lastNumber)
+            number.TryFormat(lastDigits, out lastLength, default, CultureInfo.InvariantCulture);
+        lastNumber = number;
+        output.Write(lastDigits, 0, lastLength);
     }
 
     public void Write(string text)

@@ -1,4 +1,5 @@
 using FilterHost.Experiments.Keys;
+using FilterHost.Experiments.Problems;
 
 namespace FilterHost.Experiments.Filtering;
 
@@ -13,6 +14,11 @@ internal sealed record CurvePlan(int Times, double SpareWork)
     private const int UsualTimes = 200;
     private const int MostSeriesWithUsualTimes = 10;
 
+    /// <summary>The values of all curves together, beyond which a large model's curves get fewer times.</summary>
+    private const double MostValues = 200_000;
+
+    private const int RoughestTimes = 25;
+
     /// <summary>A few tenths of a second, for all series together.</summary>
     private const double SpareWorkInAll = 5e8;
 
@@ -20,12 +26,12 @@ internal sealed record CurvePlan(int Times, double SpareWork)
     public Curves? Pattern { get; private init; }
 
     /// <summary>Null if the experiment wants no curves. If it asks for a number of times, it gets them at any cost.</summary>
-    public static CurvePlan? For(ExperimentKeys keys, int series, RunOptions options) =>
+    public static CurvePlan? For(ExperimentKeys keys, CompiledSystem compiled, int series, RunOptions options) =>
         (options.SkipsCurves ? 0 : keys.Curves) switch
         {
             0 => null,
             { } asked => new(asked, double.PositiveInfinity),
-            null => new(series > MostSeriesWithUsualTimes ? FewestTimes : UsualTimes, SpareWorkInAll / series),
+            null => new(DefaultTimes(compiled, series), SpareWorkInAll / series),
         };
 
     public static CurvePlan? Like(Curves? pattern) => pattern is null ? null : new(FewestTimes, 0) { Pattern = pattern };
@@ -45,5 +51,12 @@ internal sealed record CurvePlan(int Times, double SpareWork)
         // Rough counts for one row: the host's share, a smoother's matrices, and the steps of each sample.
         double work = 1e4 + 50 * covariances * Math.Pow(states, 3) + 200 * states * samples;
         return times.Length * work <= SpareWork;
+    }
+
+    private static int DefaultTimes(CompiledSystem compiled, int series)
+    {
+        int usual = series > MostSeriesWithUsualTimes ? FewestTimes : UsualTimes;
+        double curves = (double)series * (compiled.States.Length + compiled.Keys.Observe.Length);
+        return (int)Math.Clamp(MostValues / curves, RoughestTimes, usual);
     }
 }

@@ -11,10 +11,32 @@ internal static class PooledFinding
 
     public static Finding Of(IReadOnlyList<SeriesResult> all, string diagnostic)
     {
+        Finding ofJudged = OfJudged(all, diagnostic);
+        if (ShortSeries.Together(all, diagnostic) is not { } ofShort)
+            return ofJudged;
+        if (ofJudged.Verdict == Verdict.NotApplicable)
+            return ofShort;
+        return ofShort.Verdict > ofJudged.Verdict
+            ? ofShort with
+            {
+                Message = $"{ofShort.Message} {ofJudged.Message}",
+                Figures = ofJudged.Figures,
+            }
+            : ofJudged with
+            {
+                Message = $"{ofJudged.Message} {ofShort.Message}",
+            };
+    }
+
+    private static Finding OfJudged(IReadOnlyList<SeriesResult> all, string diagnostic)
+    {
         Finding[] findings = [.. all.Select(FindingOf)];
         Finding[] judged = Array.FindAll(findings, finding => finding.Verdict != Verdict.NotApplicable);
         if (judged.Length == 0)
-            return findings[0];
+            return findings[0] with
+            {
+                Figures = ShortSeries.IsShort(findings[0]) ? new Dictionary<string, double>() : findings[0].Figures,
+            };
 
         int fails = judged.Count(finding => finding.Verdict == Verdict.Fail);
         int warnings = judged.Count(finding => finding.Verdict == Verdict.Warn);

@@ -112,7 +112,9 @@ internal sealed class RunPlots(SeriesResult series)
     private IEnumerable<int> Observables() =>
         Enumerable
             .Range(0, series.Problem.Observables.Count)
-            .Where(j => series.Name is null || !Censored.AreAllMissing(series.Data.Readings[j]));
+            .Where(j =>
+                EndpointPlots.IsReadInTime(series, j) || (series.Name is null && Censored.AreAllMissing(series.Data.Readings[j]))
+            );
 
     private string Title(Estimate estimate) =>
         Wording.WithDisplayName(estimate.Name, traits.DisplayNameOf(traits.FormulaOf(estimate.Name)));

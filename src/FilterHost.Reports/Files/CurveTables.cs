@@ -7,6 +7,9 @@ namespace FilterHost.Reports.Files;
 /// <summary>The CSV files of the curves: one with the columns of the estimates, and one of the observables.</summary>
 internal static class CurveTables
 {
+    /// <summary>Beyond this many curves of observables, a series lists only those that it reads.</summary>
+    private const int MostObservableCurves = 2000;
+
     private delegate IEnumerable<(string Name, RunTables.Cell Value)> ColumnsOf(SeriesResult series);
 
     /// <param name="all">The series.</param>
@@ -17,7 +20,10 @@ internal static class CurveTables
         if (traced.Length == 0)
             yield break;
         yield return ResultFile.Csv($"curves{ending}.csv", csv => Write(csv, traced, EstimateColumns));
-        yield return ResultFile.Csv($"observables{ending}.csv", csv => Write(csv, traced, ObservableColumns));
+        bool listsUnread = traced.Length * traced[0].Problem.Observables.Count <= MostObservableCurves;
+        yield return ResultFile.Csv($"observables{ending}.csv", csv =>
+            Write(csv, traced, one => ObservableColumns(one, listsUnread))
+        );
     }
 
     private static IEnumerable<(string, RunTables.Cell)> EstimateColumns(SeriesResult series)
@@ -29,16 +35,21 @@ internal static class CurveTables
             estimate.Entry?.Role != StateRole.Parameter && traits.IsNonNegative(traits.FormulaOf(estimate.Name));
     }
 
-    private static IEnumerable<(string, RunTables.Cell)> ObservableColumns(SeriesResult series)
+    private static IEnumerable<(string, RunTables.Cell)> ObservableColumns(SeriesResult series, bool listsUnread)
     {
         var traits = QuantityTraits.Of(series.Problem, series.Trace);
         foreach ((int j, Observable observable) in series.Problem.Observables.Index())
         {
-            foreach (var column in Columns(series.Curves!.Observables[j], traits.IsNonNegative(observable.Formula)))
-                yield return column;
-            Estimate reading = series.Curves.Readings[j];
-            yield return ($"{reading.Name}_reading_lo", row => reading[row].Lower);
-            yield return ($"{reading.Name}_reading_hi", row => reading[row].Upper);
+            bool isListed = listsUnread || !Censored.AreAllMissing(series.Data.Readings[j]);
+            Estimate reading = series.Curves!.Readings[j];
+            (string, RunTables.Cell)[] columns =
+            [
+                .. Columns(series.Curves.Observables[j], isListed && traits.IsNonNegative(observable.Formula)),
+                ($"{reading.Name}_reading_lo", row => reading[row].Lower),
+                ($"{reading.Name}_reading_hi", row => reading[row].Upper),
+            ];
+            foreach ((string name, RunTables.Cell cell) in columns)
+                yield return (name, isListed ? cell : _ => double.NaN);
         }
     }
 

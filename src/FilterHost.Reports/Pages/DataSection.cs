@@ -1,3 +1,4 @@
+using FilterHost.Experiments.Problems;
 using FilterHost.Experiments.Results;
 using FilterHost.Reports.Figures;
 
@@ -23,6 +24,9 @@ internal static class DataSection
     {
         var plots = new RunPlots(run.Series[0]);
         page.Heading($"The data and the {plots.CurveName}");
+        WriteEndpoints(page, run);
+        if (!IsReadInTime(run))
+            return;
         if (!HasPanels(run))
         {
             WriteFigures(page, run.Series, MostOpenFigures);
@@ -39,9 +43,11 @@ internal static class DataSection
     /// <summary>The worst-fitting series with their bands, for a page that opens with panels.</summary>
     public static void WriteWorst(Page page, RunResult run)
     {
+        if (!IsReadInTime(run))
+            return;
         page.Heading("Series with their intervals, the worst-fitting first");
-        WriteFigures(page, [.. run.WorstFirst.Take(MostSeriesInDetail)], MostSeriesInFull);
-        int others = run.Series.Count - MostSeriesInDetail;
+        WriteFigures(page, [.. run.WorstFirst.Where(HasTimes).Take(MostSeriesInDetail)], MostSeriesInFull);
+        int others = run.Series.Count(HasTimes) - MostSeriesInDetail;
         page.Note(Explanation(run.Series[0]) + (others > 0 ? $" The other {others} series are not drawn here." : ""));
     }
 
@@ -58,7 +64,7 @@ internal static class DataSection
         for (; drawn < observables.Count && (drawn == 0 || panels + curves.Length <= MostPanels); drawn++)
         {
             int j = drawn;
-            SeriesCurves[] read = Array.FindAll(curves, one => !Censored.AreAllMissing(one.Series.Data.Readings[j]));
+            SeriesCurves[] read = Array.FindAll(curves, one => EndpointPlots.IsReadInTime(one.Series, j));
             IEnumerable<string> drawings =
                 plates.Length > 0
                     ? plates.Select(plate => CurvePanels.OnPlate(curves, plate, j, names))
@@ -82,6 +88,27 @@ internal static class DataSection
         page.Note(string.Join(' ', notes));
     }
 
+    /// <summary>False for a series that is read only at its steady state, and so has no course to draw.</summary>
+    public static bool HasTimes(SeriesResult series) => series.Trace.Times is not [double.PositiveInfinity, ..];
+
+    private static bool IsReadInTime(RunResult run) => run.Series.Any(HasTimes);
+
+    private static void WriteEndpoints(Page page, RunResult run)
+    {
+        Plot[] plots = EndpointPlots.Of(run);
+        if (plots.Length == 0)
+            return;
+        int open = Math.Min(MostSeriesInFull, plots.Length);
+        page.Figures(plots[..open], open, FigureSize.Small, FigureKind.Endpoints);
+        if (plots.Length > open)
+            page.Details("The other readings at one time", () =>
+                page.Figures(plots[open..], MostFigures - open, FigureSize.Small, FigureKind.Endpoints)
+            );
+        page.Note(
+            "Each point is a reading of one series. The model is worked out only for those series, and straight lines join them."
+        );
+    }
+
     private static void WriteFigures(Page page, IEnumerable<SeriesResult> all, int mostOpen)
     {
         List<Plot> plots = [];
@@ -102,8 +129,12 @@ internal static class DataSection
         if (series.Curves is not { } curves)
             return "The line joins the estimates after each row, which use the data up to that row.";
         string line = curves.Inserted is null ? "The line joins the estimates at the rows" : "The line follows the model";
+        if (series.Problem is Problem { Compiled.IsCertain: true } && !curves.Observables.Any(HasInterval))
+            return $"{line}. The grey band is where 95% of readings would fall.";
         string given = curves.IsSmoothed ? "all the data" : "the data up to each time, so it jumps where a reading corrects it";
         return $"{line}, given {given}. A 95% interval is for the true value; the grey band adds the noise of a reading.";
+
+        static bool HasInterval(Estimate curve) => Array.Exists(curve.Trace.Sd, sd => sd > 0);
     }
 
     /// <summary>The past and the forecast on one list of times, each with NaN where the other runs.</summary>

@@ -12,6 +12,7 @@ internal enum FigureKind
     Density,
     Diagnostic,
     Other,
+    Endpoints,
 }
 
 /// <summary>A page's figures, each as a file of its own.</summary>

@@ -11,10 +11,6 @@ namespace FilterHost.Reports.Pages;
 /// </summary>
 internal static class FitReport
 {
-    public const string TotalNote =
-        "These estimates and their bands carry the uncertainty of the fitted values, as the files "
-        + "named -total do. estimates.csv takes those values as exact.";
-
     private const int MostParameters = 400;
     private const int MostOpenParameters = 24;
     private const int MostOpenSeries = 96;
@@ -57,7 +53,7 @@ internal static class FitReport
             DataSection.WriteWorst(page, drawn);
         RunReport.WriteStates(page, drawn, showsLearning: drawn.Series[0].Problem is not Problem { Compiled.IsCertain: true });
         if (result.Total is not null)
-            page.Note(TotalNote);
+            page.Note(TotalNote(result));
         RunReport.WritePosterior(page, SampledUnknown.Of(result.Estimation));
         RunReport.WritePosterior(page, SampledUnknown.Of(drawn.WorstFirst.First()));
         page.Section("The search", result.Estimation.Plots, kind: FigureKind.Search);
@@ -83,6 +79,16 @@ internal static class FitReport
     {
         double? marginal = result.Estimation.Population?.Individuals.Sum(individual => individual.LogLikelihood);
         return $"{result.Method}. {RunReport.Subtitle(result.Run, marginal)}";
+    }
+
+    /// <summary>What the bands hold. A species that an undetermined value governs looks better known than it is.</summary>
+    public static string TotalNote(FitResult result)
+    {
+        const string Carried =
+            "These estimates and their bands carry the uncertainty of the fitted values, as the files "
+            + "named -total do. estimates.csv takes those values as exact.";
+        Notice? omission = result.Run.CodedNotices.FirstOrDefault(notice => notice.Code == "bands-omit-some");
+        return omission is null ? Carried : $"{Carried} {omission.Message} What depends on that is less certain than it looks.";
     }
 
     /// <summary>The measures of the whole fit, as a sentence; empty if there are none.</summary>

@@ -77,15 +77,18 @@ internal static class RunReport
     {
         if (result.Series.Count > 1)
             page.Section("Parameters across the series", OverviewPlots.Parameters(result), kind: FigureKind.AcrossSeries);
-        SeriesResult series = result.WorstFirst.First();
+        SeriesResult series = result.WorstFirst.FirstOrDefault(DataSection.HasTimes) ?? result.WorstFirst.First();
         var plots = new RunPlots(series);
         string whose = result.Series.Count > 1 ? $" of the worst-fitting series, '{series.Name}'" : "";
         Estimate[] moving = [.. series.Estimates.Where(estimate => !plots.IsConstant(estimate))];
         if (moving.Length > 0)
         {
             page.Heading($"States{whose}");
-            page.Figures(plots.Trajectories(), MostFigures, FigureSize.Small, FigureKind.Estimate);
-            page.Note("The band of a quantity that cannot be negative stops at zero. The tables have the whole interval.");
+            if (DataSection.HasTimes(series))
+            {
+                page.Figures(plots.Trajectories(), MostFigures, FigureSize.Small, FigureKind.Estimate);
+                page.Note("The band of a quantity that cannot be negative stops at zero. The tables have the whole interval.");
+            }
             page.Details(
                 $"Their values at {LastTime(series)}",
                 () => WriteTable(page, series, moving),

@@ -28,6 +28,7 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
         "alternating-not-converged",
         "time-unit-differs",
         "thousands-suspected",
+        "petab-unused-parameter",
         "likelihood-starts-disagree",
         "likelihood-several-maxima",
         "if2-lone-best",
@@ -102,7 +103,8 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
         string Objected(string diagnostic)
         {
             int count = result.Series.Count(series => series.Findings[diagnostic].Verdict >= Verdict.Warn);
-            return count == result.Series.Count ? "these results" : $"the results of {count} of the {result.Series.Count} series";
+            bool isOfAll = count == result.Series.Count || IsOfShortSeries(result, diagnostic);
+            return isOfAll ? "these results" : $"the results of {count} of the {result.Series.Count} series";
         }
 
         string[] With(Verdict verdict) => [.. result.Findings.Where(one => one.Value.Verdict == verdict).Select(one => one.Key)];
@@ -167,9 +169,15 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
     {
         if (result.Series is [var only])
             return Clause(only.Findings[diagnostic].Message);
+        if (IsOfShortSeries(result, diagnostic))
+            return Clause(result.Findings[diagnostic].Message);
         SeriesResult worst = result.WorstFirst.MaxBy(series => series.Findings[diagnostic].Verdict)!;
         return $"in '{worst.Name}' {Clause(worst.Findings[diagnostic].Message)}";
     }
+
+    /// <summary>Whether the verdict is worse than any series' own, as that of many short ones together can be.</summary>
+    private static bool IsOfShortSeries(RunResult result, string diagnostic) =>
+        result.Series.All(series => series.Findings[diagnostic].Verdict < result.Findings[diagnostic].Verdict);
 
     /// <summary>A message's first sentence, which says what is wrong, to go on from a colon. A name keeps its capital.</summary>
     private static string Clause(string message)

@@ -8,6 +8,8 @@ internal sealed class Parameters
 {
     private readonly ModelDraft draft;
     private readonly List<string> withoutValue = [];
+    private readonly List<(string Id, Row Row)> notInModel = [];
+    private readonly string[] ofModel;
     private readonly int version;
     private readonly bool hasPriors;
 
@@ -15,6 +17,7 @@ internal sealed class Parameters
     {
         this.draft = draft;
         this.version = version;
+        ofModel = [.. draft.Quantities.Where(one => one is { Kind: QuantityKind.Parameter, Rule: null }).Select(one => one.Name)];
         hasPriors = tables.SelectMany(table => table.Rows).Any(row => TruncatedPrior.IsGiven(row) && IsEstimated(row));
         foreach (Table table in tables)
         {
@@ -35,6 +38,21 @@ internal sealed class Parameters
     }
 
     public HashSet<string> Ids { get; } = [];
+
+    /// <summary>A misspelt id would silently leave the model's own value in place.</summary>
+    /// <param name="used">The names in the other tables' formulas and cells.</param>
+    public void NoteUnused(IEnumerable<string?> used)
+    {
+        HashSet<string?> named = [.. used];
+        (string Id, Row Row)[] unused = [.. notInModel.Where(one => !named.Contains(one.Id))];
+        if (unused.Length == 0)
+            return;
+        string names = Spelling.List(unused.Select(one => $"'{one.Id}'"));
+        string[] unlisted = [.. ofModel.Except(Ids)];
+        string suggestion = unlisted.Length > 0 ? Spelling.Suggest(unused[0].Id, unlisted) : "";
+        string message = $"Neither the model nor another table uses {names} ({unused[0].Row.Location}). {suggestion}";
+        draft.Notices.Add(new Notice("petab-unused-parameter", message.TrimEnd()));
+    }
 
     private static bool HasInitializationPrior(Row row) =>
         row["initializationPriorType"] != "" || row["initializationPriorParameters"] != "";
@@ -99,6 +117,9 @@ internal sealed class Parameters
             throw row.Error($"'{id}' has an assignment rule, so it has no value of its own.", "Remove the row, or the rule.");
         if (quantity.Kind != QuantityKind.Parameter || (draft.Find(id) is null && draft.Defines(id)))
             throw row.Error($"In the model, '{id}' is not a parameter.", "Set species and compartments in the condition table.");
+
+        if (draft.Find(id) is null)
+            notInModel.Add((id, row));
 
         string scale = ScaleOf(row);
         double value = IsEstimated(row) ? Estimate(row, id, scale) : row.Number("nominalValue");

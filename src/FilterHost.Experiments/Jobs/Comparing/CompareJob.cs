@@ -93,7 +93,7 @@ internal sealed class CompareJob(ResolvedExperiment experiment, Resolver resolve
             return result;
         SeriesRunner runner = run.Runner with
         {
-            Curves = CurvePlan.For(run.Experiment.Keys, 1, options),
+            Curves = CurvePlan.For(run.Experiment.Keys, run.Experiment.Compiled, 1, options),
             Diagnostics = [],
             Horizon = null,
         };

@@ -191,7 +191,7 @@ internal sealed class FitJob
         ResolvedExperiment fitted = resolver.Change(experiment, estimation.Changes);
         SeriesRunner runner = resolver.Parts.RunnerFor(fitted) with
         {
-            Curves = CurvePlan.For(fitted.Keys, context.Data.Count, how),
+            Curves = CurvePlan.For(fitted.Keys, fitted.Compiled, context.Data.Count, how),
         };
         SeriesBatch batch = estimation.Population is not null
             ? IndividualRuns.Of(context, estimation, runner.Curves, how)

@@ -94,7 +94,7 @@ internal sealed class RunJob(ResolvedExperiment experiment, PartFactory parts, R
 
     private RunResult Filter(SeriesRunner runner, string reason, params Notice[] ofChoice)
     {
-        runner = runner with { Curves = CurvePlan.For(experiment.Keys, Data.Count, options) };
+        runner = runner with { Curves = CurvePlan.For(experiment.Keys, experiment.Compiled, Data.Count, options) };
         SeriesBatch batch = SeriesBatch.Run(runner, Data, experiment.Keys.Seed, options);
 
         List<Notice> notices = [.. ofChoice, .. experiment.Notices.Concat(ofSimulation.Read()).Concat(batch.Notices).Distinct()];
