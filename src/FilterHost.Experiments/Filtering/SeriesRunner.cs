@@ -46,7 +46,7 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
             recorder.RecordBackwards(driver.Smooth(), notices);
             result = result with { Smoothed = recorder.Estimates, Curves = recorder.Curves };
         }
-        NoteNegativeSpecies([.. result.Estimates, .. result.Smoothed ?? []], series.Times, notices);
+        NoteNegativeSpecies([.. result.Estimates, .. result.Smoothed ?? []], problem, series.Times, notices);
 
         // The forecast goes on from the last row's inputs, so it comes before the diagnostics replay earlier ones.
         if (Horizon is { } horizon)
@@ -112,7 +112,7 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
     }
 
     /// <summary>What reactions make cannot be negative, so an interval that is wholly so is wrong.</summary>
-    private void NoteNegativeSpecies(Estimate[] estimates, double[] times, NoticeBoard notices)
+    private void NoteNegativeSpecies(Estimate[] estimates, Problem problem, double[] times, NoticeBoard notices)
     {
         HashSet<string> reacting =
         [
@@ -122,18 +122,23 @@ internal sealed record SeriesRunner(CompiledSystem Compiled, Part<IFilter> Filte
         {
             double rounding = 1e-3 * species.Trace.Mean.Max(Math.Abs);
             int row = Enumerable.Range(0, times.Length).FirstOrDefault(k => species[k].Upper < -rounding, -1);
-            if (row < 0)
+            if (row < 0 || HasRunOut(species, problem))
                 continue;
             notices.Time = times[row];
-            notices.Add(
-                new Notice(
-                    "species-negative",
-                    $"The whole interval of '{species.Name}' is below zero, so the filter has gone astray. "
-                        + "Set `positive: true`, narrow the priors, or use a particle filter."
-                )
-            );
+            string message = Compiled.IsCertain
+                ? $"The model takes '{species.Name}' below zero. Check its initial value, and the rates that use it up."
+                : $"The whole interval of '{species.Name}' is below zero, so the filter has gone astray. "
+                    + "Set `positive: true`, narrow the priors, or use a particle filter.";
+            notices.Add(new Notice("species-negative", message));
             return;
         }
+    }
+
+    /// <summary>Of a species that is gone before the first row, the rows hold only the solver's rounding, of either sign.</summary>
+    private bool HasRunOut(Estimate species, Problem problem)
+    {
+        int position = Array.IndexOf(Compiled.States, species.Entry);
+        return position >= 0 && species.Trace.Mean.Max(Math.Abs) < 1e-6 * problem.Prior.Mean[position];
     }
 
     /// <summary>A diagnostic that cannot compute its answer must not cost the user the estimates.</summary>

@@ -15,7 +15,7 @@ internal static class EndpointPlots
     /// <summary>Doses that span this factor get a logarithmic axis.</summary>
     private const double WideSpan = 30;
 
-    /// <summary>A plot for each observable and time that has such readings.</summary>
+    /// <summary>A plot for each observable and time that has such readings, the strongest response first.</summary>
     public static Plot[] Of(RunResult run)
     {
         List<Plot> plots = [];
@@ -28,7 +28,7 @@ internal static class EndpointPlots
                     plots.Add(Draw([.. moment], j));
             }
         }
-        return [.. plots];
+        return [.. plots.OrderByDescending(Response)];
     }
 
     /// <summary>Whether a series has a reading of this observable that a time axis can show.</summary>
@@ -61,11 +61,9 @@ internal static class EndpointPlots
         CompiledSystem compiled = ((Problem)first.Problem).Compiled;
         if (DoseAmong(points, compiled) is not { } input)
         {
-            double[] expected = [.. points.Select(point => point.Expected(j).Value)];
-            double[] both = [.. expected.Concat(points.Select(point => point.Reading(j))).Where(double.IsFinite)];
-            double[] ends = [both.DefaultIfEmpty().Min(), both.DefaultIfEmpty().Max()];
-            var equal = new PlotSeries("equal", PlotStyle.Reference, ends, ends);
-            return new Plot(title, "the model's value", label, [equal, .. Readings(expected, points, j)]);
+            Endpoint[] rising = [.. points.OrderBy(point => point.Expected(j).Value)];
+            double[] expected = [.. rising.Select(point => point.Expected(j).Value)];
+            return new Plot(title, "the model's value", label, Content(expected, rising, j));
         }
 
         Endpoint[] ordered = [.. points.OrderBy(point => point.Input(input))];
@@ -78,22 +76,32 @@ internal static class EndpointPlots
             doses = Array.ConvertAll(doses, dose => dose == 0 ? least / 10 : dose);
             doseLabel += $" (0 is at {Wording.Number(least / 10, 3)})";
         }
-        var model = new Course(doses, k => ordered[k].Expected(j));
-        var scatter = new Course(doses, k => ordered[k].Scatter(j));
-        PlotSeries[] content =
-        [
-            scatter.Band("95% of readings", stopsAtZero: false),
-            model.Band(Course.IntervalLabel, stopsAtZero: false),
-            model.Line("model"),
-            .. Readings(doses, ordered, j),
-        ];
-        return new Plot(title, doseLabel, label, content) { IsLogX = isLog };
+        return new Plot(title, doseLabel, label, Content(doses, ordered, j)) { IsLogX = isLog };
     }
 
-    private static PlotSeries[] Readings(double[] places, Endpoint[] points, int j)
+    private static PlotSeries[] Content(double[] places, Endpoint[] points, int j)
     {
-        double[] readings = [.. points.Select(point => point.Reading(j))];
-        return [new("readings", PlotStyle.Points, places, readings), .. RunPlots.Limits(places, readings)];
+        Interval[] expected = Array.ConvertAll(points, point => point.Expected(j));
+        Interval[] scatter = Array.ConvertAll(points, point => point.Scatter(j));
+        double[] readings = Array.ConvertAll(points, point => point.Reading(j));
+        var model = new Course(places, k => expected[k]);
+        return
+        [
+            new Course(places, k => scatter[k]).Band("95% of readings", stopsAtZero: false),
+            model.Band(Course.IntervalLabel, stopsAtZero: false),
+            model.Line("model"),
+            new("readings", PlotStyle.Points, places, readings),
+            .. RunPlots.Limits(places, readings),
+        ];
+    }
+
+    /// <summary>How many widths of the band of readings the model's values span.</summary>
+    private static double Response(Plot plot)
+    {
+        PlotSeries band = plot.Series[0];
+        IReadOnlyList<double> model = plot.Series.First(series => series.Style == PlotStyle.Line).Y;
+        double width = band.Upper!.Zip(band.Y, (upper, lower) => upper - lower).Average();
+        return (model.Max() - model.Min()) / width;
     }
 
     /// <summary>

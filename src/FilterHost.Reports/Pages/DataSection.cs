@@ -18,14 +18,14 @@ internal static class DataSection
     private const int MostPanels = 1000;
 
     /// <summary>Whether the series are so many that they open the page as panels, without their bands.</summary>
-    public static bool HasPanels(RunResult run) => run.Series.Count > MostSeriesInFull;
+    public static bool HasPanels(RunResult run) => run.Series.Count(HasTimes) > MostSeriesInFull;
 
     public static void Write(Page page, RunResult run)
     {
         var plots = new RunPlots(run.Series[0]);
         page.Heading($"The data and the {plots.CurveName}");
         WriteEndpoints(page, run);
-        if (!IsReadInTime(run))
+        if (!run.Series.Any(HasTimes))
             return;
         if (!HasPanels(run))
         {
@@ -43,8 +43,6 @@ internal static class DataSection
     /// <summary>The worst-fitting series with their bands, for a page that opens with panels.</summary>
     public static void WriteWorst(Page page, RunResult run)
     {
-        if (!IsReadInTime(run))
-            return;
         page.Heading("Series with their intervals, the worst-fitting first");
         WriteFigures(page, [.. run.WorstFirst.Where(HasTimes).Take(MostSeriesInDetail)], MostSeriesInFull);
         int others = run.Series.Count(HasTimes) - MostSeriesInDetail;
@@ -91,8 +89,6 @@ internal static class DataSection
     /// <summary>False for a series that is read only at its steady state, and so has no course to draw.</summary>
     public static bool HasTimes(SeriesResult series) => series.Trace.Times is not [double.PositiveInfinity, ..];
 
-    private static bool IsReadInTime(RunResult run) => run.Series.Any(HasTimes);
-
     private static void WriteEndpoints(Page page, RunResult run)
     {
         Plot[] plots = EndpointPlots.Of(run);
@@ -104,9 +100,7 @@ internal static class DataSection
             page.Details("The other readings at one time", () =>
                 page.Figures(plots[open..], MostFigures - open, FigureSize.Small, FigureKind.Endpoints)
             );
-        page.Note(
-            "Each point is a reading of one series. The model is worked out only for those series, and straight lines join them."
-        );
+        page.Note("Each point is a reading of one series at that time. Straight lines join the model's values for those series.");
     }
 
     private static void WriteFigures(Page page, IEnumerable<SeriesResult> all, int mostOpen)

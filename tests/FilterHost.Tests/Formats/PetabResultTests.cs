@@ -39,7 +39,9 @@ public class PetabResultTests
         Plot plot = Assert.Single(EndpointPlots.Of(problem.Evaluate().Run));
 
         Assert.Equal("the model's value", plot.XLabel);
-        Lab.Near(A(Infinity, a: 2, k1: 4), plot.Series.Single(series => series.Name == "readings").X[3], 1e-5, 1e-8, "model");
+        double[] rising = [A(Infinity, k1: 2), A(Infinity, a: 2, k1: 4), A(Infinity, a: 2, k1: 3), A(Infinity, k1: 1)];
+        foreach ((int k, double expected) in rising.Index())
+            Lab.Near(expected, plot.Series.Single(series => series.Name == "readings").X[k], 1e-5, 1e-8, "model");
     }
 
     [Fact]
@@ -51,7 +53,9 @@ public class PetabResultTests
             Measurements = $"{MeasurementHeadings}|observableParameters\ny|c|1|1|1\ny|c|inf|1|2\ny|c|inf|1|5",
         };
 
-        PlotSeries readings = Assert.Single(EndpointPlots.Of(problem.Evaluate().Run)).Series[1];
+        PlotSeries readings = Assert
+            .Single(EndpointPlots.Of(problem.Evaluate().Run))
+            .Series.Single(one => one.Name == "readings");
 
         Lab.Near(2 * A(Infinity), readings.X[0], 1e-5, 1e-8, "first");
         Lab.Near(5 * A(Infinity), readings.X[1], 1e-5, 1e-8, "second");
@@ -110,6 +114,20 @@ public class PetabResultTests
 
         Assert.Contains("sd from its prediction. Check that reading", outlying.Findings["consistency"].Message);
         Assert.Contains("misses the shape of the data", drifting.Findings["whiteness"].Message);
+    }
+
+    [Theory]
+    [InlineData("A -> ; k2*A\nB -> ; B*B\nA = 100; B = 1; k2 = 1", false)] // its rounding swings about zero
+    [InlineData("A -> ; 9*k2\nA = 100; k2 = 1", true)]
+    public void Only_a_species_that_truly_goes_negative_gets_a_notice(string model, bool isNoted)
+    {
+        IEnumerable<string> rows = Enumerable.Range(1, 20).Select(k => $"\ny|c|{100 * k}|0");
+        var problem = new PetabProblem { Model = model, Measurements = MeasurementHeadings + string.Concat(rows) };
+
+        RunResult run = problem.Evaluate().Run;
+
+        Assert.True(run["A"].Trace.Mean.Min() < 0);
+        Assert.Equal(isNoted, run.Notices.Any(notice => notice.StartsWith("The model takes 'A' below zero")));
     }
 
     [Fact]
