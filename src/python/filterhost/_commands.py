@@ -5,28 +5,32 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Union
 
 from . import _host
-from ._arguments import FilePath, experiment_arguments, flags, given
+from ._arguments import FilePath, Scratch, experiment_arguments, flags, given
 from ._errors import ComputationError
 from ._result import SUMMARY, Result
 
 if TYPE_CHECKING:
     from ._simulation import Simulation
 
+Experiment = Union[FilePath, Result]
 
-def run(experiment: FilePath | None = None, **keys: Any) -> Result:
+
+def run(experiment: Experiment | None = None, **keys: Any) -> Result:
     """Filters the data, or data simulated from the model if none are given.
 
-    Each further argument is a key of the experiment file, and replaces the file's. `data` may be a DataFrame.
+    The experiment is a file, or an earlier result, such as a fit with its fitted values.
+    Each further argument is a key of the experiment file, and replaces the file's.
+    `data` may be a DataFrame, and `model` the model's own text, if that has several lines.
     `out`, `threads`, `plugins` and `quiet` are the console's flags.
     """
     return _study("run", experiment, keys, [])
 
 
 def fit(
-    experiment: FilePath | None = None,
+    experiment: Experiment | None = None,
     *,
     starts: int | None = None,
     profile: bool | None = None,
@@ -39,7 +43,10 @@ def fit(
 
 
 def compare(
-    experiment: FilePath | None = None, *, filter: str | Sequence[str] | Mapping[str, Any] | None = None, **keys: Any
+    experiment: Experiment | None = None,
+    *,
+    filter: str | Sequence[str] | Mapping[str, Any] | None = None,
+    **keys: Any,
 ) -> Result:
     """Runs several filters or settings on the same data, and ranks them. Keys are as for `run`.
 
@@ -51,7 +58,7 @@ def compare(
 
 
 def simulate(
-    experiment: FilePath | None = None,
+    experiment: Experiment | None = None,
     *,
     simulator: str | None = None,
     from_: float | None = None,
@@ -83,7 +90,7 @@ def simulate(
         return Simulation.of(Result(folder))
 
 
-def _study(command: str, experiment: FilePath | None, keys: dict[str, Any], own: list[str]) -> Result:
+def _study(command: str, experiment: Experiment | None, keys: dict[str, Any], own: list[str]) -> Result:
     with tempfile.TemporaryDirectory(prefix="filterhost-") as scratch:
         folder = Path(keys.pop("out", None) or Path(scratch, "result"))
         earlier = _written_at(folder)
@@ -96,9 +103,12 @@ def _study(command: str, experiment: FilePath | None, keys: dict[str, Any], own:
         return Result(folder)
 
 
-def _call(command: str, experiment: FilePath | None, keys: dict[str, Any], own: list[str], scratch: Path) -> None:
+def _call(command: str, experiment: Experiment | None, keys: dict[str, Any], own: list[str], scratch: Path) -> None:
     shared = flags(threads=keys.pop("threads", None), plugins=keys.pop("plugins", None), quiet=keys.pop("quiet", None))
-    _host.call([command, *experiment_arguments(experiment, keys, scratch), *own, *shared])
+    if isinstance(experiment, Result):
+        experiment = experiment._as_experiment(scratch / "earlier")
+    files = Scratch(scratch)
+    _host.call([command, *experiment_arguments(experiment, keys, files), *own, *shared], files.reword)
 
 
 def _written_at(folder: Path) -> int | None:

@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from ._errors import ComputationError, InputError
@@ -37,8 +37,8 @@ def main() -> None:
     sys.exit(subprocess.call(command))
 
 
-def call(arguments: list[str]) -> None:
-    """Runs one command to its end."""
+def call(arguments: list[str], reword: Callable[[str], str] = str) -> None:
+    """Runs one command to its end. `reword` puts its notices and its error in the caller's terms."""
     with subprocess.Popen(
         [str(HOST), *arguments],
         stdin=subprocess.DEVNULL,
@@ -49,7 +49,7 @@ def call(arguments: list[str]) -> None:
         creationflags=CREATION_FLAGS,
     ) as process:
         try:
-            message = _relay(_interruptibly(process.stderr or []))
+            message = _relay(_interruptibly(process.stderr or []), reword)
             process.wait()
         except BaseException:
             _stop(process)
@@ -88,15 +88,15 @@ def _interruptibly(lines: Iterable[str]) -> Iterator[str]:
         yield line
 
 
-def _relay(lines: Iterable[str]) -> str:
+def _relay(lines: Iterable[str], reword: Callable[[str], str]) -> str:
     """Passes on progress and notices as they come, and gives the error that ends them, if there is one."""
     error: list[str] = []
     for line in lines:
         if error or line.startswith("error: "):
             error.append(line.removeprefix("error: "))
         elif sys.stderr is not None:  # A graphical program has none.
-            sys.stderr.write(line)
-    return "".join(error).strip()
+            sys.stderr.write(reword(line))
+    return reword("".join(error).strip())
 
 
 def _stop(process: subprocess.Popen[str]) -> None:

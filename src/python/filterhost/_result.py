@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas
 
 SUMMARY = "summary.json"
+EXPERIMENT = "experiment.yaml"
 
 
 class Result:
@@ -66,11 +67,21 @@ class Result:
         if os.fspath(folder) == "":
             raise InputError("The folder's name is empty.")
         with tempfile.TemporaryDirectory(prefix="filterhost-") as scratch:
-            for name, content in self._files.items():
-                file = Path(scratch, name)
-                file.parent.mkdir(parents=True, exist_ok=True)
-                file.write_bytes(content)
+            self._unpack(Path(scratch))
             _host.call(["copy", scratch, operand(folder)])
+
+    def _unpack(self, folder: Path) -> None:
+        for name, content in self._files.items():
+            file = folder / name
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(content)
+
+    def _as_experiment(self, folder: Path) -> Path:
+        """Writes the result there, and gives its experiment file."""
+        if EXPERIMENT not in self._files:
+            raise InputError(f"This result has no {EXPERIMENT} to go on from. Give the file that it was made from.")
+        self._unpack(folder)
+        return folder / EXPERIMENT
 
 
 def read_table(content: bytes) -> pandas.DataFrame:

@@ -148,6 +148,39 @@ def test_a_saved_result_runs_again_without_its_frame(decay):
     assert filterhost.run("kept/experiment.yaml", out="kept").estimates.equals(found.estimates)
 
 
+def test_a_fit_is_the_experiment_of_a_further_call(decay):
+    fitted = filterhost.fit(data=exact_readings(0.3), fit=["k"], **decay)
+    os.remove("decay.ant")
+    further = filterhost.run(fitted, data=exact_readings(0.3).head(2), forecast=9)
+    assert further.forecast["X"].iloc[-1] == pytest.approx(10 * numpy.exp(-0.3 * 9), rel=1e-3)
+    assert filterhost.simulate(fitted, until=9)["X"].iloc[-1] == pytest.approx(10 * numpy.exp(-0.3 * 9), rel=1e-3)
+
+
+def test_a_model_may_be_its_text():
+    path = filterhost.simulate(model="X -> ; k*X\nX = 10; k = 0.25", until=4)
+    assert path["X"].iloc[-1] == pytest.approx(10 * numpy.exp(-1), rel=1e-4)
+    with pytest.raises(filterhost.InputError, match="^model.ant:2"):
+        filterhost.simulate(model="X = 10\nX -> ; k*)", until=4)
+
+
+@pytest.mark.parametrize("kind", ["bool", "boolean"])
+def test_true_is_1_unless_it_names_a_series(decay, kind):
+    data = pandas.concat([exact_readings(rate).assign(fast=rate == 1, arm=rate == 1) for rate in [0, 1]])
+    data = data.astype({"fast": kind, "arm": kind})
+    found = filterhost.run(data={"file": data, "series": "arm"}, covariates={"k": "fast"}, **decay)
+    assert list(found.estimates["series"].unique()) == ["False", "True"]
+    assert list(found.estimates["X"]) == pytest.approx(list(data["y"]), rel=1e-3)
+
+
+def test_an_error_names_the_row_and_the_argument(decay):
+    data = exact_readings(0.5).astype(object)
+    data.iloc[3, 1] = "spilt"
+    with pytest.raises(filterhost.InputError, match=r"^DataFrame, line 5 \(iloc\[3\]\): 'spilt'"):
+        filterhost.run(data=data, **decay)
+    with pytest.raises(filterhost.InputError, match="^population: "):
+        filterhost.fit(data=exact_readings(0.5), population=["q"], **decay)
+
+
 def test_save_replaces_a_result_but_not_the_files_of_the_user(result):
     result.save("kept")
     Path("kept/notes.txt").write_text("mine")
@@ -216,3 +249,22 @@ def test_the_example_in_the_manual_runs():
     example = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)[1]
     exec(example, {})
     assert "half_life" in filterhost.Result("subject-1").estimates
+
+
+def test_the_population_in_the_manual_has_the_predictions_that_it_names():
+    shutil.copytree(ROOT / "samples" / "new-patient", "samples/new-patient")
+    names = {}
+    exec(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)[1], names)
+    study = names["study"]
+    fitted = names["fitted"]
+
+    def level(ka, clearance, volume):
+        ke = clearance / volume
+        shape = numpy.exp(-ke * study["time"]) - numpy.exp(-ka * study["time"])
+        return list(study["dose"] / volume * ka / (ka - ke) * shape)
+
+    medians = fitted.fit.set_index("name")["estimate"][["ka", "CL", "V"]]
+    assert list(names["typical"].innovations["conc_predicted"]) == pytest.approx(level(*medians), rel=1e-3)
+    own = fitted.individuals.set_index("series").loc[study["subject"].astype(str), ["ka", "CL", "V"]]
+    assert list(fitted.innovations["conc_predicted"]) == pytest.approx(level(*own.to_numpy().T), rel=1e-3)
+    assert names["own"].observables["time"].max() == 36
