@@ -7,6 +7,7 @@ namespace FilterHost.Reports.Figures;
 internal sealed class SimulationPlots(SimulationResult result)
 {
     private const int MostTogether = 6;
+    private const int MostPaths = 200;
 
     private readonly Table table = result.Table;
     private readonly string timeLabel = Wording.WithUnit("time", result.TimeUnit);
@@ -70,12 +71,20 @@ internal sealed class SimulationPlots(SimulationResult result)
         return [course.Band($"{prefix}± 1 sd", stopsAtZero), course.Line($"{prefix}mean")];
     }
 
-    /// <summary>Time runs back where a replicate begins, and the line breaks there.</summary>
+    /// <summary>Time runs back where a replicate begins, and the line breaks there. More paths would leave each too few points.</summary>
     private static PlotSeries BrokenLine(string name, double[] times, double[] values)
     {
+        int[] breaks = [.. Enumerable.Range(0, times.Length).Where(row => row > 0 && times[row] < times[row - 1])];
+        int end = times.Length;
+        if (breaks.Length >= MostPaths)
+        {
+            end = breaks[MostPaths - 1];
+            string share = $"the first {MostPaths} of {breaks.Length + 1} paths";
+            name = name == "" ? share : $"{name}, {share}";
+        }
         List<double> x = [];
         List<double> y = [];
-        for (int row = 0; row < times.Length; row++)
+        for (int row = 0; row < end; row++)
         {
             if (row > 0 && times[row] < times[row - 1])
             {

@@ -6,6 +6,7 @@ namespace FilterHost.Reports.Figures;
 internal static class Thinning
 {
     private const int Stretches = 250;
+    private const int StretchesOfAllPieces = 10_000;
 
     public static bool Applies(Plot plot) => plot.Series.Any(series => series.X.Count > 2 * Stretches);
 
@@ -15,9 +16,7 @@ internal static class Thinning
         if (series.X.Count <= 2 * Stretches || !series.X.Contains(double.NaN))
             return Keep(series.Y, Stretches);
 
-        // A broken line crosses the figure many times, so it keeps more points, and all its breaks.
-        IEnumerable<int> breaks = Enumerable.Range(0, series.X.Count).Where(i => double.IsNaN(series.X[i]));
-        return Keep(series.Y, 10 * Stretches).Concat(breaks).Order();
+        return KeepOfBroken(series);
     }
 
     /// <summary>The lowest and the highest position of each of so many stretches.</summary>
@@ -42,6 +41,27 @@ internal static class Thinning
             int lowest = Extremes(band.Y, first, end).Lowest;
             int highest = Extremes(upper, first, end).Highest;
             yield return (band.X[position], band.Y[lowest], upper[highest]);
+        }
+    }
+
+    /// <summary>
+    /// Each piece of a broken line crosses the whole figure, so it is thinned alone, and keeps its ends and the break after it.
+    /// </summary>
+    private static IEnumerable<int> KeepOfBroken(PlotSeries series)
+    {
+        int count = series.X.Count;
+        int[] ends = [.. Enumerable.Range(0, count).Where(i => double.IsNaN(series.X[i])), count];
+        int stretches = Math.Clamp(StretchesOfAllPieces / ends.Length, 1, Stretches);
+        int first = 0;
+        foreach (int end in ends)
+        {
+            double[] piece = [.. Enumerable.Range(first, end - first).Select(i => series.Y[i])];
+            IEnumerable<int> kept = piece.Length == 0 ? [] : Keep(piece, stretches).Prepend(0).Append(piece.Length - 1);
+            foreach (int position in kept.Distinct())
+                yield return first + position;
+            if (end < count)
+                yield return end;
+            first = end + 1;
         }
     }
 

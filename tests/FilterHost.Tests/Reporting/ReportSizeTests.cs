@@ -22,6 +22,21 @@ public sealed class ReportSizeTests : IDisposable
         Assert.InRange(kept.Length, 100, 500);
     }
 
+    [Fact]
+    public void Thinning_keeps_the_ends_and_the_peak_of_each_replicate()
+    {
+        const int Period = 400;
+        int[] positions = [.. Enumerable.Range(0, 1000 * Period)];
+        double[] x = Array.ConvertAll(positions, i => i % Period == Period - 1 ? double.NaN : i % Period);
+        double[] y = Array.ConvertAll(x, time => time == 3 ? 9 : Math.Sin(time));
+
+        int[] kept = [.. Thinning.Keep(new PlotSeries("", PlotStyle.Line, x, y))];
+
+        Assert.Empty(positions.Where(i => i % Period is 0 or 3 or >= Period - 2).Except(kept));
+        Assert.Equal(kept.Order(), kept);
+        Assert.InRange(kept.Length, 0, 25_000);
+    }
+
     [Theory]
     [InlineData(1, 100_000, "thinned")]
     [InlineData(500, 3, "more figures are left out")]
@@ -37,6 +52,16 @@ public sealed class ReportSizeTests : IDisposable
 
         Assert.InRange(new FileInfo(scratch.PathOf("out/report.html")).Length, 1, 3_000_000);
         Assert.Contains(note, File.ReadAllText(scratch.PathOf("out/report.html")));
+    }
+
+    [Fact]
+    public void A_figure_says_how_many_of_the_paths_it_has()
+    {
+        string model = scratch.Write("decay.ant", "X -> ; X; X = 1");
+        string figure = scratch.PathOf("paths.html");
+        Shell.Run("simulate", "--model", model, "--until", "1", "--replicates", "201", "--plot", figure).Succeeds();
+
+        Assert.Contains("the first 200 of 201 paths", File.ReadAllText(figure));
     }
 
     [Fact]
