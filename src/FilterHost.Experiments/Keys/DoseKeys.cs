@@ -31,5 +31,10 @@ internal sealed record DoseKeys : PartOptions
     /// <summary>Whether it has been written into the model's rates or events, and so needs no jump.</summary>
     public bool IsInEquations { get; init; }
 
+    /// <summary>Whether it is written as the lag of the dosing records for one compartment.</summary>
+    public bool DelaysRecords =>
+        this is { To: not null, Lag: not null, Time: [], Add: [], Over: null, Every: null, Count: null }
+        && string.Equals(Column?.Text, "AMT", StringComparison.OrdinalIgnoreCase);
+
     public IEnumerable<SourceFormula> Timing => Time.Concat([Lag, Every, Count, Over]).OfType<SourceFormula>();
 }

@@ -40,6 +40,9 @@ internal sealed record RecordedDosing
     /// <summary>The compartments that are infused at a steady state. They are among <see cref="Infusions"/>.</summary>
     public SourceWord[] SteadyInfusions { get; init; } = [];
 
+    /// <summary>The records whose boluses have a lag, and so are not given at their rows.</summary>
+    public LaggedRecord[] Lagged { get; init; } = [];
+
     /// <summary>The most resets in one subject.</summary>
     public int Resets { get; init; }
 
@@ -51,7 +54,12 @@ internal sealed record RecordedDosing
     public SourceLocation? FirstClockChange { get; init; }
 
     /// <summary>The values that hold from their row until the next.</summary>
-    public string[] Inputs => [.. Infusions.Select(RateInto), .. If(FirstClockChange is not null, ClockShift)];
+    public string[] Inputs =>
+        [
+            .. Infusions.Select(RateInto),
+            .. If(FirstClockChange is not null, ClockShift),
+            .. Lagged.SelectMany(record => record.Inputs),
+        ];
 
     /// <summary>The values that act at their row alone.</summary>
     public string[] Doses =>
@@ -63,6 +71,11 @@ internal sealed record RecordedDosing
             .. If(SteadyInfusions.Length > 0, Overlap, Until),
             .. SteadyInfusions.Select(SteadyRateInto),
         ];
+
+    public bool IsLagged(SourceWord compartment) => Lagged.Any(record => record.Compartment.Text == compartment.Text);
+
+    /// <summary>Whether a column is one of those that the records are rewritten with.</summary>
+    public static bool IsGenerated(string heading) => heading.StartsWith("dosing_", StringComparison.Ordinal);
 
     public static string BolusInto(SourceWord compartment) => $"dosing_bolus_{compartment.Text}";
 

@@ -195,11 +195,12 @@ internal sealed class ColumnMatcher(FoundTable table, DataKeys keys, DataRequest
 
     private InputException NoColumn(SourceWord name, string? remedy = null)
     {
+        string[] own = Array.FindAll(headings, heading => heading != "" && !RecordedDosing.IsGenerated(heading));
         if (Array.Find(request.NoiseColumns, found => found.Column == name) is { } noise)
-            return (noise with { Advice = $"{noise.Advice} The columns are {Spelling.List(headings)}." }).NotFound();
+            return (noise with { Advice = $"{noise.Advice} The columns are {Spelling.List(own)}." }).NotFound();
         if (name.Text.Contains(", ", StringComparison.Ordinal))
             remedy ??= "Write several names in brackets, as in [A1, A2].";
-        remedy ??= Spelling.Suggest(name.Text, headings.Where(heading => heading != ""));
+        remedy ??= Spelling.Suggest(name.Text, own);
         return new InputException($"{table.Location} has no column '{name.Text}'.", name.Location, remedy);
     }
 }

@@ -5,6 +5,9 @@ namespace FilterHost.Experiments.Measurements;
 /// <summary>What covariates and columns of sds must hold, in a file and in a stream alike. Both are among the inputs.</summary>
 internal sealed class ColumnRules(DataRequest request)
 {
+    private const string IfSeveral =
+        "If these are several subjects, name their column under `data.series`, or for dosing records set `data.layout: nonmem`.";
+
     private readonly int[] covariates = [.. request.Covariates.Select(name => PlaceOf(name, request))];
     private readonly int[] noise = [.. request.NoiseColumns.Select(found => PlaceOf(found.Column.Text, request))];
 
@@ -63,8 +66,14 @@ internal sealed class ColumnRules(DataRequest request)
         {
             double[] readings = Array.ConvertAll(series.Readings, column => column[row]);
             double[] inputs = Array.ConvertAll(series.Parameters, column => column[row]);
-            if (WhyNot(readings, inputs, firsts) is { } fault)
-                throw new InputException(fault.Cause, series.Locate(row), fault.Remedy);
+            if (WhyNot(readings, inputs, firsts) is not { } fault)
+                continue;
+            bool mayBeSeveral = series.Name is null && covariates.Any(i => Math.Abs(inputs[i] - firsts[i]) > 0);
+            throw new InputException(
+                fault.Cause,
+                series.Locate(row),
+                mayBeSeveral ? $"{fault.Remedy} {IfSeveral}" : fault.Remedy
+            );
         }
         foreach (int i in covariates)
             Array.Fill(series.Parameters[i], firsts[i]);

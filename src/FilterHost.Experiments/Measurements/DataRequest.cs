@@ -11,6 +11,9 @@ namespace FilterHost.Experiments.Measurements;
 /// <param name="Times">The times that rows may have.</param>
 internal sealed record DataRequest(SourceWord[] Observables, Entry<SourceWord>[] Inputs, SourceWord[] Doses, TimeAxis Times)
 {
+    /// <summary>The dosing records whose times and amounts are among the inputs.</summary>
+    public LaggedRecord[] Lagged { get; init; } = [];
+
     /// <summary>The model's value of each input, where that is a plain number.</summary>
     public double?[] InputsInModel { get; init; } = new double?[Inputs.Length];
 

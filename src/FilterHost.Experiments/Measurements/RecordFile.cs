@@ -25,6 +25,7 @@ internal sealed class RecordFile
         Labels = Keys.Series.Length > 0 ? Array.ConvertAll(Keys.Series, LabelColumn) : IdColumn();
         RefuseUnsupportedColumns();
         ReadSubjects(timeUnit);
+        NoteGuessedTimeUnit(timeUnit);
         Dosing = Survey();
     }
 
@@ -178,6 +179,22 @@ internal sealed class RecordFile
                 return null;
             return double.IsNaN(content.Values[place][row]) ? 0 : content.Values[place][row];
         }
+    }
+
+    /// <summary>Clock times and dates are seconds unless a unit is given, whereas II and RATE are seldom meant so.</summary>
+    private void NoteGuessedTimeUnit(string? timeUnit)
+    {
+        if (timeUnit is not null || !Notices.Exists(notice => notice.Code == "times-converted"))
+            return;
+        if (Records.FirstOrDefault(record => record.Interval > 0 || record.Rate > 0) is not { } dose)
+            return;
+        string item = dose.Interval > 0 ? $"II {dose.Interval:G6} means seconds" : $"RATE {dose.Rate:G6} is per second";
+        Notices.Add(
+            new Notice(
+                "records-in-seconds",
+                $"TIME was converted to seconds, so {item} ({At(dose)}). For hours, as in NONMEM, set `data.time_unit: h`."
+            )
+        );
     }
 
     /// <summary>What would pass for a missing reading, such as #VALUE! or &lt;1, must not pass for a dose of 0.</summary>

@@ -19,7 +19,7 @@ internal sealed class RecordLayout
     private readonly RecordReadings readings;
     private readonly string[] dosingNames;
     private readonly Regimen[] regimens;
-    private readonly Dictionary<double, Regimen> byFirstRow = [];
+    private readonly Dictionary<double, (SubjectRecords Subject, Regimen Regimen)> byFirstRow = [];
 
     // The file's columns that are copied, and the observables that have cells.
     private readonly int[] copied;
@@ -37,7 +37,8 @@ internal sealed class RecordLayout
                 "List the states in the order of CMT, as in `data: {compartments: [Gut, Central]}`."
             );
         readings = new RecordReadings(file, request);
-        dosingNames = [.. file.Dosing.Inputs, .. file.Dosing.Doses, RecordedDosing.Unlisted];
+        RecordedDosing dosing = file.Dosing with { Lagged = request.Lagged };
+        dosingNames = [.. dosing.Inputs, .. dosing.Doses, RecordedDosing.Unlisted];
         regimens = [.. file.Subjects.Select(subject => new Regimen(subject, compartments, request.Times, file.At))];
         observed = [.. Enumerable.Range(0, request.Observables.Length).Where(readings.Has)];
         copied = [.. Enumerable.Range(0, file.Table.Headings.Length).Where(IsCopied)];
@@ -51,7 +52,8 @@ internal sealed class RecordLayout
     /// <summary>Gives a series of the plain table its times and its doses.</summary>
     public Series WithDosing(Series series)
     {
-        Regimen regimen = byFirstRow[series.Times[0]];
+        (SubjectRecords subject, Regimen regimen) = byFirstRow[series.Times[0]];
+        Dictionary<string, double> constants = LaggedRecords.Values(request.Lagged, subject, file);
         string[] names = [.. request.Columns.Skip(request.Observables.Length).Select(column => column.Text)];
         var written = new Dictionary<double, double>();
         foreach (RegimenRow row in regimen.Rows.Concat(regimen.Planned).Where(row => row.Time != row.Written))
@@ -67,10 +69,15 @@ internal sealed class RecordLayout
                 Array.ConvertAll(names, name => Values(regimen.Planned, name))
             ),
         };
-    }
 
-    private double[]? Values(RegimenRow[] rows, string name) =>
-        dosingNames.Contains(name) ? Array.ConvertAll(rows, row => row.Values.GetValueOrDefault(name)) : null;
+        double[]? Values(RegimenRow[] rows, string name)
+        {
+            double otherwise = constants.GetValueOrDefault(name);
+            return dosingNames.Contains(name)
+                ? Array.ConvertAll(rows, row => row.Values.GetValueOrDefault(name, otherwise))
+                : null;
+        }
+    }
 
     private bool IsCopied(int column) =>
         file.Table.Headings[column] != "" && !request.Observables.Any(name => file.Column(name.Text) == column);
@@ -88,7 +95,7 @@ internal sealed class RecordLayout
         var rows = new List<TextRow>();
         foreach ((SubjectRecords subject, Regimen regimen) in file.Subjects.Zip(regimens))
         {
-            byFirstRow[rows.Count] = regimen;
+            byFirstRow[rows.Count] = (subject, regimen);
             readings.NoteTies(regimen.Rows);
             TextRow first = file.RowAt(subject.Records[0].Line);
             foreach (RegimenRow row in regimen.Rows)

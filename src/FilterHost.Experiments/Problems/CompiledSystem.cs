@@ -25,6 +25,7 @@ internal sealed class CompiledSystem
     {
         List<SourceFormula> formulas = SourceFormula.AllIn(keys);
         Entry<ObserveKeys>[] counted = RowRises.Counted(keys);
+        keys = LagExpansion.Expand(model, keys);
         (model, keys) = DoseExpansion.Expand(model, keys);
         keys = RecordExpansion.Expand(model, keys);
         (model, keys) = Disturbances.Expand(model, keys);

@@ -96,6 +96,8 @@ internal sealed class FailureAnalysis(CompiledSystem compiled, double[] paramete
             return ZeroRemedy(fallen.Name);
         if (notPositive.Find(item => item.Slot is { Role: StateRole.Parameter, IsLog: false }) is { } parameter)
             return $"Estimate '{parameter.Name}' on the log scale (`log_sd` in place of `sd`), which keeps it positive.";
+        if (notPositive.Find(item => item.Value < 0 && compiled.Keys.Covariates.Any(entry => entry.Name == item.Name)) is { } odd)
+            return $"Check the covariate '{odd.Name}' in the data, where a code for a missing value counts as a number.";
         if (notPositive.Find(item => item.Slot is { IsLog: false }) is { } species)
             return ZeroRemedy(species.Name);
         bool isHuge = arguments.Exists(item => Math.Abs(item.Value) > 1e50);

@@ -71,6 +71,7 @@ internal sealed class Resolver(PartFactory parts)
         {
             Covariates = [.. keys.Covariates.Select(covariate => covariate.Name)],
             NoiseColumns = keys.NoiseColumns,
+            Lagged = keys.Recorded?.Lagged ?? [],
             ObservedNames = [.. compiled.Observables.Select(observable => compiled.Graph.Names.Reach(observable.Formula))],
             Limits = [.. keys.Observe.Select(entry => ReadingLimits.Of(entry, compiled.Graph))],
             InputsInModel = [.. keys.Inputs.Select(input => ModelInputs.NumberInModel(input.Name, compiled.Graph))],
@@ -115,8 +116,15 @@ internal sealed class Resolver(PartFactory parts)
         keys = ColumnInputs.Add(keys, tree.Model.Definition);
         ModelDefinition model = InUnitsOf(keys, tree.Model.Definition);
         DataSource source = WithRecords(SourceOf(tree, keys), model.TimeUnit, tree, earlier);
-        if (source.Records?.Dosing is { } dosing)
-            keys = keys with { Recorded = dosing with { MarksUnlisted = keys.Observe.Any(entry => entry.Value.SinceLastRow) } };
+        if (source.Records is { } records)
+        {
+            RecordedDosing dosing = records.Dosing with
+            {
+                MarksUnlisted = keys.Observe.Any(entry => entry.Value.SinceLastRow),
+                Lagged = LaggedRecords.Of(records, keys.Doses),
+            };
+            keys = keys with { Recorded = dosing };
+        }
         var compiled = new CompiledSystem(model, keys, tunables);
         foreach (SourceFormula prior in keys.Fit.Select(entry => entry.Value.LogPrior).OfType<SourceFormula>())
             compiled.Graph.Names.Check(prior.Formula, prior.Location);

@@ -27,6 +27,7 @@ internal sealed partial record VerdictSentence(Verdict Level, string Text)
         "population-not-converged",
         "alternating-not-converged",
         "time-unit-differs",
+        "records-in-seconds",
         "thousands-suspected",
         "petab-unused-parameter",
         "likelihood-starts-disagree",

@@ -1,3 +1,5 @@
+using FilterHost.Reports;
+
 namespace FilterHost.Tests.Dosing;
 
 /// <summary>Files of dosing records as people write them, and what is said of those that cannot be read.</summary>
@@ -131,6 +133,49 @@ public sealed class RecordFileTests : IDisposable
     {
         RunResult run = Lab.Define(Superposition.Model, data + ReadsDv, Plain).Run();
         Assert.Equal(warns, run.CodedNotices.Any(notice => notice.Code == "records-ignored"));
+    }
+
+    [Theory]
+    [InlineData("", true)]
+    [InlineData("units: {time: s}", false)]
+    [InlineData("units: {time: h}", false)]
+    public void Clock_times_with_an_interval_need_their_unit(string units, bool warns)
+    {
+        RunResult run = Read("TIME,DV,AMT,II,ADDL\n0:00:00,.,60,12,1\n0:00:30,20,.,.,.", ReadsDv + units);
+        Assert.Equal(warns, run.CodedNotices.Any(notice => notice.Code == "records-in-seconds"));
+    }
+
+    [Fact]
+    public void A_missing_column_is_sought_among_the_files_own()
+    {
+        string message = Assert.Throws<InputException>(() => Read(Plain, ReadsDv + "covariates: {ka: KA}")).Message;
+        Assert.Contains("EVID", message);
+        Assert.DoesNotContain("dosing_", message);
+    }
+
+    [Fact]
+    public void A_covariate_that_changes_in_unsplit_subjects_points_to_the_layout()
+    {
+        Experiment experiment = Lab.Define(Superposition.Model, ReadsDv + "covariates: {ka: ID}", Plain);
+        Assert.Contains("layout: nonmem", Assert.Throws<InputException>(() => experiment.Run()).Message);
+    }
+
+    [Fact]
+    public void A_code_for_a_missing_covariate_is_blamed_before_an_empty_compartment()
+    {
+        const string Model = "Gut => Central; Gut; Central => ; (WT/70)^0.75*Central; Gut = 0; Central = 0; WT = 70";
+        Experiment experiment = Lab.Define(Model, Layout + ReadsDv + "covariates: {WT: WT}")
+            .With("data.file", scratch.Write("pk.csv", "TIME,DV,AMT,WT\n0,.,60,-99\n1,20,.,-99"));
+        Assert.Contains("covariate 'WT'", Assert.Throws<ComputationException>(() => experiment.Run()).Message);
+    }
+
+    [Fact]
+    public void The_report_of_one_patient_has_the_intervals_of_the_constants()
+    {
+        Read("ID,TIME,DV,AMT\n7,0,.,60\n7,2,40,.", ReadsDv + "estimate: {ke: 0.2}\nfilter: ekf").Save(scratch.PathOf("out"));
+        string report = File.ReadAllText(scratch.PathOf("out/report.html"));
+        Assert.Contains(">Constants<", report);
+        Assert.DoesNotContain("of 1 series", report);
     }
 
     [Fact]

@@ -76,7 +76,7 @@ internal static class DoseExpansion
             throw new InputException(
                 "A column's doses cannot have `over`, `every`, `count` or `lag`.",
                 column.Location,
-                "Give the dose a `time`, or read RATE, ADDL and II from the file with `data.layout: nonmem`."
+                "Give the dose a `time`, or use `data.layout: nonmem`, whose AMT may have a lag, RATE, ADDL and II."
             );
         if (dose is { Every: { } every, Count: null })
             throw new InputException("A dose with `every` needs a `count`.", every.Location, "Give the number of doses in all.");

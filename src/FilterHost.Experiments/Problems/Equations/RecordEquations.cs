@@ -80,7 +80,7 @@ internal sealed class RecordEquations
     private int[] WithBoluses(int[] state)
     {
         int[] next = [.. state];
-        foreach (SourceWord compartment in dosing.Boluses)
+        foreach (SourceWord compartment in dosing.Boluses.Where(compartment => !dosing.IsLagged(compartment)))
         {
             int i = model.Layout.IndexOf(compartment.Text)!.Value;
             StateSlot slot = model.Layout.Slots[i];

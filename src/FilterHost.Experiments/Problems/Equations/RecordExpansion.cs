@@ -23,6 +23,10 @@ internal sealed class RecordExpansion(ModelDefinition model, ProblemKeys keys, R
     /// <summary>The still state that holds an uncertain initial value for after a reset, independent of the first.</summary>
     public static string AfterReset(string state, int reset) => $"{state}_after_reset_{reset}";
 
+    /// <summary>AMT and RATE are amounts, which a concentration's compartment divides.</summary>
+    public static Expr InUnitOf(SourceWord compartment, Expr amount, Vocabulary names) =>
+        names.Find(compartment.Text) is { Compartment: { } size, IsAmount: false } ? amount / Expr.Symbol(size) : amount;
+
     private static SourceFormula Generated(Expr formula) => new(formula, SourceWord.Generated);
 
     private static bool UsesTime(Expr formula) => formula.Nodes().Any(node => node.Op == Op.Time);
@@ -32,6 +36,7 @@ internal sealed class RecordExpansion(ModelDefinition model, ProblemKeys keys, R
         bool usesTime = RefuseWhatCannotBeCombined();
         string[] inputs = dosing.Inputs;
         IEnumerable<Entry<SourceFormula>> zeros = inputs
+            .Except(dosing.Lagged.SelectMany(record => record.Inputs))
             .Concat(dosing.Doses)
             .Select(name => new Entry<SourceFormula>(name, Generated(0), SourceWord.Generated));
         IEnumerable<Entry<SourceWord>> columns = inputs.Select(name => new Entry<SourceWord>(
@@ -55,8 +60,6 @@ internal sealed class RecordExpansion(ModelDefinition model, ProblemKeys keys, R
     {
         foreach (SourceWord compartment in dosing.Boluses.Concat(dosing.Infusions))
             names.Settable(compartment.Text, compartment.Location);
-        if (keys.Doses.Select(dose => dose.Column).OfType<SourceWord>().FirstOrDefault() is { } column)
-            throw new InputException("With `layout: nonmem`, AMT gives the rows' doses.", column.Location, "Remove this dose.");
         if (dosing.FirstReset is { } reset && keys.Equilibrate is not null)
             throw new InputException(
                 "A reset is not supported together with `equilibrate`.",
@@ -84,7 +87,6 @@ internal sealed class RecordExpansion(ModelDefinition model, ProblemKeys keys, R
         return usesTime;
     }
 
-    /// <summary>RATE is an amount in unit time, which a concentration's compartment divides.</summary>
     private Expr InflowInto(SourceWord compartment)
     {
         Expr rate = Expr.Symbol(RecordedDosing.RateInto(compartment));
@@ -98,7 +100,7 @@ internal sealed class RecordExpansion(ModelDefinition model, ProblemKeys keys, R
         {
             rate *= IsInSeries;
         }
-        return names.Find(compartment.Text) is { Compartment: { } size, IsAmount: false } ? rate / Expr.Symbol(size) : rate;
+        return InUnitOf(compartment, rate, names);
     }
 
     /// <summary>A random walk has no steady state, so it stands still on the way to one.</summary>
