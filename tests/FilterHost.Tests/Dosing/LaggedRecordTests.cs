@@ -43,13 +43,18 @@ public sealed class LaggedRecordTests : IDisposable
             Lab.Near(Level(Subjects[(int)forecast["series"][row]], lag, time), forecast["Central"][row], 1e-5);
     }
 
-    [Fact]
-    public void A_lag_under_estimate_gives_the_same_doses()
+    [Theory]
+    [InlineData("{id: particle, particles: 16}")]
+    [InlineData("{id: ibis, particles: 64}")]
+    public void A_lag_under_estimate_gives_the_same_doses(string filter)
     {
-        const string Estimated = "parameters: {tlag: 1}\nestimate: {tlag: {guess: 0.6, log_sd: 1e-6}}\n";
-        RunResult run = Define(Estimated + "filter: {id: particle, particles: 16}", lag: 0.6).Run();
+        const string Estimated = "parameters: {tlag: 1}\nestimate: {tlag: {guess: 0.413, log_sd: 1e-6}}\n";
+        RunResult run = Define(Estimated + $"filter: {filter}", lag: 0.413).Run();
         foreach ((SeriesResult series, Dose[] doses) in run.Series.Zip(Subjects))
-            Lab.Near(Level(doses, 0.6, Times[^1]), series.Trace.Readings[0].Predicted[^1], 1e-3);
+        {
+            foreach ((int row, double time) in series.Trace.Times.Index())
+                Lab.Near(Level(doses, 0.413, time), series.Trace.Readings[0].Predicted[row], 1e-4, 1e-4);
+        }
     }
 
     [Fact]

@@ -14,6 +14,7 @@ internal sealed class EventStepper(
     private const int SmoothStretches = 16;
     private const int NoisyStretches = 200;
     private const int HalvingsToLastBit = 64;
+    private const double ClearOfSwitch = 1e-12;
 
     /// <summary>This places an event to 1e-8 of a stretch, which is one or two of the solver's steps.</summary>
     private const int HalvingsTogether = 27;
@@ -60,13 +61,22 @@ internal sealed class EventStepper(
         double shortest = (to - from) / 1024;
         double length = shortest;
         mostHalvings = HalvingsTogether;
+        int atSwitch = 0;
         for (double time = from; time < to; )
         {
             cancellation.ThrowIfCancellationRequested();
             double stop = problem.NextStop(time);
-            double end = Math.Min(Math.Max(time + length, Math.BitIncrement(time)), Math.Min(stop, to));
-            end = problem.NextSwitch(time, end, block.States);
-            int eventful = laneWatch.Advance(block, time, end);
+            double furthest = Math.Min(Math.Max(time + length, Math.BitIncrement(time)), Math.Min(stop, to));
+            double end = problem.NextSwitch(time, furthest, block.States);
+            int changed = laneWatch.Advance(block, time, end);
+
+            // At a switch, rounding can put a lane past it in the block and short of it alone. The block would not see that
+            // change again, so such a lane stays alone until it is clear of the switch.
+            int eventful = changed | atSwitch;
+            if (end - time > ClearOfSwitch * Math.Max(Math.Abs(end), to - from))
+                atSwitch = 0;
+            if (end < furthest)
+                atSwitch |= changed;
             for (int i = 0; i < block.Count; i++)
             {
                 if ((eventful >> i & 1) == 0 && dues[i] > end)
