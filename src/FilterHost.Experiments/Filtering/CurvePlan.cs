@@ -14,10 +14,8 @@ internal sealed record CurvePlan(int Times, double SpareWork)
     private const int UsualTimes = 200;
     private const int MostSeriesWithUsualTimes = 10;
 
-    /// <summary>The values of all curves together, beyond which a large model's curves get fewer times.</summary>
+    /// <summary>The values of all curves together, beyond which a large model's curves get the fewest times.</summary>
     private const double MostValues = 200_000;
-
-    private const int RoughestTimes = 25;
 
     /// <summary>A few tenths of a second, for all series together.</summary>
     private const double SpareWorkInAll = 5e8;
@@ -57,6 +55,6 @@ internal sealed record CurvePlan(int Times, double SpareWork)
     {
         int usual = series > MostSeriesWithUsualTimes ? FewestTimes : UsualTimes;
         double curves = (double)series * (compiled.States.Length + compiled.Keys.Observe.Length);
-        return (int)Math.Clamp(MostValues / curves, RoughestTimes, usual);
+        return (int)Math.Clamp(MostValues / curves, FewestTimes, usual);
     }
 }
