@@ -7,6 +7,7 @@ namespace FilterHost.Reports.Figures;
 internal sealed class RunPlots(SeriesResult series)
 {
     private const double OutlierSds = 3.5;
+    private const int FewRows = 40;
     private const string SoFar = "estimate so far";
 
     private readonly double[] times = series.Trace.Times;
@@ -191,8 +192,11 @@ internal sealed class RunPlots(SeriesResult series)
     private Plot OfEstimate(Estimate estimate, PlotSeries[] estimated)
     {
         List<PlotSeries> content = [.. estimated];
+
+        // The truth is known only at the rows, and lines between a few of them would cut its corners.
+        PlotStyle style = times.Length < FewRows && !IsConstant(estimate) ? PlotStyle.Points : PlotStyle.Reference;
         if (estimate.Trace.Truth is not null)
-            content.Add(new("truth", PlotStyle.Reference, times, new Computed(times.Length, row => estimate.Truth(row)!.Value)));
+            content.Add(new("truth", style, times, new Computed(times.Length, row => estimate.Truth(row)!.Value)));
         if (estimate.Entry is { Role: StateRole.Parameter } entry && times.Length > 0)
         {
             int position = series.Problem.States.Index().First(state => state.Item == entry).Index;

@@ -20,7 +20,7 @@ internal static class RunReport
         page.Verdict(VerdictSentence.Of(result));
         page.Note($"{ProvenanceSection.ModelOf(result.Provenance)}{Subtitle(result)} {result.Filter}");
         DataSection.Write(page, result);
-        if (result.Series is [SeriesResult series])
+        if (result.Series is [{ Name: null } series])
             WriteConstants(page, series, "Constants");
         else
             WriteOverview(page, result);
@@ -37,7 +37,11 @@ internal static class RunReport
     /// <param name="marginal">A population's log-likelihood, in place of that of the series at their own values.</param>
     public static string Subtitle(RunResult result, double? marginal = null)
     {
-        string filter = result.Provenance.Parts.First(part => part.Kind == PartKind.Filter).Title;
+        bool isOnePath =
+            result.Series[0] is { Problem: Problem { Compiled.IsCertain: true }, Trace.Filter.FollowsCertainPath: true };
+        string filter = isOnePath
+            ? "The model without process noise"
+            : result.Provenance.Parts.First(part => part.Kind == PartKind.Filter).Title;
         bool isPseudo = result.Series[0].Trace.Filter.Likelihood == LikelihoodKind.Pseudo;
         int rows = result.Series.Sum(series => series.Trace.Times.Length);
         string origin = result.IsSimulated ? "simulated" : "measured";
