@@ -94,6 +94,7 @@ internal sealed class LikelihoodEstimator(LikelihoodOptions options) : IEstimato
                 ["starts_agreeing"] = starts.Agreeing(best.Cost),
             },
             Correlations = curvature.Correlations,
+            Covariance = curvature.IsMaximum ? curvature.Covariance : null,
             Plots = [.. profiles?.Plots ?? [], .. starts.Plots(best)],
         };
 

@@ -125,6 +125,17 @@ internal sealed partial class EstimatorSuite
         double given = found.Correlations![places[0]][places[1]];
         Expect.SkipIf(double.IsNaN(given), "It gives none.");
         Expect.Near(problem.Correlation, given, 0.08, "the correlation of a and b");
+        if (found.Covariance is not { } covariance)
+            return;
+        for (int i = 0; i < places.Length; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                double size = Math.Sqrt(problem.Covariance[i, i] * problem.Covariance[j, j]);
+                string what = $"the covariance of {Regression.Names[i]} and {Regression.Names[j]}";
+                Expect.Near(problem.Covariance[i, j], covariance[places[i]][places[j]], 0.3 * size, what);
+            }
+        }
     }
 
     /// <summary>A sampling filter's figure has Monte Carlo error, which the estimator may state.</summary>

@@ -41,6 +41,13 @@ public sealed record Estimation(IReadOnlyList<ParameterEstimate> Parameters, IRe
     /// <summary>The correlations of the estimates, in their order; NaN where there is none.</summary>
     public IReadOnlyList<double[]>? Correlations { get; init; }
 
+    /// <summary>
+    /// Their covariance, of the logarithm where <see cref="Unknown.IsLog"/>, without the directions in which the likelihood is flat. The
+    /// host widens the bands by it. Without it, the host goes by the intervals and correlations, which is wrong where values trade off
+    /// and their intervals are not those of one normal density.
+    /// </summary>
+    public IReadOnlyList<double[]>? Covariance { get; init; }
+
     /// <summary>The posterior, from a method that samples it. The host then takes the bands of all other quantities from these.</summary>
     public ParameterDraws? Draws { get; init; }
 

@@ -72,12 +72,19 @@ public sealed class StoredRelease2Tests : IDisposable
         string live = scratch.PathOf($"live/{name}");
         string data = File.ReadAllText(scratch.PathOf("live/data.csv"));
 
-        Table resumed = Lab.Csv(Shell.Pipe(data, "stream", $"{live}.yaml", "--checkpoint", $"{live}.checkpoint").Succeeds().Output);
+        Table resumed = Lab.Csv(
+            Shell.Pipe(data, "stream", $"{live}.yaml", "--checkpoint", $"{live}.checkpoint").Succeeds().Output
+        );
 
         // The checkpoint holds four rows, and the file beside it the answers of an unbroken run.
         Table unbroken = Lab.CsvFile($"{live}.csv");
         Assert.Equal([5, 6, 7], resumed["time"]);
-        AssertSame(new Table(unbroken.Columns.Select(column => (column.Name, column.Values[4..]))), resumed, IsSampled(name), name);
+        AssertSame(
+            new Table(unbroken.Columns.Select(column => (column.Name, column.Values[4..]))),
+            resumed,
+            IsSampled(name),
+            name
+        );
     }
 
     [Fact]
@@ -89,7 +96,9 @@ public sealed class StoredRelease2Tests : IDisposable
     {
         string[] earlier = File.ReadAllLines(Repository.PathOf("tests/fixtures/format-1/surface.txt"));
         string[] added = [.. File.ReadAllLines(Path.Combine(Stored, "surface.txt")).Except(earlier)];
-        string experiments = string.Concat(Directory.GetFiles(Stored, "*.yaml", SearchOption.AllDirectories).Select(File.ReadAllText));
+        string experiments = string.Concat(
+            Directory.GetFiles(Stored, "*.yaml", SearchOption.AllDirectories).Select(File.ReadAllText)
+        );
 
         Assert.Contains("key population", added);
         foreach (string[] words in added.Select(line => line.Split(' ')))

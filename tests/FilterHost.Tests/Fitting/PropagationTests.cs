@@ -40,7 +40,14 @@ public class PropagationTests
 
         Assert.NotNull(fit.Estimation.Parameters[0].Upper);
         Assert.InRange(fit.Total["x"].Trace.Sd.Max(), 0.01, 0.2);
-        Assert.Contains(fit.Run.Notices, notice => notice.Contains("take a and b as exact"));
+        Assert.Contains(fit.Run.Notices, notice => notice.Contains("only part of the uncertainty of a and b"));
+
+        // The readings are a straight line in time, whose variance at a row is σ² (1/n + (t − t̄)² / Σ (t − t̄)²).
+        double[] times = fit.Total.Series[0].Trace.Times;
+        double middle = times.Average();
+        double squares = times.Sum(time => Math.Pow(time - middle, 2));
+        foreach ((int row, double time) in times.Index())
+            Lab.Near(0.2 * Math.Sqrt(1.0 / times.Length + Math.Pow(time - middle, 2) / squares), fit.Total["x"][row].Sd, 0.02);
     }
 
     [Fact]

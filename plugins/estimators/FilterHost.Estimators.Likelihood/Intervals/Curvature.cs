@@ -19,6 +19,8 @@ internal sealed class Curvature(CostSurface surface, Point best)
 
     public IReadOnlyList<double[]> Correlations => [.. Indices.Select(CorrelationsWith)];
 
+    public IReadOnlyList<double[]> Covariance => information.Covariance.ToRowArrays();
+
     private IEnumerable<int> Indices => Enumerable.Range(0, best.At.Length);
 
     public double Sd(int i) => Math.Sqrt(information.Covariance[i, i]);

@@ -84,21 +84,30 @@ internal sealed class FitJob
     /// <summary>Says what the bands of the states leave out.</summary>
     private static IEnumerable<Notice> NoticesOfBands(Estimation estimation, bool isCarried)
     {
-        IEnumerable<string> spreads = estimation.Population?.Effects.Select(effect => effect.SpreadName) ?? [];
-        IEnumerable<ParameterEstimate> leftOut = estimation.Parameters.Where(
-            (_, k) => !Propagation.IsCarried(estimation.Parameters, estimation.Correlations, k)
-        );
-        string[] exact = [.. leftOut.Select(found => found.Name).Except(spreads)];
         if (!isCarried)
-            yield return new Notice(
-                "bands-omit-fit",
-                "The bands of the states take the fitted values as exact, so they are too narrow."
-            );
-        else if (exact.Length > 0)
-            yield return new Notice(
-                "bands-omit-some",
-                $"The bands take {Spelling.List(exact)} as exact, for want of an interval."
-            );
+        {
+            const string Exact = "The bands of the states take the fitted values as exact, so they are too narrow.";
+            yield return new Notice("bands-omit-fit", Exact);
+            yield break;
+        }
+        string[] spreads = [.. estimation.Population?.Effects.Select(effect => effect.SpreadName) ?? []];
+        List<string> exact = [];
+        List<string> loose = [];
+        foreach ((int k, ParameterEstimate found) in estimation.Parameters.Index())
+        {
+            bool isDetermined = Propagation.HasInterval(found) && estimation.Correlations?[k][k] is not double.NaN;
+            if (estimation.Covariance?[k][k] > 0 && !isDetermined)
+                loose.Add(found.Name);
+            else if (!Propagation.HasInterval(found) && !spreads.Contains(found.Name))
+                exact.Add(found.Name);
+        }
+        List<string> sentences = [];
+        if (exact.Count > 0)
+            sentences.Add($"The bands take {Spelling.List(exact)} as exact, for want of an interval.");
+        if (loose.Count > 0)
+            sentences.Add($"The bands carry only part of the uncertainty of {Spelling.List(loose)}.");
+        if (sentences.Count > 0)
+            yield return new Notice("bands-omit-some", string.Join(' ', sentences));
     }
 
     /// <summary>The estimator's figures, with χ², AIC = 2 k − 2 log L and BIC = k log n − 2 log L.</summary>

@@ -16,7 +16,9 @@ namespace FilterHost.Experiments.Jobs.Fitting;
 /// <param name="options">The threads for that series.</param>
 internal sealed class Propagation(EstimationContext context, SeriesValues own, RunOptions options)
 {
-    private const double StepInSds = 0.1;
+    private const double LongestStepInSds = 0.1;
+    private const double ShortestStepInSds = 1e-4;
+    private const double LongestStepOfLogarithm = 0.05;
 
     private readonly Unknown[] unknowns = own.Unknowns;
 
@@ -42,19 +44,6 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
 
     public static bool HasInterval(ParameterEstimate found) => found.Lower < found.Upper;
 
-    /// <summary>
-    /// Whether the k-th value's uncertainty goes into the bands. Values along a flat direction have no correlations. A profile may still
-    /// give one of them an interval, but that holds only if the others move with it, so it cannot be carried alone.
-    /// </summary>
-    public static bool IsCarried(IReadOnlyList<ParameterEstimate> estimates, IReadOnlyList<double[]>? correlations, int k)
-    {
-        if (!HasInterval(estimates[k]))
-            return false;
-        if (correlations is null || !double.IsNaN(correlations[k][k]))
-            return true;
-        return Enumerable.Range(0, correlations.Count).Count(j => double.IsNaN(correlations[j][j])) == 1;
-    }
-
     /// <summary>Values from the normal density that the intervals describe.</summary>
     public double[] Draw(IRandomStream random)
     {
@@ -68,11 +57,11 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
     /// A curve has times right at its jumps, and a difference across a jump that moves with θ is no slope. Where one side changes far
     /// more than the other, the other is taken.
     /// </summary>
-    private static double SlopeOfCurve(double high, double centre, double low)
+    private static double SlopeOfCurve(double high, double centre, double low, double step)
     {
         double oneSided = Math.Min(Math.Abs(high - centre), Math.Abs(centre - low));
         double central = Math.Abs(high - low) / 2;
-        return (central > 2 * oneSided ? oneSided : central) / StepInSds;
+        return (central > 2 * oneSided ? oneSided : central) / step;
     }
 
     /// <summary>A formula of a value that has no interval has none either.</summary>
@@ -120,9 +109,10 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
 
     private Dictionary<EstimateColumn, double[]> Slopes(SeriesResult fitted, SeriesRunner runner, int series, double[] direction)
     {
+        double step = StepAlong(direction);
         var centre = EstimateColumn.TracesOf(fitted, fitted.Curves);
-        var above = EstimateColumn.TracesOf(RunMoved(runner, series, direction, StepInSds), fitted.Curves);
-        var below = EstimateColumn.TracesOf(RunMoved(runner, series, direction, -StepInSds), fitted.Curves);
+        var above = EstimateColumn.TracesOf(RunMoved(runner, series, direction, step), fitted.Curves);
+        var below = EstimateColumn.TracesOf(RunMoved(runner, series, direction, -step), fitted.Curves);
         var slopes = new Dictionary<EstimateColumn, double[]>();
         foreach ((EstimateColumn column, StateTrace at) in centre)
         {
@@ -132,12 +122,28 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
             for (int row = 0; row < slope.Length; row++)
             {
                 slope[row] = column.IsCurve
-                    ? SlopeOfCurve(high.Mean[row], at.Mean[row], low.Mean[row])
-                    : (high.Mean[row] - low.Mean[row]) / (2 * StepInSds);
+                    ? SlopeOfCurve(high.Mean[row], at.Mean[row], low.Mean[row], step)
+                    : (high.Mean[row] - low.Mean[row]) / (2 * step);
             }
             slopes[column] = slope;
         }
         return slopes;
+    }
+
+    /// <summary>In sds. A long step would leave a curved ridge, and one that a bound cut short would change its direction.</summary>
+    private double StepAlong(double[] direction)
+    {
+        double step = LongestStepInSds;
+        foreach ((int k, Unknown unknown) in unknowns.Index())
+        {
+            double value = own.Estimates[k].Value;
+            double room = unknown.IsLog
+                ? Math.Min(LongestStepOfLogarithm, Math.Log(Math.Min(unknown.Max / value, value / Math.Max(unknown.Min, 0))))
+                : Math.Min(unknown.Max - value, value - unknown.Min);
+            if (room < step * Math.Abs(direction[k]))
+                step = room / Math.Abs(direction[k]);
+        }
+        return Math.Max(step, ShortestStepInSds);
     }
 
     /// <summary>Runs one series with the fitted values moved by a multiple of a direction.</summary>
@@ -152,13 +158,12 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
     /// <summary>The rows of the covariance's root, on the scales of the search, for the unknowns of this series.</summary>
     private IEnumerable<double[]> Directions()
     {
-        int[] known = [.. Enumerable.Range(0, unknowns.Length).Where(k => IsCarried(own.Estimates, own.Correlations, k))];
-        Matrix correlations = CorrelationsGivenTheExact();
+        int[] known = [.. Enumerable.Range(0, unknowns.Length).Where(IsUncertain)];
         Matrix covariance = new(known.Length, known.Length);
         for (int a = 0; a < known.Length; a++)
         {
             for (int b = 0; b < known.Length; b++)
-                covariance[a, b] = Sd(known[a]) * Sd(known[b]) * correlations[known[a], known[b]];
+                covariance[a, b] = Covariance(known[a], known[b]);
         }
         Matrix root = new(known.Length, known.Length);
         SquareRoot.Factor(covariance, root);
@@ -168,37 +173,14 @@ internal sealed class Propagation(EstimationContext context, SeriesValues own, R
             var direction = new double[unknowns.Length];
             for (int b = 0; b < known.Length; b++)
                 direction[known[b]] = root[a, b];
-            yield return direction;
+            if (direction.ContainsAnyExcept(0))
+                yield return direction;
         }
     }
 
-    /// <summary>
-    /// An unknown e without an interval is held at its value, so the others lose the share of their variance that goes with it:
-    /// C_ij ← C_ij − C_ie C_je / C_ee. Otherwise one of a pair that trades off would move alone, far from any curve that fits.
-    /// </summary>
-    private Matrix CorrelationsGivenTheExact()
-    {
-        const double NoneLeft = 1e-10;
-        int n = unknowns.Length;
-        Matrix left = new(n, n);
-        for (int i = 0; i < n; i++)
-        {
-            for (int j = 0; j < n; j++)
-                left[i, j] = Correlation(i, j);
-        }
-        for (int exact = 0; exact < n; exact++)
-        {
-            if (HasInterval(own.Estimates[exact]) || left[exact, exact] < NoneLeft)
-                continue;
-            double[] shared = [.. Enumerable.Range(0, n).Select(i => left[i, exact])];
-            for (int i = 0; i < n; i++)
-            {
-                for (int j = 0; j < n; j++)
-                    left[i, j] -= shared[i] * shared[j] / shared[exact];
-            }
-        }
-        return left;
-    }
+    private bool IsUncertain(int k) => own.Covariance is { } given ? given[k][k] > 0 : HasInterval(own.Estimates[k]);
+
+    private double Covariance(int i, int j) => own.Covariance?[i][j] ?? Sd(i) * Sd(j) * Correlation(i, j);
 
     /// <summary>A correlation that the estimator could not find counts as none.</summary>
     private double Correlation(int i, int j)

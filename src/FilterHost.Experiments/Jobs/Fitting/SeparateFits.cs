@@ -125,8 +125,13 @@ internal sealed class SeparateFits(EstimationContext whole, Part<IEstimator> est
             Draws = fits.All(fit => fit.Draws is not null) ? JoinedDraws([.. fits.Select(fit => fit.Draws!)], owners) : null,
             Figures = JoinedFigures(fits),
             Correlations = [.. owners.Select(a => Array.ConvertAll(owners, b => Correlation(a, b)))],
+            Covariance = fits.Any(fit => fit.Covariance is not null)
+                ? [.. owners.Select(a => Array.ConvertAll(owners, b => Covariance(a, b)))]
+                : null,
             Plots = [.. fits.Take(MostPlotted).SelectMany(TitledPlots)],
         };
+
+        double Covariance(Owner a, Owner b) => a.Series == b.Series ? fits[a.Series].Covariance?[a.Place][b.Place] ?? 0 : 0;
 
         double Correlation(Owner a, Owner b)
         {

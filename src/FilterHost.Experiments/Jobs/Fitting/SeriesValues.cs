@@ -6,6 +6,9 @@ namespace FilterHost.Experiments.Jobs.Fitting;
 /// <param name="Correlations">NaN where there is none.</param>
 internal sealed record SeriesValues(Unknown[] Unknowns, ParameterEstimate[] Estimates, IReadOnlyList<double[]> Correlations)
 {
+    /// <summary>On the scales of the search, if the estimator gives it.</summary>
+    public double[][]? Covariance { get; private init; }
+
     /// <summary>One for each series; null if the estimator gives no intervals for the unknowns.</summary>
     public static SeriesValues[]? Of(EstimationContext context, Estimation estimation)
     {
@@ -30,8 +33,14 @@ internal sealed record SeriesValues(Unknown[] Unknowns, ParameterEstimate[] Esti
         new(
             Array.ConvertAll(seen, k => context.Unknowns[k]),
             Array.ConvertAll(seen, k => estimation.Parameters[k]),
-            Array.ConvertAll(seen, i => Array.ConvertAll(seen, j => estimation.Correlations![i][j]))
-        );
+            Part(estimation.Correlations!, seen)
+        )
+        {
+            Covariance = estimation.Covariance is null ? null : Part(estimation.Covariance, seen),
+        };
+
+    private static double[][] Part(IReadOnlyList<double[]> matrix, int[] seen) =>
+        Array.ConvertAll(seen, i => Array.ConvertAll(seen, j => matrix[i][j]));
 
     private static SeriesValues OfIndividual(EstimationContext context, Individual own, int series)
     {

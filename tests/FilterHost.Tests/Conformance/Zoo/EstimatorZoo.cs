@@ -52,6 +52,17 @@ internal static class EstimatorZoo
                 "Estimation.Correlations"
             ),
             new(
+                "half the covariance",
+                "correlations",
+                Likelihood(found =>
+                    found with
+                    {
+                        Covariance = [.. found.Covariance.Select(row => Array.ConvertAll(row, entry => entry / 2))],
+                    }
+                ),
+                "Estimation.Covariance"
+            ),
+            new(
                 "the cost as its likelihood",
                 "fitted-likelihood",
                 Likelihood(found =>
