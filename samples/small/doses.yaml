@@ -4,3 +4,4 @@ doses:
   - {time: 24, add: {Gut: 200}, lag: 1}                              # a tablet, which takes effect at 25 h
 observe:
   conc: {formula: Central/V, sd: 0.05}
+simulate: {until: 36, every: 2}

@@ -20,7 +20,7 @@ internal static class RunReport
         page.Verdict(VerdictSentence.Of(result));
         page.Note($"{ProvenanceSection.ModelOf(result.Provenance)}{Subtitle(result)} {result.Filter}");
         DataSection.Write(page, result);
-        if (result.Series is [{ Name: null } series])
+        if (result.Series is [SeriesResult series])
             WriteConstants(page, series, "Constants");
         else
             WriteOverview(page, result);

@@ -148,7 +148,7 @@ public class PetabResultTests
     }
 
     [Fact]
-    public void Very_many_curves_have_fewer_times_and_list_only_what_was_read()
+    public void Very_many_curves_have_the_fewest_times_and_list_only_what_was_read()
     {
         int[] all = [.. Enumerable.Range(0, 70)];
         var problem = new PetabProblem
@@ -163,7 +163,7 @@ public class PetabResultTests
 
         string[] lines = [.. File.ReadLines(scratch.PathOf("out/observables.csv")).Where(line => line.StartsWith("c0,"))];
         string[] last = lines[^1].Split(',');
-        Assert.InRange(lines.Length, 35, 50);
+        Assert.InRange(lines.Length, 100, 110);
         Lab.Near(A(1), double.Parse(last[2]), 1e-5, 1e-8, "y0");
         Assert.All(last[8..], cell => Assert.Equal("", cell));
     }
