@@ -25,6 +25,15 @@ internal static class Sha256Hash
 
     public static string TextOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(Of(bytes));
 
+    public static string TextOf(FileStream file)
+    {
+        if (SystemHasIt)
+            return Convert.ToHexStringLower(SHA256.HashData(file));
+        var bytes = new byte[file.Length];
+        file.ReadExactly(bytes);
+        return TextOf(bytes);
+    }
+
     /// <summary>Without the system's help.</summary>
     public static byte[] Compute(ReadOnlySpan<byte> bytes)
     {

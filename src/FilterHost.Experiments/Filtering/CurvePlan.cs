@@ -17,7 +17,7 @@ internal sealed record CurvePlan(int Times, double SpareWork)
     /// <summary>The values of all curves together, beyond which a large model's curves get the fewest times.</summary>
     private const double MostValues = 200_000;
 
-    /// <summary>A few tenths of a second, for all series together.</summary>
+    /// <summary>A tenth of a second or two, for all series together.</summary>
     private const double SpareWorkInAll = 5e8;
 
     /// <summary>Curves of the same series at other values of its constants, whose times these are to have too.</summary>
@@ -47,7 +47,7 @@ internal sealed record CurvePlan(int Times, double SpareWork)
             return true;
 
         // Rough counts for one row: the host's share, a smoother's matrices, and the steps of each sample.
-        double work = 1e4 + 50 * covariances * Math.Pow(states, 3) + 200 * states * samples;
+        double work = 4e4 + 50 * covariances * Math.Pow(states, 3) + 200 * states * samples;
         return times.Length * work <= SpareWork;
     }
 

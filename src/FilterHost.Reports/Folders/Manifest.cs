@@ -78,9 +78,7 @@ internal static class Manifest
         if (hash is null)
             return true;
         using FileStream stream = InputFile.OpenShared(Path.Combine(folder, name));
-        using var content = new MemoryStream();
-        stream.CopyTo(content);
-        return hash == Sha256Hash.TextOf(content.ToArray());
+        return hash == Sha256Hash.TextOf(stream);
     }
 
     /// <summary>Whether a listed name is a file in the folder, and leads nowhere else.</summary>
