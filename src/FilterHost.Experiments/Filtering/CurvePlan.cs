@@ -32,6 +32,10 @@ internal sealed record CurvePlan(int Times, double SpareWork)
             null => new(DefaultTimes(compiled, series), SpareWorkInAll / series),
         };
 
+    /// <summary>Each time costs a filter with samples or nodes a thousand times more, so it gets no more than it needs.</summary>
+    public int TimesFor(FilterMethod method) =>
+        method == FilterMethod.Gaussian || double.IsInfinity(SpareWork) ? Times : FewestTimes;
+
     public static CurvePlan? Like(Curves? pattern) => pattern is null ? null : new(FewestTimes, 0) { Pattern = pattern };
 
     /// <summary>Whether to go through a series again, for times between its rows and to look back.</summary>

@@ -68,7 +68,7 @@ internal sealed class CurveTracer(Part<IFilter> filter, FilterDriver first, Curv
     private Curves Pass(SeriesResult result, Series given, IRandomStream random, NoticeBoard notices)
     {
         Problem problem = given.NewProblem(compiled);
-        double[] inserted = plan.Pattern?.Inserted ?? CurveTimes.Between(given, problem, plan.Times);
+        double[] inserted = plan.Pattern?.Inserted ?? CurveTimes.Between(given, problem, plan.TimesFor(first.Traits.Method));
         Series rows = given.WithTimesBetween(inserted, compiled.Keys.Inputs.Length);
         if (first.Traits.NoiseBounds is not null)
             rows = rows.WithReadingsHeldBack();
@@ -93,7 +93,7 @@ internal sealed class CurveTracer(Part<IFilter> filter, FilterDriver first, Curv
     {
         double entries = rows.Times.Length * Math.Pow(compiled.States.Length, 2);
         bool looksBack = first.CanSmooth && !compiled.IsCertain && entries <= MostMatrixEntries;
-        var driver = new FilterDriver(filter, problem, random, unheard, options, keepsHistory: looksBack);
+        var driver = new FilterDriver(filter, problem, random, unheard, options, keepsHistory: looksBack, hasCloseRows: true);
         if (looksBack)
         {
             for (int row = 0; row < rows.Times.Length; row++)

@@ -27,7 +27,8 @@ internal sealed class FilterDriver : ISavable
         NoticeBoard notices,
         RunOptions options,
         bool keepsHistory = false,
-        bool isLive = false
+        bool isLive = false,
+        bool hasCloseRows = false
     )
     {
         part = filter.Info;
@@ -42,7 +43,7 @@ internal sealed class FilterDriver : ISavable
             Cancellation = cancellation,
             KeepsHistory = keepsHistory,
         };
-        bool followsPath = PathRun.StandsIn(Traits, problem, isLive);
+        bool followsPath = PathRun.StandsIn(Traits, problem, isLive, hasCloseRows);
         if (!followsPath)
             problem.RequireRoomForCovariance();
         run = followsPath ? new PathRun(problem, context, isLive) : part.Guard(() => filter.Instance.Start(problem, context));

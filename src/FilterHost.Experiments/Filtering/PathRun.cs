@@ -38,12 +38,13 @@ internal sealed class PathRun : ISmoothingRun, ISavable
     }
 
     /// <summary>A live run keeps its filter if that can serve, because its checkpoints hold that filter's state.</summary>
-    public static bool StandsIn(FilterTraits filter, Problem problem, bool isLive)
+    /// <remarks>Between close rows the path is only interpolated, which is cheaper than even a linear filter's step.</remarks>
+    public static bool StandsIn(FilterTraits filter, Problem problem, bool isLive, bool hasCloseRows = false)
     {
         CompiledSystem compiled = problem.Compiled;
         if (!filter.FollowsCertainPath || !compiled.IsCertain)
             return false;
-        if (compiled.Events.Triggered is not null)
+        if (compiled.Events.Triggered is not null || hasCloseRows)
             return true;
         bool isLinear = problem.TimeStep is null && problem.Dynamics is { IsLinear: true, DependsOnTime: false };
         return !isLive && !(isLinear && problem.States.Count <= MostStatesSolvedExactly);

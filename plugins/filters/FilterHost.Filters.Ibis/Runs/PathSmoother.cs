@@ -18,7 +18,8 @@ internal sealed class PathSmoother
     private readonly IProblem problem;
     private readonly LaneGaussians layout;
     private readonly GaussianInnerFilter inner;
-    private readonly BlockFilter filter;
+    private readonly Workers workers;
+    private readonly BlockFilter[] filters;
     private readonly IRandomStream random;
     private readonly Matrix root;
     private readonly Matrix deviates;
@@ -29,7 +30,15 @@ internal sealed class PathSmoother
         random = context.Random;
         layout = new LaneGaussians(problem.States.Count, unknowns.Noisy, hasCopies: true);
         inner = new GaussianInnerFilter(problem, layout, events, context.Cancellation);
-        filter = new BlockFilter(problem, unknowns, inner);
+
+        // One stepper of events serves all blocks, and draws from one stream.
+        workers = new Workers(events is null ? context.Threads : 1);
+        filters = new BlockFilter[workers.Count];
+        for (int thread = 0; thread < filters.Length; thread++)
+        {
+            IInnerFilter own = thread == 0 ? inner : new GaussianInnerFilter(problem, layout, events, context.Cancellation);
+            filters[thread] = new BlockFilter(problem, unknowns, own);
+        }
         root = new Matrix(layout.CovarianceRows, Lanes.Count);
         deviates = new Matrix(layout.Size, Lanes.Count);
     }
@@ -43,7 +52,7 @@ internal sealed class PathSmoother
         for (int b = 0; b < blocks.Length; b++)
         {
             blocks[b] = new ParticleBlock(layout.Rows, random);
-            filter.Start(blocks[b], points, b * Lanes.Count);
+            filters[0].Start(blocks[b], points, b * Lanes.Count);
         }
         List<KeptRow> rows = FollowForwards(blocks, request.Rows, weights);
 
@@ -77,21 +86,26 @@ internal sealed class PathSmoother
     {
         int n = problem.States.Count;
         int height = layout.Size > 0 ? layout.Rows : 0;
-        var scores = new double[Lanes.Count];
         var rows = new List<KeptRow>();
         foreach (Row row in given)
         {
             var kept = new KeptRow(new Matrix(blocks.Length * height, Lanes.Count), new Matrix(blocks.Length * n, Lanes.Count));
-            for (int b = 0; b < blocks.Length; b++)
-            {
-                Matrix block = blocks[b].States.States;
-                layout.Freeze(block);
-                filter.Predict(blocks[b], row);
-                block.Slice(0, height).CopyTo(kept.Predictions.Slice(b * height, height));
-                filter.Update(blocks[b], row, scores);
-                layout.Means(block).CopyTo(kept.Means.Slice(b * n, n));
-            }
+            workers.Run(workers.Count, Follow);
             rows.Add(kept);
+
+            void Follow(int thread, int job)
+            {
+                Span<double> scores = stackalloc double[Lanes.Count];
+                for (int b = job * blocks.Length / workers.Count; b < (job + 1) * blocks.Length / workers.Count; b++)
+                {
+                    Matrix block = blocks[b].States.States;
+                    layout.Freeze(block);
+                    filters[thread].Predict(blocks[b], row);
+                    block.Slice(0, height).CopyTo(kept.Predictions.Slice(b * height, height));
+                    filters[thread].Update(blocks[b], row, scores);
+                    layout.Means(block).CopyTo(kept.Means.Slice(b * n, n));
+                }
+            }
         }
         for (int p = 0; p < weights.Values.Length; p++)
             if (blocks[p / Lanes.Count].IsLost(p % Lanes.Count))
