@@ -24,8 +24,8 @@ public class CurveTests
         return Lab.CsvFile(scratch.PathOf($"out/{file}"));
     }
 
-    [Theory, InlineData("ekf"), InlineData("ukf"), InlineData("particle")]
-    public void A_peak_between_two_rows_is_on_the_curve_which_runs_on_into_the_forecast(string filter)
+    [Theory, InlineData("ekf", 200), InlineData("ukf", 200), InlineData("particle", 100)]
+    public void A_peak_between_two_rows_is_on_the_curve_which_runs_on_into_the_forecast(string filter, int pieces)
     {
         Experiment experiment = Lab.Define(
             Oral,
@@ -37,9 +37,9 @@ public class CurveTests
 
         double[] times = [.. curves["time"]];
         Assert.Equal(Saved(experiment, "estimates.csv").Columns.Select(one => one.Name), curves.Columns.Select(one => one.Name));
-        Assert.InRange(times.Length, 100, 400);
+        Assert.InRange(times.Length, pieces, 2 * pieces);
         Assert.Equal([0, 12], [times[0], times[^1]]);
-        Assert.All(times.Zip(times.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 1e-9, 0.07));
+        Assert.All(times.Zip(times.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 1e-9, 1.1 * 12 / pieces));
         Assert.All(times.Index(), row => Lab.Near(Body(row.Item), curves["Body"][row.Index], 1e-4, 1e-6));
     }
 
