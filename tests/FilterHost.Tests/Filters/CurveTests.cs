@@ -149,6 +149,24 @@ public class CurveTests
     }
 
     [Fact]
+    public void Retraced_curves_are_the_same_on_any_number_of_threads()
+    {
+        const string Keys = """
+            filter: {id: ibis, particles: 256}
+            estimate: {ke: {guess: 0.5, log_sd: 0.5}}
+            process_noise: {variance: {Body: 0.01}}
+            doses: [{time: 1, add: {Gut: 2}, over: 0.5, every: 2, count: 3}]
+            observe: {Body: {sd: 0.5}}
+            """;
+        Experiment experiment = Lab.Define(Oral, Keys, AroundThePeak);
+
+        Assert.Equal(Means(threads: 1), Means(threads: 4));
+
+        double[] Means(int threads) =>
+            Named(Lab.Bench.Run(experiment, new RunOptions { Threads = threads }).Series[0].Curves!, "Body").Trace.Mean;
+    }
+
+    [Fact]
     public void An_input_holds_between_the_rows()
     {
         const string Keys = "inputs: {F: feed}\nobserve: {X: {sd: 1}}";

@@ -90,21 +90,26 @@ internal sealed class PathSmoother
         foreach (Row row in given)
         {
             var kept = new KeptRow(new Matrix(blocks.Length * height, Lanes.Count), new Matrix(blocks.Length * n, Lanes.Count));
-            workers.Run(workers.Count, Follow);
+
+            // The first block goes alone, so that whatever the problem sets up on first use is there before the threads share it.
+            Follow(0, 0);
+            workers.Run(workers.Count, FollowShare);
             rows.Add(kept);
 
-            void Follow(int thread, int job)
+            void FollowShare(int thread, int job)
             {
-                Span<double> scores = stackalloc double[Lanes.Count];
-                for (int b = job * blocks.Length / workers.Count; b < (job + 1) * blocks.Length / workers.Count; b++)
-                {
-                    Matrix block = blocks[b].States.States;
-                    layout.Freeze(block);
-                    filters[thread].Predict(blocks[b], row);
-                    block.Slice(0, height).CopyTo(kept.Predictions.Slice(b * height, height));
-                    filters[thread].Update(blocks[b], row, scores);
-                    layout.Means(block).CopyTo(kept.Means.Slice(b * n, n));
-                }
+                for (int b = 1 + job; b < blocks.Length; b += workers.Count)
+                    Follow(thread, b);
+            }
+
+            void Follow(int thread, int b)
+            {
+                Matrix block = blocks[b].States.States;
+                layout.Freeze(block);
+                filters[thread].Predict(blocks[b], row);
+                block.Slice(0, height).CopyTo(kept.Predictions.Slice(b * height, height));
+                filters[thread].Update(blocks[b], row, stackalloc double[Lanes.Count]);
+                layout.Means(block).CopyTo(kept.Means.Slice(b * n, n));
             }
         }
         for (int p = 0; p < weights.Values.Length; p++)
